@@ -1,0 +1,102 @@
+//! Admission (§2): the gates, collateral and the ranks. Form is checked when a case is built.
+
+use rustc_hash::FxHashMap;
+
+use crate::fault::{Fault, Place};
+use crate::market::{Case, Collateral, Rejection, RejectionReason, Side, SubmittedBid, Terms};
+use crate::text::text;
+
+#[derive(Clone, Debug, Default)]
+pub struct Admission {
+    /// Indexes into the book; the bid at position `i` has rank `i + 1`.
+    pub ranked: Vec<u32>,
+    /// By bid id.
+    pub rejections: Vec<Rejection>,
+}
+
+pub fn admit(case: &Case) -> Admission {
+    let bids = &case.book.bids;
+    let mut order: Vec<u32> = (0..bids.len() as u32).collect();
+    order.sort_by_key(|&index| {
+        let bid = &bids[index as usize];
+        (bid.submitted_at, bid.id.as_bytes())
+    });
+
+    let mut admission = Admission { ranked: Vec::new(), rejections: case.book.malformed.clone() };
+    let mut pledged = FxHashMap::default();
+    for index in order {
+        let bid = &bids[index as usize];
+        let refusal = gate_fault(&case.terms, bid)
+            .map(|fault| (RejectionReason::Gate, fault))
+            .or_else(|| {
+                let fault = pledge(case, case.collateral.as_ref()?, bid, &mut pledged).err()?;
+                Some((RejectionReason::Collateral, *fault))
+            });
+        let Some((reason, fault)) = refusal else {
+            admission.ranked.push(index);
+            continue;
+        };
+        admission.rejections.push(Rejection {
+            bid: bid.id.clone(),
+            participant: Some(bid.participant.clone()),
+            reason,
+            fault: fault.at(Place { file: case.book.file.clone(), line: bid.line, column: None }),
+        });
+    }
+    admission.rejections.sort_by(|a, b| a.bid.cmp(&b.bid));
+    admission
+}
+
+fn gate_fault(terms: &Terms, bid: &SubmittedBid) -> Option<Fault> {
+    let show = |instant: jiff::Timestamp| instant.display_with_offset(terms.utc_offset);
+    let submitted = show(bid.submitted_at);
+    let problem = if let Some(gate) = terms.gate_opens.filter(|&opens| bid.submitted_at < opens) {
+        let gate = show(gate);
+        text!(
+            "submitted at {submitted}, before the gate opened at {gate}",
+            "заявка подана в {submitted}, до начала приёма в {gate}"
+        )
+    } else {
+        let gate = show(terms.gate_closes.filter(|&closes| bid.submitted_at > closes)?);
+        text!(
+            "submitted at {submitted}, after the gate closed at {gate}",
+            "заявка подана в {submitted}, после окончания приёма в {gate}"
+        )
+    };
+    let mend = text!("submit it while the gate is open", "подайте её во время приёма заявок");
+    Some(Fault::new("gate", problem, mend))
+}
+
+/// Sets aside what a buy bid may cost (§2.6). Amounts are in steps × hundredths.
+fn pledge<'a>(
+    case: &Case,
+    collateral: &Collateral,
+    bid: &'a SubmittedBid,
+    pledged: &mut FxHashMap<&'a str, i128>,
+) -> Result<(), Box<Fault>> {
+    if bid.side == Side::Sell {
+        return Ok(());
+    }
+    let hourly_needs = case.book.hours_of(bid).map(|quotes| {
+        let highest = quotes.iter().fold(0, |highest, quote| quote.price.0.max(highest));
+        i128::from(quotes[0].volume.0) * i128::from(highest)
+    });
+    let need: i128 = hourly_needs.sum();
+    let step = case.terms.volume_step;
+    let funds = collateral.get(&*bid.participant).copied().unwrap_or_default();
+    let so_far = pledged.entry(&bid.participant).or_default();
+    if step.currency(*so_far + need).is_at_most(funds.into()) {
+        *so_far += need;
+        return Ok(());
+    }
+    let (need, so_far, funds) = (step.currency(need), step.currency(*so_far), funds.normalize());
+    let problem = text!(
+        "it needs {need} of collateral, and earlier bids hold {so_far} of the free funds of {funds}",
+        "нужно обеспечение {need}, а более ранние заявки занимают {so_far} из свободного остатка {funds}"
+    );
+    let mend = text!(
+        "add funds, or lower its volume or price",
+        "пополните обеспечение либо снизьте объём или цену"
+    );
+    Err(Box::new(Fault::new("collateral", problem, mend)))
+}

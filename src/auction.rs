@@ -1,0 +1,203 @@
+//! A case after admission and routing, from which each hour's problem is formed (§3).
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rust_decimal::Decimal;
+
+use crate::admission::{Admission, admit};
+use crate::error::Error;
+use crate::fault::{Fault, Place};
+use crate::limits;
+use crate::market::{Case, Quote, Side, SubmittedBid, ZoneId};
+use crate::problem::{HourBid, Limit, ModelBid, Path, Problem};
+use crate::routing::{RouteId, Routes, model_price, transit_rates};
+use crate::text::text;
+use crate::units::Price;
+
+/// An admitted bid's quotes in one hour.
+#[derive(Clone, Debug)]
+struct Entry {
+    rank: u32,
+    quotes: Range<u32>,
+}
+
+/// Cloning is cheap, and a clone's capacities and coefficients may be changed in place.
+#[derive(Clone, Debug)]
+pub struct Auction {
+    pub case: Case,
+    pub admission: Arc<Admission>,
+    pub routes: Arc<Routes>,
+    paths: Arc<[Path]>,
+    /// By hour, then by rank.
+    entries: Arc<[Vec<Entry>]>,
+}
+
+impl Auction {
+    /// Admits the bids and finds their routes. Fails past the limits on routes and model bids.
+    pub fn open(case: &Case) -> Result<Self, Error> {
+        let admission = admit(case);
+        let mut entries = vec![Vec::new(); case.terms.hours];
+        let mut trades = vec![[false; 2]; case.topology.zones().len()];
+        for (&index, rank) in admission.ranked.iter().zip(1..) {
+            let bid = &case.book.bids[index as usize];
+            trades[bid.zone.index()][bid.side as usize] = true;
+            let mut start = bid.quotes.start;
+            for quotes in case.book.hours_of(bid) {
+                let end = start + quotes.len() as u32;
+                entries[usize::from(quotes[0].hour)].push(Entry { rank, quotes: start..end });
+                start = end;
+            }
+        }
+        let traders = trades.iter().zip(0..).flat_map(|(trades, zone)| {
+            [Side::Sell, Side::Buy]
+                .into_iter()
+                .filter(|&side| trades[side as usize])
+                .map(move |side| (side, ZoneId(zone)))
+        });
+        let routes = Routes::find(&case.topology, traders).map_err(|fault| *fault)?;
+        let paths = routes.all().iter().map(|route| Path {
+            side: route.side,
+            market: route.market().index(),
+            loaded: route.loaded().iter().map(|direction| direction.index()).collect(),
+            sections: route.directions.len() as i64,
+        });
+        let auction = Self {
+            case: case.clone(),
+            admission: Arc::new(admission),
+            paths: paths.collect(),
+            routes: Arc::new(routes),
+            entries: entries.into(),
+        };
+        (0..case.terms.hours).try_for_each(|hour| auction.check_size(hour))?;
+        Ok(auction)
+    }
+
+    pub fn bid_of_rank(&self, rank: u32) -> &SubmittedBid {
+        &self.case.book.bids[self.admission.ranked[rank as usize - 1] as usize]
+    }
+
+    /// The rank, the bid and its quotes, for each admitted bid that names the hour, by rank.
+    pub fn bids_in(&self, hour: usize) -> impl Iterator<Item = (u32, &SubmittedBid, &[Quote])> {
+        self.entries[hour].iter().map(|entry| {
+            let quotes =
+                &self.case.book.quotes[entry.quotes.start as usize..entry.quotes.end as usize];
+            (entry.rank, self.bid_of_rank(entry.rank), quotes)
+        })
+    }
+
+    /// By route; `None` where it is closed in this hour.
+    pub fn transit_rates(&self, hour: usize) -> Vec<Option<Price>> {
+        transit_rates(&self.routes, &self.case.tariffs, hour)
+    }
+
+    /// The open routes of a bid's quotes with their model prices, in no set order.
+    pub fn model_bids<'a>(
+        &'a self,
+        bid: &'a SubmittedBid,
+        quotes: &'a [Quote],
+        rates: &'a [Option<Price>],
+    ) -> impl Iterator<Item = (RouteId, Price)> {
+        quotes.iter().flat_map(move |quote| {
+            let routes = self.routes.at(bid.side, bid.zone, quote.section).iter();
+            routes.filter_map(move |&route| {
+                Some((route, model_price(bid.side, quote.price, rates[route.index()]?)))
+            })
+        })
+    }
+
+    pub fn problem(&self, hour: usize) -> Problem {
+        let rates = self.transit_rates(hour);
+        let mut bids = Vec::with_capacity(self.entries[hour].len());
+        let mut model_bids = Vec::with_capacity(self.entries[hour].len());
+        for (rank, bid, quotes) in
+            self.bids_in(hour).filter(|(_, _, quotes)| quotes[0].volume.0 > 0)
+        {
+            let start = model_bids.len();
+            self.model_bids(bid, quotes, &rates).for_each(|(route, price)| {
+                model_bids.push(ModelBid { bid: bids.len() as u32, path: route.0, price: price.0 });
+            });
+            model_bids[start..].sort_unstable_by_key(|model_bid| model_bid.path);
+            if model_bids.len() > start {
+                bids.push(HourBid {
+                    side: bid.side,
+                    rank: rank.into(),
+                    minimum: quotes[0].least().0,
+                    volume: quotes[0].volume.0,
+                    model_bids: start..model_bids.len(),
+                });
+            }
+        }
+        let on_offer = bids.iter().map(|bid| bid.volume).sum::<i64>();
+        let cut = |limit: Limit| Limit {
+            net: limit.net.min(on_offer),
+            gross: limit.gross.map(|gross| gross.min(on_offer)),
+        };
+        let limits = self.limits(hour).map(cut).collect();
+        Problem {
+            step: self.case.terms.volume_step,
+            paths: self.paths.clone(),
+            bids,
+            model_bids,
+            limits,
+        }
+    }
+
+    /// The limits of each direction in whole steps, as the case states them (§4.3.2, §4.3.3).
+    pub fn limits(&self, hour: usize) -> impl Iterator<Item = Limit> {
+        let case = &self.case;
+        case.topology.directions().map(move |direction| {
+            let within = |factor| {
+                case.terms.volume_step.steps_within(case.capacities.get(direction, hour), factor).0
+            };
+            let section = direction.section();
+            Limit {
+                net: within(Decimal::ONE),
+                gross: case
+                    .topology
+                    .is_interstate(section)
+                    .then(|| within(case.counterflow_coefficient(section))),
+            }
+        })
+    }
+
+    fn check_size(&self, hour: usize) -> Result<(), Error> {
+        let (mut model_bids, mut steps) = (0, 0_i64);
+        for (_, bid, quotes) in self.bids_in(hour) {
+            steps = steps.saturating_add(quotes[0].volume.0);
+            model_bids += quotes
+                .iter()
+                .map(|quote| self.routes.at(bid.side, bid.zone, quote.section).len())
+                .sum::<usize>();
+        }
+        let hour = self.case.terms.hour_number(hour);
+        let (problem, mend) = if model_bids > limits::MODEL_BIDS_IN_AN_HOUR {
+            let limit = limits::MODEL_BIDS_IN_AN_HOUR;
+            (
+                text!(
+                    "hour {hour} has {model_bids} model bids, past the limit of {limit}",
+                    "в часе {hour} модельных заявок {model_bids}, а предел {limit}"
+                ),
+                text!(
+                    "use fewer bids, or a grid with fewer routes",
+                    "сократите число заявок или маршрутов в сети"
+                ),
+            )
+        } else if steps > limits::HOUR_STEPS {
+            (
+                text!(
+                    "the bids of hour {hour} add up to more steps than the limit for exact arithmetic",
+                    "заявки часа {hour} в сумме дают больше шагов объёма, чем допускает точный счёт"
+                ),
+                text!(
+                    "set a larger volume_step in market.toml",
+                    "увеличьте volume_step в market.toml"
+                ),
+            )
+        } else {
+            return Ok(());
+        };
+        let place = Place { file: self.case.book.file.clone(), ..Place::default() };
+        Err(Fault::new("hour too large", problem, mend).at(place).into())
+    }
+}

@@ -1,0 +1,44 @@
+//! A proof that no allocation of an hour has greater welfare. `docs/proof.md` has the format.
+
+/// The branches of a search, in preorder: a split is followed by its whole first side, then by
+/// its second.
+pub type Certificate = Vec<Step>;
+
+/// Bids and model bids are numbered as in the hour's problem.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Step {
+    /// First no sell above `price` trades in the market; then no buy at or below it.
+    Price { market: usize, price: i64 },
+    /// First the bid's total is 0; then it is at least the bid's minimum.
+    Minimum { bid: usize },
+    /// `Σ coefficient × volume` over these model bids is a multiple of `grain`. First that
+    /// multiple is at most `at_most`; then it is more. Both sides gain the multiple as a row.
+    Sum { terms: Vec<(usize, i64)>, grain: i64, at_most: i64 },
+    /// Bid `better` has the range and routes of `worse`, at prices no worse, and comes first
+    /// where they are equal; so if `worse` trades, `better` does. The one that is open is settled.
+    Order { better: usize, worse: usize },
+    /// Each bid is off (`false`) or on, since under the multipliers the other way is no gain.
+    Fix { multipliers: Multipliers, bids: Vec<(usize, bool)> },
+    /// Ends a branch: under the multipliers, its bound on welfare is no gain.
+    Bound(Multipliers),
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Multipliers {
+    /// What welfare is multiplied by; 0 shows that a branch holds no allocation at all.
+    pub scale: i64,
+    pub rows: Vec<(Row, i64)>,
+}
+
+/// A row with a least and a greatest value. A positive multiplier prices the greatest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Row {
+    /// Bought less sold, in the market of this direction.
+    Balance(usize),
+    /// The flow in this direction less the opposite flow.
+    Net(usize),
+    /// The flow in this direction of an interstate section.
+    Gross(usize),
+    /// The row of the n-th `Sum` on the way from the root, counted from 0.
+    Sum(usize),
+}

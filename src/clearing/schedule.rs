@@ -1,0 +1,193 @@
+//! Shares the time limit among the hours and the solvers, and checks every answer.
+
+use std::num::NonZeroUsize;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+
+use super::{ClearedHour, Effort, Settings, SolverChoice, Status};
+use crate::auction::Auction;
+use crate::error::Error;
+use crate::problem::Problem;
+use crate::settlement::Settlement;
+use crate::solver::milp::{Backend, Milp};
+use crate::solver::native::Native;
+use crate::solver::{Answer, Request, Solver};
+
+/// One pass over the hours that are still open.
+struct Round {
+    solver: Box<dyn Solver>,
+    work: Option<u64>,
+    /// The part of the time left that the round may use, as a divisor.
+    share: u32,
+}
+
+/// The best that is known of one hour.
+struct Progress<'a> {
+    auction: &'a Auction,
+    hour: usize,
+    best: Option<(Answer, Settlement)>,
+    effort: Effort,
+    failure: Option<String>,
+}
+
+/// Solves the given hours, each of its own auction, under one time limit.
+pub fn solve_hours(
+    hours: &[(&Auction, usize)],
+    settings: &Settings,
+) -> Result<Vec<ClearedHour>, Error> {
+    let deadline = Instant::now() + settings.time_limit.min(Duration::from_secs(1 << 30));
+    let mut hours: Vec<Progress> = hours
+        .iter()
+        .map(|&(auction, hour)| Progress {
+            auction,
+            hour,
+            best: None,
+            effort: Effort::default(),
+            failure: None,
+        })
+        .collect();
+    for (index, round) in rounds(settings)?.iter().enumerate() {
+        if index > 0 && Instant::now() >= deadline {
+            break;
+        }
+        let mut open: Vec<_> = hours.iter_mut().filter(|hour| !hour.is_closed()).collect();
+        let now = Instant::now();
+        let round_ends = now + deadline.saturating_duration_since(now) / round.share;
+        share_time(&mut open, settings.threads, round_ends, |hour, deadline| {
+            hour.attempt(
+                &*round.solver,
+                &Request { deadline, work: round.work, prove: settings.prove },
+            );
+        });
+    }
+    hours.into_iter().map(Progress::finish).collect()
+}
+
+/// The first round is short, so that easy hours end before hard ones take the time that is left.
+fn rounds(settings: &Settings) -> Result<Vec<Round>, Error> {
+    let native = |work, share| Round { solver: Box::new(Native), work, share };
+    let milp = |backend, share| Round { solver: Box::new(Milp::new(backend)), work: None, share };
+    Ok(match settings.solver {
+        SolverChoice::Auto => {
+            vec![native(Some(settings.work_budget), 3), milp(Backend::best(), 2), native(None, 1)]
+        }
+        SolverChoice::Native => vec![native(None, 3), native(None, 1)],
+        SolverChoice::Microlp => vec![milp(Backend::Microlp, 1), milp(Backend::Microlp, 1)],
+        SolverChoice::Highs => vec![milp(highs()?, 1), milp(highs()?, 1)],
+    })
+}
+
+#[cfg(feature = "highs")]
+fn highs() -> Result<Backend, Error> {
+    Ok(Backend::Highs)
+}
+
+#[cfg(not(feature = "highs"))]
+fn highs() -> Result<Backend, Error> {
+    use crate::text::text;
+    let problem = text!("this build has no HiGHS", "в этой сборке нет HiGHS");
+    let mend = text!(
+        "build with `--features highs`, or choose another solver",
+        "соберите программу с `--features highs` или выберите другой решатель"
+    );
+    Err(crate::fault::Fault::new("no highs", problem, mend).into())
+}
+
+/// Runs every job, each with an equal share of the time that is left when it starts.
+fn share_time<T: Send>(
+    jobs: &mut [T],
+    threads: Option<NonZeroUsize>,
+    deadline: Instant,
+    run: impl Fn(&mut T, Instant) + Sync,
+) {
+    let threads =
+        threads.map_or_else(rayon::current_num_threads, NonZeroUsize::get).min(jobs.len());
+    let waiting = AtomicUsize::new(jobs.len());
+    let start = |job: &mut T, threads: usize| {
+        let turns = waiting.fetch_sub(1, Ordering::Relaxed).div_ceil(threads);
+        let now = Instant::now();
+        run(job, now + deadline.saturating_duration_since(now) / turns as u32);
+    };
+    let pool = (threads > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build());
+    match pool {
+        Some(Ok(pool)) => {
+            pool.install(|| jobs.iter_mut().par_bridge().for_each(|job| start(job, threads)))
+        }
+        // A system that refuses more threads still gets its result.
+        _ => jobs.iter_mut().for_each(|job| start(job, 1)),
+    }
+}
+
+impl Progress<'_> {
+    fn is_closed(&self) -> bool {
+        self.best.as_ref().is_some_and(|(answer, _)| answer.is_optimal)
+    }
+
+    fn attempt(&mut self, solver: &dyn Solver, request: &Request) {
+        let started = Instant::now();
+        let problem = self.auction.problem(self.hour);
+        match checked_answer(solver, &problem, request) {
+            Ok(answer) => self.weigh(solver.name(), &problem, answer),
+            Err(failure) => self.failure = Some(failure),
+        }
+        self.effort.time += started.elapsed();
+    }
+
+    fn weigh(&mut self, solver: &'static str, problem: &Problem, mut answer: Answer) {
+        self.effort.nodes += answer.nodes;
+        if let Some((best, settlement)) = &mut self.best {
+            // A bound that a known allocation beats is wrong, and so is any claim that rests on it.
+            if answer.bound >= settlement.score.welfare
+                && problem.score(&answer.volumes).welfare <= best.bound
+            {
+                best.bound = best.bound.min(answer.bound);
+                answer.bound = best.bound;
+            }
+            if problem.prefers(&best.volumes, &answer.volumes) {
+                return;
+            }
+            if answer.volumes == best.volumes {
+                answer.certificate = answer.certificate.or(best.certificate.take());
+            }
+        }
+        self.effort.solver = solver;
+        let settlement = Settlement::new(self.auction, self.hour, problem, &answer.volumes);
+        self.best = Some((answer, settlement));
+    }
+
+    fn finish(self) -> Result<ClearedHour, Error> {
+        let Some((answer, settlement)) = self.best else {
+            let hour = self.auction.case.terms.hour_number(self.hour);
+            return Err(Error::Solver { hour, reason: self.failure.unwrap_or_default() });
+        };
+        let (status, gap) = if answer.is_optimal {
+            (Status::Optimal, 0)
+        } else {
+            (Status::Feasible, (answer.bound - settlement.score.welfare).max(0))
+        };
+        Ok(ClearedHour {
+            status,
+            settlement,
+            effort: Effort { gap, ..self.effort },
+            certificate: answer.certificate,
+        })
+    }
+}
+
+/// The only way in which a solver's answer reaches a result.
+fn checked_answer(
+    solver: &dyn Solver,
+    problem: &Problem,
+    request: &Request,
+) -> Result<Answer, String> {
+    let name = solver.name();
+    let answer = solver
+        .solve(problem, request)
+        .map_err(|error| format!("the {name} solver failed: {error}"))?;
+    problem
+        .check(&answer.volumes)
+        .map_err(|breach| format!("the {name} solver's answer was refused: {breach}"))?;
+    Ok(answer)
+}

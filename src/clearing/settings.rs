@@ -1,0 +1,100 @@
+//! How a day is cleared. No setting changes an optimal result.
+
+use std::num::NonZeroUsize;
+use std::time::Duration;
+
+/// Which solver closes the hours.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SolverChoice {
+    /// The native solver, which hands an hour to the MILP when its work budget runs out.
+    #[default]
+    Auto,
+    /// The native branch and bound alone.
+    Native,
+    /// The MILP on HiGHS. It needs the cargo feature `highs`.
+    Highs,
+    /// The MILP on microlp, for small cases.
+    Microlp,
+}
+
+impl SolverChoice {
+    /// As `--solver` spells it.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Native => "native",
+            Self::Highs => "highs",
+            Self::Microlp => "microlp",
+        }
+    }
+}
+
+/// Settings for [`clear`](crate::clear). Start from `Settings::default()`.
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub(crate) solver: SolverChoice,
+    pub(crate) threads: Option<NonZeroUsize>,
+    pub(crate) time_limit: Duration,
+    pub(crate) work_budget: u64,
+    pub(crate) prove: bool,
+    pub(crate) cross_check: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            solver: SolverChoice::Auto,
+            threads: None,
+            time_limit: Duration::from_secs(600),
+            work_budget: 2_000_000_000,
+            prove: false,
+            cross_check: false,
+        }
+    }
+}
+
+impl Settings {
+    /// The solver; `Auto` by default.
+    #[must_use]
+    pub fn solver(mut self, solver: SolverChoice) -> Self {
+        self.solver = solver;
+        self
+    }
+
+    /// How many hours are solved at once; one for each core by default.
+    #[must_use]
+    pub fn threads(mut self, threads: NonZeroUsize) -> Self {
+        self.threads = Some(threads);
+        self
+    }
+
+    /// The time for the whole day; 600 s by default.
+    #[must_use]
+    pub fn time_limit(mut self, time_limit: Duration) -> Self {
+        self.time_limit = time_limit;
+        self
+    }
+
+    /// How many model bids the native solver may scan in one hour before `Auto` hands the hour to
+    /// the MILP. The default of 2,000,000,000 takes several seconds.
+    #[must_use]
+    pub fn work_budget(mut self, work_budget: u64) -> Self {
+        self.work_budget = work_budget;
+        self
+    }
+
+    /// Whether to record a proof that each hour's welfare is the greatest; off by default.
+    #[must_use]
+    pub fn prove(mut self, prove: bool) -> Self {
+        self.prove = prove;
+        self
+    }
+
+    /// Whether a second solver must reach the same volumes in every hour; off by default.
+    #[must_use]
+    pub fn cross_check(mut self, cross_check: bool) -> Self {
+        self.cross_check = cross_check;
+        self
+    }
+}

@@ -1,0 +1,92 @@
+//! The command line: one file for each command.
+
+mod bench;
+mod check;
+mod clear;
+mod completions;
+mod console;
+mod example;
+mod explain;
+mod export;
+mod generate;
+mod init;
+mod man;
+mod merge;
+mod papers;
+mod report;
+mod routes;
+mod study;
+mod summary;
+mod verify;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::error::Error;
+use console::Console;
+
+/// Clears the day-ahead auction of the Eurasian Economic Union's common electricity market
+#[derive(Parser)]
+#[command(name = "crossclear", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    console: Console,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Clear(clear::Args),
+    Check(check::Args),
+    Routes(routes::Args),
+    Verify(verify::Args),
+    Explain(explain::Args),
+    Report(report::Args),
+    Study(study::Args),
+    Merge(merge::Args),
+    Init(init::Args),
+    Example(example::Args),
+    Generate(generate::Args),
+    Export(export::Args),
+    Bench(bench::Args),
+    Completions(completions::Args),
+    Man(man::Args),
+}
+
+/// The exit statuses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Exit {
+    Done = 0,
+    Failed = 1,
+    Unusable = 2,
+    OnlyFeasible = 3,
+}
+
+/// Runs the command named by the program's arguments.
+pub fn main() -> ExitCode {
+    let Cli { command, console } = Cli::parse();
+    let outcome = match command {
+        Command::Clear(args) => clear::run(&args, &console),
+        Command::Check(args) => check::run(&args, &console),
+        Command::Routes(args) => routes::run(&args, &console),
+        Command::Verify(args) => verify::run(&args, &console),
+        Command::Explain(args) => explain::run(&args, &console),
+        Command::Report(args) => report::run(&args, &console),
+        Command::Study(args) => study::run(&args, &console),
+        Command::Merge(args) => merge::run(&args, &console),
+        Command::Init(args) => init::run(&args, &console),
+        Command::Example(args) => example::run(&args, &console),
+        Command::Generate(args) => generate::run(&args, &console),
+        Command::Export(args) => export::run(&args, &console),
+        Command::Bench(args) => bench::run(&args, &console),
+        Command::Completions(args) => completions::run(&args, &console),
+        Command::Man(args) => man::run(&args, &console),
+    };
+    let exit = outcome.unwrap_or_else(|error| {
+        console.error(&error);
+        if matches!(error, Error::Input(_)) { Exit::Unusable } else { Exit::Failed }
+    });
+    ExitCode::from(exit as u8)
+}

@@ -1,0 +1,1 @@
+//! Why a bid traded as it did.

@@ -1,0 +1,1 @@
+//! What the benchmarks reach into. It is no part of the public API and may change at any time.

@@ -1,0 +1,5 @@
+//! The `crossclear` command.
+
+fn main() -> std::process::ExitCode {
+    crossclear::cli::main()
+}

@@ -1,0 +1,1 @@
+//! What became of every bid, and why.

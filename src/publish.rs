@@ -1,0 +1,1 @@
+//! Puts a folder in place whole or not at all.

@@ -1,0 +1,289 @@
+//! Exact quantities. Inside the library all are whole numbers; `Decimal` appears at the edges.
+
+use std::fmt;
+use std::iter::Sum;
+use std::ops::{Add, AddAssign, Neg, Sub, SubAssign};
+
+use rust_decimal::Decimal;
+
+/// A decimal number as `mantissa / 10^scale`: wider than `Decimal`, and quick to print.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Exact {
+    mantissa: i128,
+    scale: u32,
+}
+
+impl Exact {
+    pub const fn new(mantissa: i128, scale: u32) -> Self {
+        Self { mantissa, scale }
+    }
+
+    pub const fn mantissa(self) -> i128 {
+        self.mantissa
+    }
+
+    pub const fn scale(self) -> u32 {
+        self.scale
+    }
+
+    /// `None` where the number has more digits than a `Decimal` holds.
+    pub fn to_decimal(self) -> Option<Decimal> {
+        let value = Decimal::try_from_i128_with_scale(self.mantissa, self.scale).ok()?;
+        Some(value.normalize())
+    }
+
+    /// Compares by value. The side that must be scaled up saturates, which keeps the order.
+    pub fn is_at_most(self, other: Self) -> bool {
+        let scale = self.scale.max(other.scale);
+        let widened = |n: Self| n.mantissa.saturating_mul(10_i128.pow(scale - n.scale));
+        widened(self) <= widened(other)
+    }
+
+    /// Rounds to hundredths, halves away from zero (§6).
+    pub fn to_money(self) -> Money {
+        if self.scale <= 2 {
+            return Money(self.mantissa * 10_i128.pow(2 - self.scale));
+        }
+        let divisor = 10_u128.pow(self.scale - 2);
+        let rounded = (self.mantissa.unsigned_abs() + divisor / 2) / divisor;
+        Money(rounded.cast_signed() * self.mantissa.signum())
+    }
+
+    /// Appends the plain decimal form, with no exponent and no trailing zeros.
+    pub fn write(self, decimal_mark: u8, out: &mut Vec<u8>) {
+        if self.mantissa < 0 {
+            out.push(b'-');
+        }
+        let mut buffer = itoa::Buffer::new();
+        let size = self.mantissa.unsigned_abs();
+        let digits = match u64::try_from(size) {
+            Ok(small) => buffer.format(small),
+            Err(_) => buffer.format(size),
+        }
+        .as_bytes();
+        let scale = self.scale as usize;
+        let (whole, fraction) = digits.split_at(digits.len().saturating_sub(scale));
+        out.extend_from_slice(if whole.is_empty() { b"0" } else { whole });
+        if let Some(last) = fraction.iter().rposition(|&digit| digit != b'0') {
+            out.push(decimal_mark);
+            out.resize(out.len() + scale - fraction.len(), b'0');
+            out.extend_from_slice(&fraction[..=last]);
+        }
+    }
+}
+
+impl fmt::Display for Exact {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = Vec::new();
+        self.write(b'.', &mut text);
+        f.pad(&String::from_utf8_lossy(&text))
+    }
+}
+
+impl From<Decimal> for Exact {
+    fn from(value: Decimal) -> Self {
+        Self::new(value.mantissa(), value.scale())
+    }
+}
+
+macro_rules! additive {
+    ($name:ident) => {
+        impl Add for $name {
+            type Output = Self;
+            fn add(self, other: Self) -> Self {
+                Self(self.0 + other.0)
+            }
+        }
+        impl Sub for $name {
+            type Output = Self;
+            fn sub(self, other: Self) -> Self {
+                Self(self.0 - other.0)
+            }
+        }
+        impl Neg for $name {
+            type Output = Self;
+            fn neg(self) -> Self {
+                Self(-self.0)
+            }
+        }
+        impl AddAssign for $name {
+            fn add_assign(&mut self, other: Self) {
+                self.0 += other.0;
+            }
+        }
+        impl SubAssign for $name {
+            fn sub_assign(&mut self, other: Self) {
+                self.0 -= other.0;
+            }
+        }
+        impl Sum for $name {
+            fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+                parts.fold(Self(0), Add::add)
+            }
+        }
+    };
+}
+
+/// A price per MWh, in hundredths of the currency.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Price(pub i64);
+
+/// A volume, in the case's volume steps.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Steps(pub i64);
+
+/// An amount in hundredths of the currency.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Money(pub i128);
+
+additive!(Price);
+additive!(Steps);
+additive!(Money);
+
+impl Price {
+    /// `None` where the value has more than two decimals or does not fit.
+    pub fn from_decimal(value: Decimal) -> Option<Self> {
+        let hundredths = rescale(value, 2)?;
+        i64::try_from(hundredths).ok().map(Self)
+    }
+
+    /// Rounds down to a whole unit of currency.
+    pub fn floor(self) -> Self {
+        Self(self.0.div_euclid(100) * 100)
+    }
+
+    pub fn exact(self) -> Exact {
+        Exact::new(self.0.into(), 2)
+    }
+}
+
+impl Money {
+    pub fn exact(self) -> Exact {
+        Exact::new(self.0, 2)
+    }
+}
+
+/// `value × 10^scale`, where that is a whole number.
+fn rescale(value: Decimal, scale: u32) -> Option<i128> {
+    if value.scale() <= scale {
+        return value.mantissa().checked_mul(10_i128.pow(scale - value.scale()));
+    }
+    let divisor = 10_i128.pow(value.scale() - scale);
+    (value.mantissa() % divisor == 0).then(|| value.mantissa() / divisor)
+}
+
+/// The smallest volume that can be traded, and every conversion that rests on it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct VolumeStep {
+    mantissa: i64,
+    scale: u32,
+}
+
+impl Default for VolumeStep {
+    fn default() -> Self {
+        Self { mantissa: 1, scale: 3 }
+    }
+}
+
+impl VolumeStep {
+    pub const MOST_DECIMALS: u32 = 6;
+    pub const LARGEST_MWH: i64 = 1_000_000;
+
+    /// `None` unless the step is above 0 and within the two limits above.
+    pub fn new(mwh: Decimal) -> Option<Self> {
+        let mwh = mwh.normalize();
+        let fits = mwh > Decimal::ZERO
+            && mwh <= Decimal::from(Self::LARGEST_MWH)
+            && mwh.scale() <= Self::MOST_DECIMALS;
+        let mantissa = i64::try_from(mwh.mantissa()).ok()?;
+        fits.then_some(Self { mantissa, scale: mwh.scale() })
+    }
+
+    /// `None` where the volume is off the step or does not fit.
+    pub fn steps(self, mwh: Decimal) -> Option<Steps> {
+        let units = i64::try_from(rescale(mwh, self.scale)?).ok()?;
+        (units % self.mantissa == 0).then(|| Steps(units / self.mantissa))
+    }
+
+    /// The whole steps within `factor × mwh`, never rounded up. Neither may be negative.
+    pub fn steps_within(self, mwh: Decimal, factor: Decimal) -> Steps {
+        // Decimal's own product rounds past 28 digits, so this one is taken in two halves.
+        const HALF: u128 = 10_u128.pow(15);
+        let (a, b) = (mwh.mantissa().unsigned_abs(), factor.mantissa().unsigned_abs());
+        let (a_high, a_low, b_high, b_low) = (a / HALF, a % HALF, b / HALF, b % HALF);
+        let middle = a_high * b_low + a_low * b_high + a_low * b_low / HALF;
+        let limbs = [a_high * b_high + middle / HALF, middle % HALF, a_low * b_low % HALF];
+        let shift = i64::from(self.scale) - i64::from(mwh.scale() + factor.scale());
+        let mut units: u128 = 0;
+        for (limb, exponent) in limbs.into_iter().zip([shift + 30, shift + 15, shift]) {
+            let power = 10_u128.saturating_pow(exponent.unsigned_abs() as u32);
+            let part = if exponent >= 0 { limb.saturating_mul(power) } else { limb / power };
+            units = units.saturating_add(part);
+        }
+        let steps = units / u128::from(self.mantissa.unsigned_abs());
+        Steps(i64::try_from(steps).unwrap_or(i64::MAX))
+    }
+
+    pub fn mwh(self, volume: Steps) -> Exact {
+        self.scaled(volume.0.into())
+    }
+
+    /// A sum of steps × whole numbers, such as priority, in MWh.
+    pub fn scaled(self, steps: i128) -> Exact {
+        Exact::new(steps * i128::from(self.mantissa), self.scale)
+    }
+
+    /// A sum of steps × [`Price`]s, such as welfare, in currency.
+    pub fn currency(self, worth: i128) -> Exact {
+        Exact::new(worth * i128::from(self.mantissa), self.scale + 2)
+    }
+
+    /// Volume × price, not rounded.
+    pub fn worth(self, volume: Steps, price: Exact) -> Exact {
+        let mwh = self.mwh(volume);
+        Exact::new(mwh.mantissa * price.mantissa, mwh.scale + price.scale)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn decimal(text: &str) -> Decimal {
+        text.parse().unwrap()
+    }
+
+    #[test]
+    fn numbers_print_plainly() {
+        let cases =
+            [(0, 3, "0"), (5, 3, "0.005"), (-1500, 3, "-1.5"), (1200, 0, "1200"), (100, 2, "1")];
+        for (mantissa, scale, text) in cases {
+            assert_eq!(Exact::new(mantissa, scale).to_string(), text);
+        }
+    }
+
+    #[test]
+    fn halves_round_away_from_zero() {
+        assert_eq!(Exact::new(5005, 3).to_money(), Money(501));
+        assert_eq!(Exact::new(-485, 3).to_money(), Money(-49));
+        assert_eq!(Exact::new(4849, 4).to_money(), Money(48));
+    }
+
+    #[test]
+    fn decimals_are_counted_by_value() {
+        assert_eq!(Price::from_decimal(decimal("1.500")), Some(Price(150)));
+        assert_eq!(Price::from_decimal(decimal("1.501")), None);
+        assert_eq!(Price(-150).floor(), Price(-200));
+    }
+
+    #[test]
+    fn limits_are_never_rounded_up() {
+        let step = VolumeStep::new(decimal("0.25")).unwrap();
+        assert_eq!(step.steps_within(decimal("10.1"), decimal("1.5")), Steps(60));
+        assert_eq!(step.steps(decimal("10.1")), None);
+        let nearly_one = decimal("0.9999999999999999999999999999");
+        let just_over_one = decimal("1.0000000000000000000000000001");
+        assert_eq!(step.steps_within(nearly_one, just_over_one), Steps(3));
+        assert_eq!(step.steps_within(Decimal::MAX, Decimal::MAX), Steps(i64::MAX));
+    }
+}

@@ -1,0 +1,1 @@
+//! Clearing a day.

@@ -1,0 +1,10 @@
+//! Tests through the real binary and the public library, in one program so that they link once.
+
+mod audit;
+mod browser;
+mod clearing;
+mod input;
+mod kit;
+mod papers;
+mod study;
+mod support;

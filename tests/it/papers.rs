@@ -1,0 +1,1 @@
+//! The report, the papers and the command line.
