@@ -9,6 +9,7 @@ test: tools
 lint: tools
 	cargo fmt --check
 	shellcheck .ci/run scripts/*
+	npm run --silent lint
 	cargo clippy --locked --all-targets -- -D warnings
 	cargo clippy --locked --all-targets --all-features -- -D warnings
 

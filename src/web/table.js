@@ -1,0 +1,185 @@
+// Tables to search and sort. Only one page of rows is ever in the document.
+
+import { el } from "./dom.js";
+import { compareAmounts, decimalsOf, number, t } from "./language.js";
+
+/** @typedef {string | number | null} Value */
+
+/**
+ * @typedef {object} Column
+ * @property {string} title
+ * @property {string} [unit]
+ * @property {boolean} [isNumber] Written in the reader's language, with the decimals lined up.
+ * @property {number} [decimals] The least number of decimals.
+ * @property {(value: string | number, decimals: number) => string} [format] In place of `number`.
+ * @property {boolean} [wraps] Long text may take several lines.
+ */
+
+/**
+ * @typedef {object} Table
+ * @property {string} id The search and the order are kept under it when the table is drawn again.
+ * @property {string} title What a screen reader says of it.
+ * @property {Column[]} columns
+ * @property {Value[][]} rows
+ * @property {Value[]} [total] A last row that is never sorted or hidden.
+ * @property {boolean} [isSearchable]
+ * @property {number} [pageSize] 25 unless given.
+ * @property {Node[]} [filters] Controls to stand beside the search.
+ */
+
+/** @typedef {{query: string, column: number, direction: number, page: number}} View */
+
+/** @type {Map<string, View>} */
+const views = new Map();
+
+/** @param {Table} table */
+export function table({ id, title, columns, rows, total, isSearchable, pageSize = 25, filters }) {
+  const view = views.get(id) ?? { query: "", column: -1, direction: 1, page: 0 };
+  views.set(id, view);
+  const line = rowWriter(columns, rows);
+  const select = selector(columns, rows);
+  const body = el("tbody");
+  const pager = pagerOf(view, pageSize, (shown) => body.replaceChildren(...shown.map(line)));
+  const refresh = () => {
+    for (const [index, head] of heads.entries()) {
+      const order = view.direction > 0 ? "ascending" : "descending";
+      head.setAttribute("aria-sort", index === view.column ? order : "none");
+    }
+    pager.show(select(view));
+  };
+  const change = (/** @type {Partial<View>} */ changes) => {
+    Object.assign(view, changes, { page: 0 });
+    refresh();
+  };
+  const heads = columns.map(({ title, unit, isNumber }, column) => {
+    const onclick = () =>
+      change({ column, direction: view.column === column ? -view.direction : 1 });
+    const button = el("button", { onclick }, el("span", {}, title), unit && el("small", {}, unit));
+    return el("th", { scope: "col", class: isNumber && "number" }, button);
+  });
+  refresh();
+  const grid = el(
+    "table",
+    {},
+    el("thead", {}, el("tr", {}, heads)),
+    body,
+    total && el("tfoot", {}, line(total)),
+  );
+  const search = isSearchable && searchBox(view.query, (query) => change({ query }));
+  return el(
+    "div",
+    { id, class: "table" },
+    (search || filters) && el("div", { class: "controls" }, search, filters),
+    el("div", { class: "scroll", tabindex: 0, role: "region", "aria-label": title }, grid),
+    (isSearchable || rows.length > pageSize) && pager.element,
+  );
+}
+
+/**
+ * @param {string} value
+ * @param {(query: string) => void} onQuery
+ */
+function searchBox(value, onQuery) {
+  const input = el("input", {
+    type: "search",
+    placeholder: " ",
+    value,
+    oninput: () => onQuery(input.value),
+  });
+  return el("label", { class: "choice search" }, el("span", {}, t("Search", "Поиск")), input);
+}
+
+/**
+ * @param {Column[]} columns
+ * @param {Value[][]} rows
+ */
+function rowWriter(columns, rows) {
+  const writers = columns.map(({ isNumber, decimals = 0, format = number, wraps }, index) => {
+    if (!isNumber) {
+      return (/** @type {Value} */ value) =>
+        el("td", { class: wraps && "wraps" }, `${value ?? ""}`);
+    }
+    const most = rows.reduce((most, row) => Math.max(most, decimalsOf(row[index] ?? 0)), decimals);
+    return (/** @type {Value} */ value) =>
+      el("td", { class: "number" }, value === null ? number(null) : format(value, most));
+  });
+  return (/** @type {Value[]} */ row) =>
+    el(
+      "tr",
+      {},
+      writers.map((write, index) => write(row[index])),
+    );
+}
+
+/** @param {string} text */
+const folded = (text) => text.toLowerCase().replaceAll("ё", "е").replaceAll("−", "-");
+
+/**
+ * Gives the rows that hold every word of a view's query, in its order. A number is found as it
+ * is shown and as the files write it.
+ * @param {Column[]} columns
+ * @param {Value[][]} rows
+ */
+function selector(columns, rows) {
+  /** @type {string[] | undefined} */
+  let texts;
+  const collator = new Intl.Collator(document.documentElement.lang, { numeric: true });
+  return (/** @type {View} */ { query, column, direction }) => {
+    const words = folded(query).replaceAll("\u00a0", "").split(/\s+/).filter(Boolean);
+    const searches = words.map((word) => ({ word, digits: plainDigits(word) }));
+    if (words.length > 0) texts ??= rows.map((row) => folded(`\n${row.join("\n")}\n`));
+    const found = rows.filter((_, index) =>
+      searches.every(
+        ({ word, digits }) => texts?.[index].includes(word) || texts?.[index].includes(digits),
+      ),
+    );
+    if (column < 0) return found;
+    const compare = columns[column].isNumber ? compareAmounts : collator.compare;
+    return found.sort((first, second) => {
+      const [a, b] = [first[column], second[column]];
+      if (a === null || b === null) return Number(a === null) - Number(b === null);
+      return direction * compare(String(a), String(b));
+    });
+  };
+}
+
+/**
+ * A typed number as the data holds it; one typed with trailing zeros must end its cell.
+ * @param {string} word
+ */
+function plainDigits(word) {
+  if (!/^-?[\d.,]+$/.test(word)) return word;
+  return word.replaceAll(",", t("", ".")).replace(/(\.\d*[1-9])0+$|\.0*$/, "$1\n");
+}
+
+/**
+ * @param {View} view
+ * @param {number} size
+ * @param {(rows: Value[][]) => void} draw
+ */
+function pagerOf(view, size, draw) {
+  /** @type {Value[][]} */
+  let rows = [];
+  const status = el("span", { role: "status" });
+  const turn = (/** @type {number} */ by) => {
+    const last = Math.max(0, Math.ceil(rows.length / size) - 1);
+    view.page = Math.max(0, Math.min(last, view.page + by));
+    const [from, to] = [view.page * size, Math.min(rows.length, (view.page + 1) * size)];
+    const [span, all] = [`${number(from + 1)}–${number(to)}`, number(rows.length)];
+    status.textContent =
+      rows.length > 0
+        ? t(`Rows ${span} of ${all}`, `Строки ${span} из ${all}`)
+        : t("No rows", "Нет строк");
+    // A disabled button would drop the keyboard's focus.
+    back.setAttribute("aria-disabled", String(view.page === 0));
+    forward.setAttribute("aria-disabled", String(view.page === last));
+    draw(rows.slice(from, to));
+  };
+  const back = el("button", { onclick: () => turn(-1) }, t("Previous", "Назад"));
+  const forward = el("button", { onclick: () => turn(1) }, t("Next", "Далее"));
+  const show = (/** @type {Value[][]} */ found) => {
+    rows = found;
+    turn(0);
+  };
+  return { element: el("div", { class: "pager" }, status, back, forward), show };
+}
