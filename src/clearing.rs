@@ -3,10 +3,12 @@
 mod result;
 mod schedule;
 mod settings;
+mod views;
 
 pub use result::{ClearedHour, Clearing, Effort, Status};
 pub use schedule::solve_hours;
 pub use settings::{Settings, SolverChoice};
+pub use views::{Allocation, Crossing, Deal, Flow, Hour, Market};
 
 use crate::auction::Auction;
 use crate::error::Error;

@@ -38,6 +38,8 @@ pub struct Effort {
     pub nodes: u64,
     /// By how much welfare might still rise, in steps × hundredths.
     pub gap: i128,
+    /// The second solver that proved the same volumes optimal, under a cross-check.
+    pub confirmed_by: Option<&'static str>,
 }
 
 #[derive(Clone, Debug)]

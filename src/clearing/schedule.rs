@@ -62,7 +62,32 @@ pub fn solve_hours(
             );
         });
     }
+    if settings.cross_check {
+        cross_check(&mut hours, settings, deadline)?;
+    }
     hours.into_iter().map(Progress::finish).collect()
+}
+
+/// Solves every optimal hour again with the other kind of solver, in the time that is left.
+fn cross_check(
+    hours: &mut [Progress],
+    settings: &Settings,
+    deadline: Instant,
+) -> Result<(), Error> {
+    let mut checks: Vec<_> =
+        hours.iter_mut().filter(|hour| hour.is_closed()).map(|hour| (hour, Ok(()))).collect();
+    // The second pass gives the slow hours the time that the quick ones did not need.
+    for _ in 0..2 {
+        checks.retain(|(hour, _)| hour.effort.confirmed_by.is_none());
+        share_time(&mut checks, settings.threads, deadline, |(hour, verdict), deadline| {
+            let milp = Milp::new(Backend::best());
+            let other: &dyn Solver =
+                if hour.effort.solver == Native.name() { &milp } else { &Native };
+            *verdict = hour.confirm(other, &Request::until(deadline));
+        });
+        checks.iter_mut().try_for_each(|(_, verdict)| std::mem::replace(verdict, Ok(())))?;
+    }
+    Ok(())
 }
 
 /// The first round is short, so that easy hours end before hard ones take the time that is left.
@@ -155,6 +180,30 @@ impl Progress<'_> {
         self.effort.solver = solver;
         let settlement = Settlement::new(self.auction, self.hour, problem, &answer.volumes);
         self.best = Some((answer, settlement));
+    }
+
+    /// A solver that does not finish confirms nothing, but it can still refute.
+    fn confirm(&mut self, solver: &dyn Solver, request: &Request) -> Result<(), Error> {
+        let problem = self.auction.problem(self.hour);
+        let (Some((first, _)), Ok(second)) =
+            (&self.best, checked_answer(solver, &problem, request))
+        else {
+            return Ok(());
+        };
+        if second.volumes == first.volumes {
+            self.effort.confirmed_by = second.is_optimal.then(|| solver.name());
+        } else if second.is_optimal || problem.prefers(&second.volumes, &first.volumes) {
+            let terms = &self.auction.case.terms;
+            let [ours, theirs] = [first, &second]
+                .map(|answer| terms.volume_step.currency(problem.score(&answer.volumes).welfare));
+            let reason = format!(
+                "the cross-check failed: {} (welfare {ours}) and {} (welfare {theirs}) accept different volumes",
+                self.effort.solver,
+                solver.name()
+            );
+            return Err(Error::Solver { hour: terms.hour_number(self.hour), reason });
+        }
+        Ok(())
     }
 
     fn finish(self) -> Result<ClearedHour, Error> {

@@ -1,4 +1,16 @@
-//! A branch and bound made for this problem.
+//! A branch and bound made for this problem, over a dual simplex in whole numbers.
+//!
+//! Floats only choose what to try first; every bound and comparison is exact.
+//! `docs/solver.md` explains the design.
+
+mod branch;
+mod budget;
+mod lp;
+mod matrix;
+mod model;
+mod queue;
+mod record;
+mod search;
 
 use super::{Answer, Request, Solver, SolverError};
 use crate::problem::Problem;
@@ -11,7 +23,7 @@ impl Solver for Native {
         "native"
     }
 
-    fn solve(&self, _: &Problem, _: &Request) -> Result<Answer, SolverError> {
-        Err(SolverError("not built yet".into()))
+    fn solve(&self, problem: &Problem, request: &Request) -> Result<Answer, SolverError> {
+        Ok(search::run(&model::Model::new(problem), request))
     }
 }

@@ -1,0 +1,36 @@
+//! Counts work, and stops the search when work or time runs out.
+
+use std::time::Instant;
+
+use crate::solver::Request;
+
+/// The search cannot go on: its budget is spent, or a number outgrew its type.
+#[derive(Clone, Copy, Debug)]
+pub struct Stop;
+
+pub struct Budget {
+    deadline: Instant,
+    allowed: u64,
+    spent: u64,
+    next_look_at_clock: u64,
+}
+
+impl Budget {
+    const WORK_BETWEEN_LOOKS: u64 = 200_000;
+
+    pub fn new(request: &Request) -> Self {
+        let allowed = request.work.unwrap_or(u64::MAX);
+        Self { deadline: request.deadline, allowed, spent: 0, next_look_at_clock: 0 }
+    }
+
+    pub fn spend(&mut self, work: usize) -> Result<(), Stop> {
+        self.spent += work as u64;
+        if self.spent >= self.next_look_at_clock {
+            if Instant::now() >= self.deadline {
+                return Err(Stop);
+            }
+            self.next_look_at_clock = self.spent + Self::WORK_BETWEEN_LOOKS;
+        }
+        if self.spent > self.allowed { Err(Stop) } else { Ok(()) }
+    }
+}

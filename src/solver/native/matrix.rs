@@ -1,0 +1,204 @@
+//! The coupling rows. Columns with equal entries in all of them share one *kind*, so that prices
+//! are worked out once for each kind. At the root, a kind is a route.
+
+use rustc_hash::FxHashMap;
+
+use super::model::{Column, Model};
+use crate::certificate::Row;
+
+/// Lists of `(index, coefficient)`, stored end to end.
+#[derive(Clone, Debug, Default)]
+pub struct Lists {
+    ends: Vec<u32>,
+    entries: Vec<(u32, i32)>,
+}
+
+impl Lists {
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn get(&self, list: usize) -> &[(u32, i32)] {
+        let start = if list == 0 { 0 } else { self.ends[list - 1] };
+        &self.entries[start as usize..self.ends[list] as usize]
+    }
+
+    fn push(&mut self, entries: impl IntoIterator<Item = (u32, i32)>) -> u32 {
+        self.entries.extend(entries);
+        self.ends.push(self.entries.len() as u32);
+        self.ends.len() as u32 - 1
+    }
+
+    fn transposed(&self, count: usize) -> Self {
+        let mut ends = vec![0; count];
+        self.entries.iter().for_each(|&(index, _)| ends[index as usize] += 1);
+        let mut start = 0;
+        for end in &mut ends {
+            (*end, start) = (start, start + *end);
+        }
+        let mut entries = vec![(0, 0); self.entries.len()];
+        for list in 0..self.len() {
+            for &(index, coefficient) in self.get(list) {
+                entries[ends[index as usize] as usize] = (list as u32, coefficient);
+                ends[index as usize] += 1;
+            }
+        }
+        Self { ends, entries }
+    }
+}
+
+/// The least and the greatest value of a row.
+#[derive(Clone, Copy, Debug)]
+pub struct Range {
+    pub least: i64,
+    pub greatest: i64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Matrix {
+    pub labels: Vec<Row>,
+    /// By column. Kind 0 is empty: the idle column's.
+    pub kind_of: Vec<u32>,
+    pub by_kind: Lists,
+    pub by_row: Lists,
+}
+
+/// A matrix with one more row, and how its kinds came from the old ones.
+pub struct Extended {
+    pub matrix: Matrix,
+    /// By new kind: the old kind, and the coefficient in the new row.
+    pub origins: Vec<(u32, i32)>,
+}
+
+impl Matrix {
+    /// Keeps the entries of a basis column small enough for the inverse's arithmetic.
+    pub const LARGEST_KIND: i32 = 1 << 11;
+
+    /// The rows of §4.3 that can bind, with their ranges.
+    pub fn new(model: &Model) -> (Self, Vec<Range>) {
+        let problem = model.problem;
+        let reach = reach(model);
+        let (mut labels, mut ranges) = (Vec::new(), Vec::new());
+        let mut add = |label, least, greatest| {
+            labels.push(label);
+            ranges.push(Range { least, greatest });
+            labels.len() as u32 - 1
+        };
+        let directions = problem.limits.len();
+        let (mut balance, mut net, mut gross) =
+            (vec![0; directions], vec![None; directions / 2], vec![None; directions]);
+        for (d, limit) in problem.limits.iter().enumerate() {
+            if !model.markets[d][0].is_empty() {
+                balance[d] = add(Row::Balance(d), 0, 0);
+            }
+            let back = problem.limits[d ^ 1];
+            let most =
+                |d: usize| problem.limits[d].gross.map_or(reach[d], |gross| gross.min(reach[d]));
+            if d % 2 == 0 && (most(d) > limit.net || most(d ^ 1) > back.net) {
+                net[d / 2] = Some(add(Row::Net(d), -back.net, limit.net));
+            }
+            let binds = |&cap: &i64| cap < reach[d] && cap <= limit.net + most(d ^ 1);
+            gross[d] = limit.gross.filter(binds).map(|cap| add(Row::Gross(d), i64::MIN, cap));
+        }
+
+        let mut by_kind = Lists::default();
+        by_kind.push([]);
+        let mut kind_of_path = vec![0; problem.paths.len()];
+        let mut kind_of = vec![0; problem.model_bids.len() + 1];
+        for (column, model_bid) in
+            problem.model_bids.iter().enumerate().filter(|&(column, _)| model.meetable[column])
+        {
+            let kind = &mut kind_of_path[model_bid.path as usize];
+            if *kind == 0 {
+                let path = problem.path_of(model_bid);
+                let flows = path.loaded.iter().flat_map(|&d| {
+                    let net = net[d / 2].map(|row| (row, if d % 2 == 0 { 1 } else { -1 }));
+                    net.into_iter().chain(gross[d].map(|row| (row, 1)))
+                });
+                *kind =
+                    by_kind.push(flows.chain([(balance[path.market], path.side.sign() as i32)]));
+            }
+            kind_of[column] = *kind;
+        }
+        let by_row = by_kind.transposed(labels.len());
+        (Self { labels, kind_of, by_kind, by_row }, ranges)
+    }
+
+    pub fn kind(&self, column: Column) -> usize {
+        self.kind_of[column as usize] as usize
+    }
+
+    pub fn entries(&self, column: Column) -> &[(u32, i32)] {
+        self.by_kind.get(self.kind(column))
+    }
+
+    /// The weighted sum of the rows, by kind.
+    pub fn combine(&self, weights: &[i64], sums: &mut Vec<i64>) {
+        sums.clear();
+        sums.resize(self.by_kind.len(), 0);
+        for (row, &weight) in weights.iter().enumerate().filter(|&(_, &weight)| weight != 0) {
+            for &(kind, coefficient) in self.by_row.get(row) {
+                sums[kind as usize] += weight * i64::from(coefficient);
+            }
+        }
+    }
+
+    /// Adds a row given by column. `None` where some kind would grow too large.
+    pub fn extended(&self, terms: &[(Column, i32)]) -> Option<Extended> {
+        let mut origins: Vec<(u32, i32)> =
+            (0..self.by_kind.len() as u32).map(|kind| (kind, 0)).collect();
+        let mut is_split = vec![false; origins.len()];
+        let mut kind_of = self.kind_of.clone();
+        let mut found = FxHashMap::default();
+        // A kind all of whose columns are in the row keeps its number, so kinds do not pile up.
+        let mut outside = vec![0_u32; origins.len()];
+        self.kind_of.iter().for_each(|&kind| outside[kind as usize] += 1);
+        terms.iter().for_each(|&(column, _)| outside[self.kind(column)] -= 1);
+        for &(column, coefficient) in terms {
+            let old = self.kind(column);
+            kind_of[column as usize] =
+                *found.entry((old as u32, coefficient)).or_insert_with(|| {
+                    if outside[old] == 0 && !std::mem::replace(&mut is_split[old], true) {
+                        origins[old].1 = coefficient;
+                        return old as u32;
+                    }
+                    origins.push((old as u32, coefficient));
+                    origins.len() as u32 - 1
+                });
+        }
+
+        let row = self.labels.len() as u32;
+        let mut by_kind = Lists::default();
+        for &(old, coefficient) in &origins {
+            let entries = self.by_kind.get(old as usize);
+            if entries.iter().map(|entry| entry.1.abs()).sum::<i32>() + coefficient.abs()
+                > Self::LARGEST_KIND
+            {
+                return None;
+            }
+            by_kind.push(
+                entries.iter().copied().chain((coefficient != 0).then_some((row, coefficient))),
+            );
+        }
+        let sums = self.labels.iter().filter(|label| matches!(label, Row::Sum(_))).count();
+        let labels: Vec<Row> = self.labels.iter().copied().chain([Row::Sum(sums)]).collect();
+        let by_row = by_kind.transposed(labels.len());
+        Some(Extended { matrix: Self { labels, kind_of, by_kind, by_row }, origins })
+    }
+}
+
+/// By direction, the volume of all the bids that could flow in it.
+fn reach(model: &Model) -> Vec<i64> {
+    let problem = model.problem;
+    let mut by_path = vec![0; problem.paths.len()];
+    for (model_bid, _) in
+        problem.model_bids.iter().zip(&model.meetable).filter(|&(_, &meetable)| meetable)
+    {
+        by_path[model_bid.path as usize] += problem.bid_of(model_bid).volume;
+    }
+    let mut reach = vec![0_i64; problem.limits.len()];
+    for (path, volume) in problem.paths.iter().zip(by_path) {
+        path.loaded.iter().for_each(|&d| reach[d] = (reach[d] + volume).min(i64::MAX / 4));
+    }
+    reach
+}

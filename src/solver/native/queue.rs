@@ -1,0 +1,93 @@
+//! The open nodes, best bound first, in bounded memory.
+
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+use std::rc::Rc;
+
+use super::lp::{Decision, Lp, Worth};
+use super::record::Mark;
+
+/// The decisions that lead to a node, last first.
+pub struct Trail {
+    pub decision: Decision,
+    pub earlier: Option<Rc<Trail>>,
+}
+
+impl Drop for Trail {
+    /// A long trail must not be dropped by recursion.
+    fn drop(&mut self) {
+        let mut next = self.earlier.take();
+        while let Some(mut trail) = next.and_then(Rc::into_inner) {
+            next = trail.earlier.take();
+        }
+    }
+}
+
+pub struct Node {
+    pub worth: Worth,
+    pub depth: u32,
+    pub trail: Option<Rc<Trail>>,
+    /// Solved. Where memory is short it is dropped, and made again from the trail.
+    pub lp: Option<Box<Lp>>,
+    /// Where the certificate needs the node.
+    pub mark: Option<Mark>,
+}
+
+struct Ranked([i128; 4], Box<Node>);
+
+impl Ord for Ranked {
+    fn cmp(&self, other: &Self) -> Ordering {
+        (&self.0, self.1.depth).cmp(&(&other.0, other.1.depth))
+    }
+}
+
+impl PartialOrd for Ranked {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Ranked {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Ranked {}
+
+#[derive(Default)]
+pub struct Queue {
+    heap: BinaryHeap<Ranked>,
+    /// Takes the nodes once the heap is full. Searched depth first, it stays short.
+    stack: Vec<Node>,
+    kept_bytes: usize,
+}
+
+impl Queue {
+    const MOST_NODES: usize = 100_000;
+    const MOST_KEPT_BYTES: usize = 96 << 20;
+
+    pub fn push(&mut self, mut node: Node) {
+        let is_stacked = self.heap.len() >= Self::MOST_NODES || !self.stack.is_empty();
+        let room = if is_stacked { 2 * Self::MOST_KEPT_BYTES } else { Self::MOST_KEPT_BYTES };
+        node.lp = node.lp.filter(|lp| self.kept_bytes + lp.bytes() <= room);
+        self.kept_bytes += node.lp.as_ref().map_or(0, |lp| lp.bytes());
+        if is_stacked {
+            self.stack.push(node);
+        } else {
+            self.heap.push(Ranked(node.worth.floor(), Box::new(node)));
+        }
+    }
+
+    pub fn pop(&mut self) -> Option<Node> {
+        let node = self.stack.pop().or_else(|| self.heap.pop().map(|ranked| *ranked.1))?;
+        self.kept_bytes -= node.lp.as_ref().map_or(0, |lp| lp.bytes());
+        Some(node)
+    }
+
+    /// The greatest welfare that any open node may hold.
+    pub fn bound(&self) -> Option<i128> {
+        let stacked = self.stack.iter().map(|node| node.worth.floor()[0]);
+        stacked.chain(self.heap.peek().map(|ranked| ranked.0[0])).max()
+    }
+}
