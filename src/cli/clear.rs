@@ -2,28 +2,51 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use jiff::Timestamp;
+use jiff::civil::Time;
 
-use super::{Console, Exit};
-use crate::clearing::{Settings, SolverChoice, clear};
+use super::papers::PaperFlags;
+use super::{Console, Exit, summary};
+use crate::auction::Auction;
+use crate::clearing::{Clearing, Settings, SolverChoice, clear_auction};
 use crate::error::Error;
+use crate::fault::{Fault, Faults};
 use crate::input::load_case;
-use crate::output::csv::{Dialect, render};
-use crate::output::tables::TABLES;
+use crate::market::Terms;
+use crate::publish::Destination;
+use crate::stored::{self, Run};
+use crate::text::text;
 
 /// Clear a day and write its result
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  crossclear clear testcases/eaeu-day --out out")]
+#[command(after_help = "Examples:
+  crossclear clear testcases/eaeu-day --out out
+  crossclear clear testcases/eaeu-day --out out --prove --report")]
 pub struct Args {
     /// The case's folder
     case: PathBuf,
-    /// The result's folder; an earlier result there is replaced
+    /// The result's folder; an earlier result there is replaced, and anything else is refused
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
+    /// Write nothing, and exit with 2, if any bid is rejected
+    #[arg(long)]
+    strict: bool,
+    /// Write a proof that no allocation has greater welfare, for `verify` to check
+    #[arg(long)]
+    prove: bool,
+    /// Solve every hour with a second solver too, and publish nothing if the two differ
+    #[arg(long)]
+    cross_check: bool,
+    /// Publish by this market time on the day before delivery
+    #[arg(long, value_name = "HH:MM", value_parser = time_of_day)]
+    deadline: Option<Time>,
     #[command(flatten)]
     solving: Solving,
+    #[command(flatten)]
+    papers: PaperFlags,
 }
 
 /// The flags of every command that solves hours.
@@ -62,14 +85,112 @@ pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     seconds.ok_or("give a number of seconds, 0 or more, such as 600 or 0.5")
 }
 
-pub fn run(args: &Args, _: &Console) -> Result<Exit, Error> {
+fn time_of_day(text: &str) -> Result<Time, &'static str> {
+    let time = ["%H:%M", "%H:%M:%S"].iter().find_map(|form| Time::strptime(form, text).ok());
+    time.ok_or("give a time of day, such as 09:30")
+}
+
+pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
+    let started = Instant::now();
+    let settings =
+        Settings { prove: args.prove, cross_check: args.cross_check, ..args.solving.settings() };
+    start_threads(settings.threads);
+    let destination = Destination::claim(&args.out, stored::KIND)?;
     let loaded = load_case(&args.case)?;
-    let clearing = clear(&loaded.case, &args.solving.settings())?;
-    std::fs::create_dir_all(&args.out).map_err(Error::io(&args.out))?;
-    for table in TABLES {
-        let path = args.out.join(format!("{}.csv", table.name));
-        std::fs::write(&path, render(table, &clearing, Dialect::Plain))
-            .map_err(Error::io(&path))?;
+    let auction = Auction::open(&loaded.case)?;
+    if args.strict {
+        refuse_rejections(&auction)?;
     }
-    Ok(if clearing.is_optimal() { Exit::Done } else { Exit::OnlyFeasible })
+
+    // Writing takes a few times as long as reading, and must fit in as well.
+    let reading = started.elapsed();
+    let mut time_limit = less_reserve(settings.time_limit.saturating_sub(reading), 2 * reading);
+    if let Some(deadline) = args.deadline {
+        let left = time_until(deadline, &loaded.case.terms, Timestamp::now())?;
+        time_limit = time_limit.min(less_reserve(left, Duration::from_secs(2) + 20 * reading));
+    }
+    let clearing = clear_auction(auction, &settings.clone().time_limit(time_limit))?;
+
+    let run = Run { sources: &loaded.sources, settings: &settings, deadline: args.deadline };
+    let papers = args.papers.files(&clearing, console.lang)?;
+    stored::write(&destination, &clearing, Some(&run), args.papers.dialect(), papers)?;
+    summary::print(&clearing, &args.out, console);
+    if args.prove {
+        warn_of_missing_proofs(&clearing, console);
+    }
+    let exit = if clearing.is_optimal() { Exit::Done } else { Exit::OnlyFeasible };
+    // The program ends here, and the system frees a large book faster than its destructors do.
+    std::mem::forget((clearing, loaded));
+    Ok(exit)
+}
+
+/// Keeps all parallel work within `--threads`, and on this thread where the system refuses more.
+fn start_threads(threads: Option<NonZeroUsize>) {
+    let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+    let threads = threads.map_or(cores, |threads| threads.get().min(cores));
+    let _ =
+        rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global();
+}
+
+/// The search always keeps half of the time, however short that is.
+fn less_reserve(time: Duration, reserve: Duration) -> Duration {
+    time - reserve.min(time / 2)
+}
+
+fn time_until(deadline: Time, terms: &Terms, now: Timestamp) -> Result<Duration, Error> {
+    let due = terms.date.yesterday().unwrap_or(terms.date).to_datetime(deadline);
+    let now = terms.utc_offset.to_datetime(now);
+    if due > now {
+        return Ok(due.duration_since(now).unsigned_abs());
+    }
+    let [due, now] = [due, now].map(|time| time.strftime("%Y-%m-%d %H:%M:%S").to_string());
+    let problem = text!(
+        "the deadline, {due} market time, is already past: it is now {now}",
+        "срок публикации, {due} по времени рынка, уже прошёл: сейчас {now}"
+    );
+    let mend = text!(
+        "check the case's date, or use --time-limit in place of --deadline",
+        "проверьте дату в market.toml или задайте --time-limit вместо --deadline"
+    );
+    Err(Fault::new("deadline", problem, mend).into())
+}
+
+fn refuse_rejections(auction: &Auction) -> Result<(), Error> {
+    let mut faults = Faults::default();
+    for rejection in &auction.admission.rejections {
+        let (bid, reason) = (&rejection.bid, rejection.reason.as_str());
+        let (en, ru) = (&rejection.fault.problem.en, &rejection.fault.problem.ru);
+        let problem = text!(
+            "bid {bid} is rejected ({reason}), which --strict forbids: {en}",
+            "заявка {bid} отклонена ({reason}), а --strict этого не допускает: {ru}"
+        );
+        faults.push(Fault { problem, ..rejection.fault.clone() });
+    }
+    if faults.count() == 0 { Ok(()) } else { Err(faults.into()) }
+}
+
+fn warn_of_missing_proofs(clearing: &Clearing, console: &Console) {
+    let unproven = clearing.numbered_hours().filter(|(_, hour)| hour.certificate.is_none());
+    let hours: Vec<String> = unproven.map(|(number, _)| number.to_string()).collect();
+    if !hours.is_empty() {
+        let hours = hours.join(", ");
+        console.warn(&text!(
+            "these hours have no proof: {hours}",
+            "для этих часов нет доказательства: {hours}"
+        ));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_deadline_is_in_market_time_on_the_day_before_delivery() {
+        let terms = Terms::new(jiff::civil::date(2027, 1, 15), "RUB".into(), 1.into());
+        let deadline = time_of_day("9:30").unwrap();
+        let left = |now: &str| time_until(deadline, &terms, now.parse().unwrap());
+        assert_eq!(left("2027-01-14T06:29:00Z").unwrap(), Duration::from_secs(60));
+        assert!(left("2027-01-14T06:30:00Z").unwrap_err().to_string().contains("already past"));
+    }
 }

@@ -80,8 +80,25 @@ pub const REJECTIONS: Table = Table {
     rows: rejections,
 };
 
+pub const OUTCOMES: Table = Table {
+    name: "outcomes",
+    columns: &[
+        "hour",
+        "bid",
+        "participant",
+        "side",
+        "offered",
+        "accepted",
+        "reason",
+        "section",
+        "from",
+        "to",
+    ],
+    rows: outcomes,
+};
+
 /// The tables of every result.
-pub const TABLES: &[Table] = &[HOURS, PRICES, ALLOCATIONS, DEALS, FLOWS, REJECTIONS];
+pub const TABLES: &[Table] = &[HOURS, PRICES, ALLOCATIONS, DEALS, FLOWS, REJECTIONS, OUTCOMES];
 
 /// The cells `section`, `from` and `to`.
 pub fn direction_cells(topology: &Topology, direction: Direction) -> [Cell<'_>; 3] {
@@ -199,4 +216,26 @@ fn rejections(clearing: &Clearing, sink: Sink) {
             fault.place.column.as_deref().map_or(Cell::Empty, Cell::Text),
         ]);
     }
+}
+
+fn outcomes(clearing: &Clearing, sink: Sink) {
+    let case = &clearing.auction.case;
+    let mwh = |volume| Cell::Number(case.terms.volume_step.mwh(volume));
+    crate::outcomes::for_each(clearing, |outcome| {
+        let full = outcome.reason.direction();
+        let [section, from, to] =
+            full.map_or([Cell::Empty; 3], |full| direction_cells(&case.topology, full));
+        sink(&[
+            outcome.hour.map_or(Cell::Empty, |hour| case.terms.hour_number(hour).into()),
+            Cell::Text(outcome.bid),
+            outcome.participant.map_or(Cell::Empty, Cell::Text),
+            outcome.side.map_or(Cell::Empty, |side| Cell::Text(side.as_str())),
+            outcome.offered.map_or(Cell::Empty, mwh),
+            mwh(outcome.accepted),
+            Cell::Text(outcome.reason.as_str()),
+            section,
+            from,
+            to,
+        ]);
+    });
 }

@@ -1,0 +1,291 @@
+//! Finds the reasons of one hour from its result, with no solver.
+//!
+//! Prices are compared as *worth*: a buy's model price, or a sell's with its sign turned. Greater
+//! is better on both sides, and two model bids meet where their worths add up to 0 or more.
+
+use super::Reason;
+use crate::auction::Auction;
+use crate::clearing::{ClearedHour, Status};
+use crate::market::{Direction, Side};
+use crate::problem::{HourBid, Limit, Problem};
+use crate::routing::{Route, RouteId};
+use crate::units::Steps;
+
+/// One side of one market. The numbers in its lists are model bids.
+#[derive(Clone, Default)]
+struct Queue {
+    all: Vec<usize>,
+    best: Option<i64>,
+    /// Worst first; equal prices by rank.
+    accepted: Vec<usize>,
+    /// The worst accepted model bid of each route.
+    worst_by_route: Vec<usize>,
+    /// The best whose bid has volume left.
+    waiting: Option<usize>,
+    /// The best worth of those with volume left and no full section on their route.
+    unblocked: Option<i64>,
+    /// Those with volume left that meet one such on the other side and have room for their need.
+    able: Vec<usize>,
+}
+
+/// An hour's result, arranged to say why each bid got no more.
+pub struct HourView<'a> {
+    auction: &'a Auction,
+    cleared: &'a ClearedHour,
+    pub problem: Problem,
+    /// By model bid.
+    pub volumes: Vec<i64>,
+    worths: Vec<i64>,
+    /// By bid.
+    totals: Vec<i64>,
+    /// By direction.
+    limits: Vec<Limit>,
+    /// By route: the steps that it can still carry.
+    rooms: Vec<i64>,
+    /// By market, then by side.
+    queues: Vec<[Queue; 2]>,
+}
+
+impl<'a> HourView<'a> {
+    pub fn new(auction: &'a Auction, hour: usize, cleared: &'a ClearedHour) -> Self {
+        let problem = auction.problem(hour);
+        let mut view = Self {
+            auction,
+            cleared,
+            volumes: vec![0; problem.model_bids.len()],
+            worths: Vec::with_capacity(problem.model_bids.len()),
+            totals: vec![0; problem.bids.len()],
+            limits: auction.limits(hour).collect(),
+            rooms: Vec::new(),
+            queues: vec![Default::default(); problem.limits.len()],
+            problem,
+        };
+        let mut accepted = cleared.settlement.accepted.iter().peekable();
+        for (index, model_bid) in view.problem.model_bids.iter().enumerate() {
+            let bid = view.problem.bid_of(model_bid);
+            view.worths.push(bid.side.sign() * model_bid.price);
+            let key = (bid.rank as u32, model_bid.path);
+            if let Some(entry) = accepted.next_if(|entry| (entry.rank, entry.route.0) == key) {
+                view.volumes[index] = entry.volume.0;
+                view.totals[model_bid.bid as usize] += entry.volume.0;
+            }
+        }
+        let room = |route: &Route| route.directions.iter().map(|&d| view.room_in(d)).min();
+        view.rooms = auction.routes.all().iter().map(|route| room(route).unwrap_or(0)).collect();
+        view.queues = view.queue_up();
+        view
+    }
+
+    pub fn total(&self, bid: usize) -> Steps {
+        Steps(self.totals[bid])
+    }
+
+    /// The reason of a bid of the problem.
+    pub fn reason(&self, index: usize) -> Reason {
+        let bid = &self.problem.bids[index];
+        if self.totals[index] == bid.volume {
+            return Reason::Filled;
+        }
+        let on_routes = bid.model_bids.clone().map(|model_bid| self.reason_on_route(model_bid));
+        let reason = on_routes.min_by_key(|reason| reason.precedence()).unwrap_or(Reason::NoRoute);
+        let is_in_the_money = reason.precedence() < Reason::PriceTooHigh.precedence();
+        if is_in_the_money && self.totals[index] == 0 && (1..bid.minimum).contains(&self.reach(bid))
+        {
+            return Reason::MinimumNotReachable;
+        }
+        reason
+    }
+
+    /// Why a bid with volume left got no more on the route of this model bid.
+    pub fn reason_on_route(&self, own: usize) -> Reason {
+        let (same, other) = self.sides(own);
+        let worth = self.worths[own];
+        let Some(best_other) = other.best else { return Reason::NoCounterparty };
+        if self.only_price_condition_forbids(own) {
+            return Reason::PriceCondition;
+        }
+        let margin = self.margin(own);
+        if margin.unwrap_or((worth + best_other).into()) < 0 {
+            let is_sell = self.route(own).side == Side::Sell;
+            return if is_sell { Reason::PriceTooHigh } else { Reason::PriceTooLow };
+        }
+        if self.could_replace_earlier(own) {
+            return Reason::TimePriority;
+        }
+        let partner = other.waiting.filter(|&partner| worth + self.worths[partner] >= 0);
+        let is_marginal = margin == Some(0) && self.volumes[own] > 0;
+        if is_marginal && partner.is_none() {
+            return Reason::Marginal;
+        }
+        let worse = || same.worst_by_route.iter().filter(|&&rival| self.worths[rival] < worth);
+        // A section that carries a worse bid of this market is not what kept this one out.
+        let carries_worse = |d| worse().any(|&rival| self.route(rival).directions.contains(&d));
+        if let Some(full) = self.first_full(own, |direction| !carries_worse(direction)) {
+            return full;
+        }
+        let partner = partner.filter(|_| worse().next().is_none());
+        let are_all_blocked = other.unblocked.is_none_or(|best| worth + best < 0);
+        let blocked = partner.filter(|_| are_all_blocked);
+        if let Some(full) = blocked.and_then(|partner| self.first_full(partner, |_| true)) {
+            return full;
+        }
+        let most = self.most(own);
+        if is_marginal {
+            Reason::Marginal
+        } else if partner.is_some() && self.able_partners(own).all(|p| self.need(p) > most) {
+            Reason::CounterpartyMinimum
+        } else if self.cleared.status == Status::Optimal {
+            Reason::TotalWelfare
+        } else {
+            Reason::SearchStopped
+        }
+    }
+
+    /// No less than a bid could get with its routes to itself, the opposite flows as they stand.
+    /// The count stops at its minimum.
+    pub fn reach(&self, bid: &HourBid) -> i64 {
+        let mut reach = 0;
+        for own in bid.model_bids.clone() {
+            let flows = &self.cleared.settlement.flows;
+            let alone = |&d: &Direction| self.room_in(d).saturating_add(flows[d.index()].0);
+            let width = self.route(own).directions.iter().map(alone).min().unwrap_or(0);
+            let enough = width.min(bid.minimum - reach);
+            let mut wanted = 0;
+            for &partner in &self.sides(own).1.all {
+                if wanted >= enough {
+                    break;
+                }
+                if self.worths[own] + self.worths[partner] >= 0 {
+                    wanted += self.bid(partner).volume;
+                }
+            }
+            reach += wanted.min(enough);
+        }
+        reach
+    }
+
+    fn queue_up(&self) -> Vec<[Queue; 2]> {
+        let mut queues: Vec<[Queue; 2]> = vec![Default::default(); self.limits.len()];
+        for (index, model_bid) in self.problem.model_bids.iter().enumerate() {
+            let (path, worth) = (self.problem.path_of(model_bid), self.worths[index]);
+            let queue = &mut queues[path.market][path.side as usize];
+            queue.all.push(index);
+            queue.best = queue.best.max(Some(worth));
+            if self.volumes[index] > 0 {
+                queue.accepted.push(index);
+            }
+            if self.left(index) > 0 && queue.waiting.is_none_or(|best| self.worths[best] < worth) {
+                queue.waiting = Some(index);
+            }
+            if self.most(index) > 0 {
+                queue.unblocked = queue.unblocked.max(Some(worth));
+            }
+        }
+        let mut is_listed = vec![false; self.rooms.len()];
+        for sides in &mut queues {
+            let opposite = [sides[1].unblocked, sides[0].unblocked];
+            for (queue, best_other) in sides.iter_mut().zip(opposite) {
+                queue.accepted.sort_by_key(|&index| self.worths[index]);
+                let is_first = |index: &&usize| {
+                    let route = self.problem.model_bids[**index].path as usize;
+                    !std::mem::replace(&mut is_listed[route], true)
+                };
+                queue.worst_by_route = queue.accepted.iter().filter(is_first).copied().collect();
+                let is_able = |&&index: &&usize| {
+                    best_other.is_some_and(|best| self.worths[index] + best >= 0)
+                        && self.need(index) <= self.most(index)
+                };
+                queue.able = queue.all.iter().filter(is_able).copied().collect();
+            }
+        }
+        queues
+    }
+
+    /// Whether it could trade with a waiting partner, but for the accepted prices (§4.4).
+    fn only_price_condition_forbids(&self, own: usize) -> bool {
+        let (same, other) = self.sides(own);
+        if other.able.is_empty() || self.need(own) > self.most(own) {
+            return false;
+        }
+        let worst = |queue: &Queue, joining: usize| {
+            self.worths[joining].min(self.worths[*queue.accepted.first().unwrap_or(&joining)])
+        };
+        self.able_partners(own).any(|partner| {
+            self.need(own).max(self.need(partner)) <= self.most(own).min(self.most(partner))
+                && worst(same, own) + worst(other, partner) < 0
+        })
+    }
+
+    /// Whether it could take volume from an earlier bid of its price with every rule kept.
+    fn could_replace_earlier(&self, own: usize) -> bool {
+        let (accepted, worth) = (&self.sides(own).0.accepted, self.worths[own]);
+        let equals = &accepted[accepted.partition_point(|&rival| self.worths[rival] < worth)..];
+        let (need, first) = (self.need(own), self.bid(own).model_bids.start);
+        let mut earlier = equals.iter().take_while(|&&r| self.worths[r] == worth && r < first);
+        earlier.any(|&rival| {
+            let (bid, held) = (self.bid(rival), self.volumes[rival]);
+            let total = bid.volume - self.left(rival);
+            let taken = if total - need >= bid.minimum { need } else { total };
+            let has_room = |d: &Direction| {
+                self.room_in(*d) >= taken || self.route(rival).directions.contains(d)
+            };
+            (need..=held.min(self.left(own))).contains(&taken)
+                && self.route(own).directions.iter().all(has_room)
+        })
+    }
+
+    fn able_partners(&self, own: usize) -> impl Iterator<Item = usize> {
+        let able = self.sides(own).1.able.iter().copied();
+        able.filter(move |&partner| self.worths[own] + self.worths[partner] >= 0)
+    }
+
+    fn first_full(&self, index: usize, counts: impl Fn(Direction) -> bool) -> Option<Reason> {
+        let mut directions = self.route(index).directions.iter().copied();
+        let full = directions.find(|&d| self.room_in(d) <= 0 && counts(d))?;
+        let by_capacity = self.cleared.settlement.fullness[full.index()].capacity;
+        Some(if by_capacity { Reason::SectionFull(full) } else { Reason::CounterflowCap(full) })
+    }
+
+    /// By how much a model bid is better than its market's price, in thousandths.
+    fn margin(&self, index: usize) -> Option<i128> {
+        let route = self.route(index);
+        let price = self.cleared.settlement.market(route.market())?.price?;
+        Some(10 * i128::from(self.worths[index]) - i128::from(route.side.sign()) * price.mantissa())
+    }
+
+    fn room_in(&self, direction: Direction) -> i64 {
+        let (settlement, limit) = (&self.cleared.settlement, self.limits[direction.index()]);
+        let net = limit.net.saturating_sub(settlement.net_flow(direction).0);
+        limit.gross.map_or(net, |gross| net.min(gross - settlement.flows[direction.index()].0))
+    }
+
+    /// The queue of a model bid, and the one across from it.
+    fn sides(&self, index: usize) -> (&Queue, &Queue) {
+        let path = self.problem.path_of(&self.problem.model_bids[index]);
+        let sides = &self.queues[path.market];
+        (&sides[path.side as usize], &sides[1 - path.side as usize])
+    }
+
+    fn route(&self, index: usize) -> &Route {
+        self.auction.routes.get(RouteId(self.problem.model_bids[index].path))
+    }
+
+    fn bid(&self, index: usize) -> &HourBid {
+        self.problem.bid_of(&self.problem.model_bids[index])
+    }
+
+    fn left(&self, index: usize) -> i64 {
+        self.bid(index).volume - self.totals[self.problem.model_bids[index].bid as usize]
+    }
+
+    /// The least that a model bid can add to its bid's total.
+    fn need(&self, index: usize) -> i64 {
+        let bid = self.bid(index);
+        (bid.minimum - (bid.volume - self.left(index))).max(1)
+    }
+
+    /// The most that it can add, with the flows as they stand.
+    fn most(&self, index: usize) -> i64 {
+        self.left(index).min(self.rooms[self.problem.model_bids[index].path as usize])
+    }
+}

@@ -1,0 +1,89 @@
+//! From a cleared day to its published folder.
+
+use std::path::Path;
+
+use jiff::civil::Time;
+use rayon::prelude::*;
+use serde_json::{Value, json};
+
+use crate::clearing::{Clearing, Settings};
+use crate::error::Error;
+use crate::input::Source;
+use crate::manifest::{Manifest, hashes};
+use crate::output::OutputFile;
+use crate::output::csv::{Dialect, render};
+use crate::output::tables::{TABLES, Table};
+use crate::publish::Destination;
+
+/// What the manifest calls a day's result.
+pub const KIND: &str = "day";
+
+/// What the manifest records of a run from files.
+pub struct Run<'a> {
+    pub sources: &'a [Source],
+    pub settings: &'a Settings,
+    pub deadline: Option<Time>,
+}
+
+/// Writes a day's tables, its proof if it has one, and a manifest. The folder appears whole or
+/// not at all.
+///
+/// # Errors
+///
+/// Where the folder holds anything but an earlier result, or cannot be written.
+pub fn write_result(clearing: &Clearing, folder: impl AsRef<Path>) -> Result<(), Error> {
+    write(&Destination::claim(folder.as_ref(), KIND)?, clearing, None, Dialect::Plain, Vec::new())
+}
+
+pub fn write(
+    destination: &Destination,
+    clearing: &Clearing,
+    run: Option<&Run>,
+    dialect: Dialect,
+    papers: Vec<OutputFile>,
+) -> Result<(), Error> {
+    let table_file = |table: &Table| OutputFile {
+        name: format!("{}.csv", table.name),
+        bytes: render(table, clearing, dialect),
+    };
+    let sources = run.map_or(&[][..], |run| run.sources);
+    let (mut files, inputs): (Vec<_>, _) = rayon::join(
+        || TABLES.par_iter().map(table_file).collect(),
+        || hashes(sources.iter().map(|source| (&*source.name, &*source.bytes))),
+    );
+    files.extend(papers);
+    destination.publish(&files, Manifest::new(inputs, details(clearing, run)))
+}
+
+fn details(clearing: &Clearing, run: Option<&Run>) -> Value {
+    let case = &clearing.auction.case;
+    let hours = clearing.numbered_hours().map(|(number, hour)| {
+        json!({
+            "hour": number,
+            "status": hour.status.as_str(),
+            "solver": hour.effort.solver,
+            "seconds": hour.effort.time.as_micros() as f64 / 1e6,
+            "nodes": hour.effort.nodes,
+            "gap": case.terms.volume_step.currency(hour.effort.gap).to_string(),
+            "proof": hour.certificate.is_some(),
+        })
+    });
+    let settings = run.map(|Run { settings, deadline, .. }| {
+        json!({
+            "solver": settings.solver.as_str(),
+            "threads": settings.threads,
+            "time_limit": settings.time_limit.as_secs_f64(),
+            "deadline": deadline.map(|time| time.to_string()),
+            "work_budget": settings.work_budget,
+            "prove": settings.prove,
+            "cross_check": settings.cross_check,
+        })
+    });
+    json!({
+        "date": case.terms.date.to_string(),
+        "currency": case.terms.currency,
+        "collateral_checked": case.collateral.is_some(),
+        "settings": settings,
+        "hours": hours.collect::<Vec<_>>(),
+    })
+}
