@@ -26,9 +26,20 @@ use clap::{Parser, Subcommand};
 use crate::error::Error;
 use console::Console;
 
+const AFTER_HELP: &str = "\
+Example:
+  crossclear example eaeu-day day
+  crossclear clear day --out out --report
+
+Exit status:
+  0  done; rejected bids are warnings
+  1  verify found a fault, or the run failed
+  2  the input or the call is unusable; nothing was written
+  3  a result was written, but some hour is only feasible";
+
 /// Clears the day-ahead auction of the Eurasian Economic Union's common electricity market
 #[derive(Parser)]
-#[command(name = "crossclear", version)]
+#[command(name = "crossclear", version, after_help = AFTER_HELP)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -84,7 +95,7 @@ pub fn main() -> ExitCode {
         Command::Completions(args) => completions::run(&args, &console),
         Command::Man(args) => man::run(&args, &console),
     };
-    let exit = outcome.unwrap_or_else(|error| {
+    let exit = outcome.and_then(|exit| console.finish().map(|()| exit)).unwrap_or_else(|error| {
         console.error(&error);
         if matches!(error, Error::Input(_)) { Exit::Unusable } else { Exit::Failed }
     });

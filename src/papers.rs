@@ -1,1 +1,4 @@
-//! The papers for each reader.
+//! The morning's papers.
+
+pub mod digest;
+pub mod wording;

@@ -1,7 +1,10 @@
 //! All that a command prints: results on standard output, messages on standard error.
 
+use std::fmt::Write as _;
 use std::io::{self, IsTerminal, Write};
+use std::sync::{Arc, OnceLock};
 
+use clap::builder::styling::{AnsiColor, Style};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Value, json};
@@ -12,7 +15,7 @@ use crate::text::{Lang, Text, printable, text};
 #[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Output")]
 pub struct Console {
-    /// The language of summaries, explanations and messages about input
+    /// The language of summaries, explanations, papers and messages about input
     #[arg(long, global = true, default_value = "en", value_parser = PossibleValuesParser::new(["en", "ru"])
         .map(|name| if name == "ru" { Lang::Ru } else { Lang::En }))]
     pub lang: Lang,
@@ -22,21 +25,37 @@ pub struct Console {
     /// Print no summary, warnings or progress; errors and --json still print
     #[arg(long, short, global = true)]
     quiet: bool,
+    /// The first failure to write to standard output.
+    #[arg(skip)]
+    lost_output: Arc<OnceLock<String>>,
 }
 
 impl Console {
     /// Prints a command's result in the form that was asked for.
     pub fn result(&self, words: impl FnOnce(Lang) -> String, json: impl FnOnce() -> Value) {
         if self.json {
-            print(io::stdout(), &format!("{:#}", json()));
+            self.print(&printable_json(&json()));
         } else if !self.quiet {
-            print(io::stdout(), &words(self.lang));
+            let words = words(self.lang);
+            self.print(
+                &words.lines().map(|line| format!("{}\n", printable(line))).collect::<String>(),
+            );
+        }
+    }
+
+    /// Prints a file of our own, such as a script. It is no summary, so `--quiet` keeps it.
+    pub fn document(&self, text: &str) {
+        if self.json {
+            self.print(&printable_json(&json!({ "text": text })));
+        } else {
+            self.print(text);
         }
     }
 
     pub fn warn(&self, message: &Text) {
         if !self.quiet {
-            self.message(&text!("warning", "предупреждение"), message.get(self.lang));
+            let label = text!("warning", "предупреждение");
+            self.message(&label, AnsiColor::Yellow, message.get(self.lang));
         }
     }
 
@@ -45,13 +64,17 @@ impl Console {
             Error::Input(faults) => faults.describe(self.lang),
             other => other.to_string(),
         };
-        self.message(&text!("error", "ошибка"), &message);
+        self.message(&text!("error", "ошибка"), AnsiColor::Red, &message);
         if self.json {
-            print(
-                io::stdout(),
-                &format!("{:#}", json!({ "errors": message.lines().collect::<Vec<_>>() })),
-            );
+            self.print(&printable_json(&json!({ "errors": message.lines().collect::<Vec<_>>() })));
         }
+    }
+
+    /// Fails where the result could not be printed, as on a full disk.
+    pub fn finish(&self) -> Result<(), Error> {
+        self.lost_output.get().map_or(Ok(()), |reason| {
+            Err(Error::io("standard output".as_ref())(io::Error::other(reason.clone())))
+        })
     }
 
     /// A bar with the time left, drawn on a terminal only.
@@ -63,15 +86,54 @@ impl Console {
         ProgressBar::new(length).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
     }
 
-    fn message(&self, label: &Text, message: &str) {
+    fn print(&self, text: &str) {
+        let mut out = io::stdout().lock();
+        // A closed pipe is no failure: the reader has seen all that it wanted.
+        if let Err(error) = out.write_all(text.as_bytes()).and_then(|()| out.flush())
+            && error.kind() != io::ErrorKind::BrokenPipe
+        {
+            self.lost_output.get_or_init(|| error.to_string());
+        }
+    }
+
+    fn message(&self, label: &Text, colour: AnsiColor, message: &str) {
+        let style = if wants_colour() { colour.on_default().bold() } else { Style::new() };
+        let label = label.get(self.lang);
         for line in message.lines() {
-            print(io::stderr(), &format!("{}: {line}", label.get(self.lang)));
+            // There is nowhere left to tell of a failure here.
+            let _ = writeln!(io::stderr(), "{style}{label}:{style:#} {}", printable(line));
         }
     }
 }
 
-/// A closed pipe is no failure: the reader has seen all that it wanted.
-fn print(mut stream: impl Write, text: &str) {
-    let safe: Vec<_> = text.lines().map(printable).collect();
-    let _ = writeln!(stream, "{}", safe.join("\n"));
+fn wants_colour() -> bool {
+    io::stderr().is_terminal()
+        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+        && std::env::var_os("TERM").is_some_and(|terminal| terminal != "dumb")
+}
+
+/// Spells out the characters that would steer a terminal in JSON's own way, so that it still parses.
+fn printable_json(value: &Value) -> String {
+    let mut safe = String::new();
+    for c in format!("{value:#}\n").chars() {
+        if c > '~' && printable(c.encode_utf8(&mut [0; 4])).is_ascii() {
+            let _ = write!(safe, "\\u{:04x}", u32::from(c));
+        } else {
+            safe.push(c);
+        }
+    }
+    safe
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn json_stays_json_whatever_text_it_holds() {
+        let value = json!({ "bid": "ё\u{202e}\u{9b}\u{7f}\u{1b}\n" });
+        let printed = printable_json(&value);
+        assert!(printed.contains(r"ё\u202e\u009b\u007f\u001b\n"), "{printed}");
+        assert_eq!(serde_json::from_str::<Value>(&printed).unwrap(), value);
+    }
 }
