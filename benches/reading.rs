@@ -1,0 +1,3 @@
+//! Reading.
+
+fn main() {}
