@@ -47,6 +47,11 @@ impl CsvWriter {
         self.bytes.push(b'\n');
     }
 
+    /// The bytes written so far, for a table that is streamed.
+    pub fn take(&mut self) -> Vec<u8> {
+        std::mem::take(&mut self.bytes)
+    }
+
     pub fn finish(self) -> Vec<u8> {
         self.bytes
     }

@@ -5,7 +5,7 @@ mod sums;
 
 use std::rc::Rc;
 
-use super::lp::{Decision, Lp, approximate};
+use super::lp::{BidState, Decision, Lp, approximate};
 use super::matrix::Range;
 use super::model::{Column, Model};
 use crate::certificate::Step;
@@ -27,12 +27,14 @@ pub struct Candidate {
 
 impl Split {
     /// `None` where the matrix can take no such row.
-    pub fn sides(&self, lp: &Lp) -> Option<[Decision; 2]> {
+    pub fn sides(&self, model: &Model, lp: &Lp) -> Option<[Decision; 2]> {
         Some(match *self {
             Self::Price { market, price } => {
                 [Side::Sell, Side::Buy].map(|closes| Decision::Price { market, price, closes })
             }
-            Self::Minimum { bid } => [false, true].map(|is_on| Decision::Bid { bid, is_on }),
+            Self::Minimum { bid } => {
+                [false, true].map(|is_on| with_followers(model, lp, bid, is_on))
+            }
             Self::Sum { ref terms, grain, at_most } => {
                 let extended = lp.matrix().extended(terms)?;
                 let (matrix, origins) =
@@ -63,6 +65,29 @@ impl Split {
             }
         }
     }
+}
+
+/// The bid first; then the bids that it dominates if it is off, or that dominate it if it is on.
+fn with_followers(model: &Model, lp: &Lp, bid: u32, is_on: bool) -> Decision {
+    let follows = |&other: &u32| {
+        let (better, worse) = if is_on { (other, bid) } else { (bid, other) };
+        model.dominates(better, worse) && lp.bid_state(other) == BidState::Free
+    };
+    let followers = (0..model.problem.bids.len() as u32).filter(follows);
+    Decision::Bids([bid].into_iter().chain(followers).map(|bid| (bid, is_on)).collect())
+}
+
+/// The bids whose change from in to out, or from out to in, would lose more than the node's lead
+/// over the best allocation.
+pub fn settled_bids(model: &Model, lp: &Lp, lead: [i128; 4]) -> Vec<(u32, bool)> {
+    let settled = model.with_minimum.iter().filter_map(|&bid| {
+        // Turning on a divisible bid adds a group, which costs more than it saves.
+        let (_, is_in, loss) =
+            lp.switch(model, bid).filter(|&(_, is_in, _)| !is_in || model.is_indivisible(bid))?;
+        let least = i128::from(model.bid(bid).minimum);
+        (loss.map(|loss| i128::from(loss) * least) > lead).then_some((bid, is_in))
+    });
+    settled.collect()
 }
 
 /// The splits worth trying, the most promising first. None are left where the relaxation keeps

@@ -29,6 +29,8 @@ pub struct Model<'a> {
     pub meetable: Vec<bool>,
     /// The meetable model bids of each market, sells and then buys.
     pub markets: Vec<[Vec<Column>; 2]>,
+    /// The bids that may not take just any total.
+    pub with_minimum: Vec<u32>,
     /// Welfare is always a multiple of this.
     pub tick: i64,
     pub largest_price: i64,
@@ -44,6 +46,11 @@ impl<'a> Model<'a> {
             offers: Vec::with_capacity(count),
             meetable: problem.meetable(),
             markets: vec![Default::default(); problem.limits.len()],
+            with_minimum: (0..)
+                .zip(&problem.bids)
+                .filter(|(_, bid)| bid.minimum > 1)
+                .map(|(index, _)| index)
+                .collect(),
             tick: 0,
             largest_price: 0,
         };
@@ -79,6 +86,21 @@ impl<'a> Model<'a> {
 
     pub fn bid_of(&self, column: Column) -> u32 {
         self.problem.model_bids[column as usize].bid
+    }
+
+    /// Whether, in the best allocation, `worse` trades only if `better` does: else the two could
+    /// change places, keeping every rule and gaining on criterion 1 or 3.
+    pub fn dominates(&self, better: u32, worse: u32) -> bool {
+        let (a, b) = (self.bid(better), self.bid(worse));
+        if (a.volume, a.minimum, a.side, a.model_bids.len())
+            != (b.volume, b.minimum, b.side, b.model_bids.len())
+        {
+            return false;
+        }
+        let least_lead = i64::from(a.rank >= b.rank);
+        let model_bids = |bid: &HourBid| &self.problem.model_bids[bid.model_bids.clone()];
+        let mut pairs = model_bids(a).iter().zip(model_bids(b));
+        pairs.all(|(x, y)| x.path == y.path && a.side.sign() * (x.price - y.price) >= least_lead)
     }
 
     pub fn is_indivisible(&self, bid: u32) -> bool {

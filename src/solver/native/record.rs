@@ -1,6 +1,7 @@
 //! Keeps the search tree, to give it out as a certificate.
 
 use super::branch::Split;
+use super::lp::Decision;
 use crate::certificate::{Certificate, Multipliers, Step};
 
 /// A node of the record.
@@ -11,6 +12,8 @@ struct Entry {
     /// The bound on welfare that the multipliers show, rounded down.
     bound: i128,
     multipliers: Multipliers,
+    /// What follows from the decision that made the node.
+    orders: Vec<Step>,
     /// The steps that lead on from here, and the nodes that they lead to.
     steps: Vec<Step>,
     children: Vec<Mark>,
@@ -34,9 +37,22 @@ impl Record {
     }
 
     /// The first node added is the root.
-    pub fn add(&mut self, bound: i128, multipliers: Multipliers) -> Mark {
+    pub fn add(
+        &mut self,
+        bound: i128,
+        multipliers: Multipliers,
+        decision: Option<&Decision>,
+    ) -> Mark {
+        let orders = decision.map(orders).unwrap_or_default();
+        self.bytes += size_of_val(&orders[..]);
         self.bytes += 2 * size_of::<Entry>() + size_of_val(&multipliers.rows[..]);
-        self.entries.push(Entry { bound, multipliers, steps: Vec::new(), children: Vec::new() });
+        self.entries.push(Entry {
+            bound,
+            multipliers,
+            orders,
+            steps: Vec::new(),
+            children: Vec::new(),
+        });
         Mark(self.entries.len() - 1)
     }
 
@@ -63,6 +79,7 @@ impl Record {
         let mut waiting = vec![Mark(0)];
         while let Some(Mark(index)) = waiting.pop() {
             let entry = &mut self.entries[index];
+            certificate.append(&mut entry.orders);
             if entry.bound < gain {
                 certificate.push(Step::Bound(std::mem::take(&mut entry.multipliers)));
             } else {
@@ -72,4 +89,14 @@ impl Record {
         }
         certificate
     }
+}
+
+fn orders(decision: &Decision) -> Vec<Step> {
+    let Decision::Bids(bids) = decision else { return Vec::new() };
+    let order = |&(follower, is_on): &(u32, bool)| {
+        let (first, follower) = (bids[0].0 as usize, follower as usize);
+        let (better, worse) = if is_on { (follower, first) } else { (first, follower) };
+        Step::Order { better, worse }
+    };
+    bids[1..].iter().map(order).collect()
 }

@@ -9,7 +9,7 @@ use super::lp::{Decision, Lp, Outcome, Scratch, Worth, approximate};
 use super::model::{Column, Model};
 use super::queue::{Node, Queue, Trail};
 use super::record::Record;
-use crate::certificate::Multipliers;
+use crate::certificate::{Multipliers, Step};
 use crate::solver::{Answer, Request};
 
 pub fn knob(name: &str, default: f64) -> f64 {
@@ -33,6 +33,7 @@ struct Search<'a> {
     /// The bound on welfare of the node in hand.
     in_hand: i128,
     strong: usize,
+    fix: bool,
 }
 
 /// One side of a split, solved.
@@ -54,6 +55,7 @@ pub fn run(model: &Model, request: &Request) -> Answer {
         record: request.prove.then(Record::new),
         nodes: 0,
         in_hand: i128::MAX,
+        fix: knob("FIX", 1.0) > 0.0,
         strong: knob("STRONG", 1.0) as usize,
     };
     let is_optimal = search.explore().is_ok();
@@ -78,10 +80,9 @@ impl Search<'_> {
         let mut root = Box::new(Lp::root(self.model));
         let outcome = self.solve(&mut root)?;
         let worth = root.worth(self.model);
-        let mark = self
-            .record
-            .as_mut()
-            .map(|record| record.add(worth.floor()[0], root.multipliers(outcome, &self.scratch)));
+        let mark = self.record.as_mut().map(|record| {
+            record.add(worth.floor()[0], root.multipliers(outcome, &self.scratch), None)
+        });
         let mut next = Some(Node { worth, depth: 0, trail: None, lp: Some(root), mark });
         let mut root = None;
         let (mut is_diving, mut next_dive) = (true, 0);
@@ -106,7 +107,7 @@ impl Search<'_> {
                     None => continue,
                 },
             };
-            let mut children = self.expand(&node, lp)?;
+            let mut children = self.expand(&mut node, lp)?;
             children.sort_by_key(|child| child.worth.floor());
             if is_diving {
                 next = children.pop();
@@ -133,7 +134,7 @@ impl Search<'_> {
     }
 
     /// Takes the node's allocation if it keeps every rule, and else gives its open children.
-    fn expand(&mut self, node: &Node, lp: Box<Lp>) -> Result<Vec<Node>, Stop> {
+    fn expand(&mut self, node: &mut Node, mut lp: Box<Lp>) -> Result<Vec<Node>, Stop> {
         self.budget.spend(self.model.problem.bids.len())?;
         lp.accepted(self.model, &mut self.accepted);
         if node.worth.lead(&self.best.score) == [0; 4] && self.compare_volumes(lp.det()).is_le() {
@@ -147,17 +148,19 @@ impl Search<'_> {
             self.best = Best { score: node.worth.floor(), volumes };
             return Ok(Vec::new());
         }
+        if self.fix {
+            self.settle_bids(node, &mut lp)?;
+        }
         let (split, children) = self.choose(node, lp, splits)?;
 
         self.record.take_if(|record| record.is_full());
         let mut nodes = Vec::new();
         let mut marks = Vec::new();
         for child in children {
-            let mark = self
-                .record
-                .as_mut()
-                .zip(child.evidence)
-                .map(|(record, (bound, multipliers))| record.add(bound, multipliers));
+            let mark =
+                self.record.as_mut().zip(child.evidence).map(|(record, (bound, multipliers))| {
+                    record.add(bound, multipliers, Some(&child.decision))
+                });
             marks.extend(mark);
             if let Some((lp, worth)) = child.open {
                 let trail =
@@ -171,6 +174,28 @@ impl Search<'_> {
             record.split(mark, &split, [first, second]);
         }
         Ok(nodes)
+    }
+
+    /// Leaves the node's own solution as it is.
+    fn settle_bids(&mut self, node: &mut Node, lp: &mut Lp) -> Result<(), Stop> {
+        let bids = branch::settled_bids(self.model, lp, node.worth.lead(&self.best.score));
+        if bids.is_empty() {
+            return Ok(());
+        }
+        if let (Some(record), Some(mark)) = (&mut self.record, node.mark) {
+            let multipliers = lp.multipliers(Outcome::Optimal, &self.scratch);
+            record.note(
+                mark,
+                Step::Fix {
+                    multipliers,
+                    bids: bids.iter().map(|&(bid, is_on)| (bid as usize, is_on)).collect(),
+                },
+            );
+        }
+        let decision = Decision::Bids(bids.into());
+        lp.apply(self.model, &decision)?;
+        node.trail = Some(Rc::new(Trail { decision, earlier: node.trail.take() }));
+        Ok(())
     }
 
     /// Solves both sides of the first few splits, and takes the one that lowers the bound most.
@@ -188,7 +213,7 @@ impl Search<'_> {
         let count = splits.len();
         for (index, split) in splits.into_iter().enumerate() {
             let Some(lp) = &parent else { break };
-            let Some([first, second]) = split.sides(lp) else { continue };
+            let Some([first, second]) = split.sides(self.model, lp) else { continue };
             let first = self.child(lp.clone(), first, is_recorded)?;
             let Some(lp) = (if index + 1 == count { parent.take() } else { parent.clone() }) else {
                 break;

@@ -12,21 +12,11 @@ use crate::solver::native::model::{Column, Model};
 #[derive(Clone)]
 pub enum Decision {
     /// No sell above the price trades in the market, or no buy at or below it.
-    Price {
-        market: usize,
-        price: i64,
-        closes: Side,
-    },
-    Bid {
-        bid: u32,
-        is_on: bool,
-    },
+    Price { market: usize, price: i64, closes: Side },
+    /// Free bids, each turned on or off.
+    Bids(Rc<[(u32, bool)]>),
     /// A new row. `origins` are those of `Matrix::extended`.
-    Sum {
-        matrix: Rc<Matrix>,
-        origins: Rc<[(u32, i32)]>,
-        range: Range,
-    },
+    Sum { matrix: Rc<Matrix>, origins: Rc<[(u32, i32)]>, range: Range },
 }
 
 impl Lp {
@@ -43,17 +33,22 @@ impl Lp {
                     }
                 }
             }
-            Decision::Bid { bid, is_on: true } => self.turn_on(model, bid),
-            Decision::Bid { bid, is_on: false } => {
-                self.bid_states[bid as usize] = BidState::Off;
-                self.is_open[model.bid(bid).model_bids.clone()].fill(false);
-                self.drop_closed(model, bid);
+            Decision::Bids(ref bids) => {
+                for &(bid, is_on) in bids.iter() {
+                    if is_on { self.turn_on(model, bid) } else { self.turn_off(model, bid) }
+                }
             }
             Decision::Sum { ref matrix, ref origins, range } => {
                 self.add_row(model, matrix, origins, range)?
             }
         }
         Ok(())
+    }
+
+    fn turn_off(&mut self, model: &Model, bid: u32) {
+        self.bid_states[bid as usize] = BidState::Off;
+        self.is_open[model.bid(bid).model_bids.clone()].fill(false);
+        self.drop_closed(model, bid);
     }
 
     fn turn_on(&mut self, model: &Model, bid: u32) {
