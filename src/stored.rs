@@ -1,5 +1,7 @@
 //! A day's result as a folder: written with its manifest, and read back once verified.
 
+mod read;
 mod write;
 
-pub use write::{KIND, Run, write, write_result};
+pub use read::read;
+pub use write::{KIND, Run, drop_refused_proofs, write, write_result};

@@ -11,7 +11,7 @@ use jiff::civil::Time;
 use super::papers::PaperFlags;
 use super::{Console, Exit, summary};
 use crate::auction::Auction;
-use crate::clearing::{Clearing, Settings, SolverChoice, clear_auction};
+use crate::clearing::{ClearedHour, Clearing, Settings, SolverChoice, clear_auction};
 use crate::error::Error;
 use crate::fault::{Fault, Faults};
 use crate::input::load_case;
@@ -109,15 +109,16 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
         let left = time_until(deadline, &loaded.case.terms, Timestamp::now())?;
         time_limit = time_limit.min(less_reserve(left, Duration::from_secs(2) + 20 * reading));
     }
-    let clearing = clear_auction(auction, &settings.clone().time_limit(time_limit))?;
+    let mut clearing = clear_auction(auction, &settings.clone().time_limit(time_limit))?;
+    if args.prove {
+        stored::drop_refused_proofs(&mut clearing)?;
+    }
 
     let run = Run { sources: &loaded.sources, settings: &settings, deadline: args.deadline };
     let papers = args.papers.files(&clearing, console.lang)?;
     stored::write(&destination, &clearing, Some(&run), args.papers.dialect(), papers)?;
     summary::print(&clearing, &args.out, console);
-    if args.prove {
-        warn_of_missing_proofs(&clearing, console);
-    }
+    warn_of_gaps(args, &clearing, console);
     let exit = if clearing.is_optimal() { Exit::Done } else { Exit::OnlyFeasible };
     // The program ends here, and the system frees a large book faster than its destructors do.
     std::mem::forget((clearing, loaded));
@@ -169,14 +170,24 @@ fn refuse_rejections(auction: &Auction) -> Result<(), Error> {
     if faults.count() == 0 { Ok(()) } else { Err(faults.into()) }
 }
 
-fn warn_of_missing_proofs(clearing: &Clearing, console: &Console) {
-    let unproven = clearing.numbered_hours().filter(|(_, hour)| hour.certificate.is_none());
-    let hours: Vec<String> = unproven.map(|(number, _)| number.to_string()).collect();
-    if !hours.is_empty() {
-        let hours = hours.join(", ");
+/// Names the hours that lack the proof or the cross-check that was asked for.
+fn warn_of_gaps(args: &Args, clearing: &Clearing, console: &Console) {
+    let hours_where = |lacks: fn(&ClearedHour) -> bool| {
+        let hours = clearing.numbered_hours().filter(|(_, hour)| lacks(hour));
+        hours.map(|(number, _)| number.to_string()).collect::<Vec<_>>().join(", ")
+    };
+    let hours = hours_where(|hour| hour.certificate.is_none());
+    if args.prove && !hours.is_empty() {
         console.warn(&text!(
             "these hours have no proof: {hours}",
             "для этих часов нет доказательства: {hours}"
+        ));
+    }
+    let hours = hours_where(|hour| hour.effort.confirmed_by.is_none());
+    if args.cross_check && !hours.is_empty() {
+        console.warn(&text!(
+            "these hours were not cross-checked, since a solver did not finish them: {hours}",
+            "эти часы не сверены вторым решателем, так как расчёт не завершён: {hours}"
         ));
     }
 }

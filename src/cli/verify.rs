@@ -1,11 +1,29 @@
 //! `crossclear verify`.
 
+use std::path::PathBuf;
+
 use super::{Console, Exit};
+use crate::audit::verify;
 use crate::error::Error;
 
+/// Check a result against its case, in exact arithmetic and with no solver
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Example:\n  crossclear verify testcases/eaeu-day out --require-proof")]
+pub struct Args {
+    /// The case's folder
+    case: PathBuf,
+    /// The result's folder: the six tables, and whatever else came with them
+    result: PathBuf,
+    /// Fail unless every hour is proven to have the greatest welfare
+    #[arg(long)]
+    require_proof: bool,
+}
 
-pub fn run(_: &Args, _: &Console) -> Result<Exit, Error> {
-    Ok(Exit::Failed)
+pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
+    let mut verdict = verify(&args.case, &args.result)?;
+    if args.require_proof {
+        verdict.require_proof();
+    }
+    console.result(|lang| verdict.describe(lang), || verdict.to_json(console.lang));
+    Ok(if verdict.is_valid() { Exit::Done } else { Exit::Failed })
 }

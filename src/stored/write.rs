@@ -6,6 +6,7 @@ use jiff::civil::Time;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
+use crate::audit::{proof, refused_proofs};
 use crate::clearing::{Clearing, Settings};
 use crate::error::Error;
 use crate::input::Source;
@@ -35,6 +36,17 @@ pub fn write_result(clearing: &Clearing, folder: impl AsRef<Path>) -> Result<(),
     write(&Destination::claim(folder.as_ref(), KIND)?, clearing, None, Dialect::Plain, Vec::new())
 }
 
+/// A solver's certificate counts as a proof only once the checker has accepted it.
+pub fn drop_refused_proofs(clearing: &mut Clearing) -> Result<(), Error> {
+    let claims = clearing.hours.iter().enumerate().filter_map(|(index, hour)| {
+        Some((index, hour.settlement.score.welfare, hour.certificate.as_ref()?))
+    });
+    for hour in refused_proofs(&clearing.auction.case, &claims.collect::<Vec<_>>())? {
+        clearing.hours[hour].certificate = None;
+    }
+    Ok(())
+}
+
 pub fn write(
     destination: &Destination,
     clearing: &Clearing,
@@ -51,6 +63,14 @@ pub fn write(
         || TABLES.par_iter().map(table_file).collect(),
         || hashes(sources.iter().map(|source| (&*source.name, &*source.bytes))),
     );
+    let certificates = || {
+        clearing
+            .numbered_hours()
+            .filter_map(|(number, hour)| Some((number, hour.certificate.as_ref()?)))
+    };
+    if certificates().next().is_some() {
+        files.push(OutputFile { name: proof::FILE.into(), bytes: proof::write(certificates()) });
+    }
     files.extend(papers);
     destination.publish(&files, Manifest::new(inputs, details(clearing, run)))
 }
@@ -65,6 +85,7 @@ fn details(clearing: &Clearing, run: Option<&Run>) -> Value {
             "seconds": hour.effort.time.as_micros() as f64 / 1e6,
             "nodes": hour.effort.nodes,
             "gap": case.terms.volume_step.currency(hour.effort.gap).to_string(),
+            "confirmed_by": hour.effort.confirmed_by,
             "proof": hour.certificate.is_some(),
         })
     });

@@ -1,0 +1,248 @@
+//! One hour of `allocations.csv`, held against every constraint of §4.
+
+use rustc_hash::FxHashMap;
+
+use super::compare::is_equal;
+use super::model::{Hour, ModelBid};
+use super::number::at_scale;
+use super::table::{Table, shortened};
+use super::verdict::{Findings, Rule};
+use crate::market::{Direction, Side};
+use crate::text::{Text, text};
+use crate::units::Exact;
+
+/// Volumes are steps. A row that cannot be placed is reported and left out.
+pub struct Allocation<'a> {
+    pub hour: &'a Hour<'a>,
+    /// By model bid.
+    pub volumes: Vec<i64>,
+    /// By bid.
+    pub totals: Vec<i64>,
+    /// By direction.
+    pub flows: Vec<i64>,
+    /// The accepted model bids by market, the sells and then the buys, in the order of §6.
+    pub queues: Vec<[Vec<usize>; 2]>,
+    /// By model bid.
+    lines: Vec<u32>,
+}
+
+type Breach = (Rule, Text);
+
+impl<'a> Allocation<'a> {
+    pub fn read(hour: &'a Hour<'a>, table: &Table, findings: &mut Findings) -> Self {
+        let mut allocation = Self {
+            hour,
+            volumes: vec![0; hour.model_bids.len()],
+            totals: vec![0; hour.bids.len()],
+            flows: vec![0; hour.capacities.len()],
+            queues: vec![Default::default(); hour.capacities.len()],
+            lines: vec![0; hour.model_bids.len()],
+        };
+        let mut report = |line: Option<u32>, (rule, problem): Breach| {
+            findings.add(rule, Some(hour.number), table.layout.file, line, problem);
+        };
+        let by_id = hour.bids.iter().zip(0..).map(|(bid, at)| (&*bid.submitted.id, at)).collect();
+        for &row in table.rows(Some(hour.index)) {
+            let entered = allocation.enter(table, row, &by_id);
+            entered.unwrap_or_else(|breach| report(Some(table.line(row)), breach));
+        }
+        for queue in allocation.queues.iter_mut().flatten() {
+            queue.sort_unstable_by_key(|&at| (-hour.model_bids[at].value(), at));
+        }
+        for (index, bid) in hour.bids.iter().enumerate() {
+            if let Err(breach) = allocation.check_range(index) {
+                report(allocation.lines[bid.model_bids.clone()].iter().copied().max(), breach);
+            }
+        }
+        for direction in hour.day.case.topology.directions() {
+            for breach in allocation.breaches(direction) {
+                report(allocation.last_line_across(direction), breach);
+            }
+        }
+        allocation
+    }
+
+    /// The model bids that trade, with their volumes.
+    pub fn accepted(&self) -> impl Iterator<Item = (usize, i64)> {
+        self.volumes.iter().copied().enumerate().filter(|&(_, volume)| volume > 0)
+    }
+
+    pub fn sum(&self, per_step: impl Fn(&ModelBid) -> i64) -> i128 {
+        let per_step = |at: usize| i128::from(per_step(&self.hour.model_bids[at]));
+        self.accepted().map(|(at, volume)| i128::from(volume) * per_step(at)).sum()
+    }
+
+    /// In steps × hundredths.
+    pub fn welfare(&self) -> i128 {
+        self.sum(|model_bid| model_bid.value())
+    }
+
+    pub fn net_flow(&self, direction: Direction) -> i64 {
+        self.flows[direction.index()] - self.flows[direction.opposite().index()]
+    }
+
+    pub fn traded(&self, market: Direction, side: Side) -> i64 {
+        self.queues[market.index()][side as usize].iter().map(|&at| self.volumes[at]).sum()
+    }
+
+    /// The highest accepted sell price and the lowest accepted buy price.
+    pub fn margins(&self, market: Direction) -> Option<(i64, i64)> {
+        let [sells, buys] = &self.queues[market.index()];
+        let price = |at: &usize| self.hour.model_bids[*at].price;
+        sells.last().map(price).zip(buys.last().map(price))
+    }
+
+    /// A market's price in thousandths, and its rule (§5).
+    pub fn price(&self, market: Direction) -> (Option<i64>, &'static str) {
+        let Some((sell, buy)) = self.margins(market) else { return (None, "no_trade") };
+        let is_short = |&at: &usize| {
+            let bid = self.hour.model_bids[at].bid;
+            self.totals[bid] < self.hour.bids[bid].volume
+        };
+        match self.queues[market.index()].each_ref().map(|queue| queue.iter().any(is_short)) {
+            [true, _] => (Some(10 * sell), "excess_supply"),
+            [false, true] => (Some(10 * buy), "excess_demand"),
+            [false, false] => (Some(5 * (sell + buy)), "midpoint"),
+        }
+    }
+
+    fn enter(
+        &mut self,
+        table: &Table,
+        row: usize,
+        by_id: &FxHashMap<&str, usize>,
+    ) -> Result<(), Breach> {
+        let hour = self.hour;
+        let at = locate(hour, by_id, table.text(row, 0), table.text(row, 1))?;
+        let model_bid = &hour.model_bids[at];
+        if self.volumes[at] > 0 {
+            let first = self.lines[at];
+            let problem = text!("the row repeats line {first}", "строка повторяет строку {first}");
+            return Err((Rule::Tables, problem));
+        }
+        let volume = steps(hour, table, row, hour.bids[model_bid.bid].volume)?;
+        (self.volumes[at], self.lines[at]) = (volume, table.line(row));
+        self.totals[model_bid.bid] += volume;
+        let route = model_bid.route;
+        route.loaded().iter().for_each(|direction| self.flows[direction.index()] += volume);
+        self.queues[route.market.index()][route.side as usize].push(at);
+
+        let due = Exact::new(model_bid.price.into(), 2);
+        if is_equal(table.number(row, 2), due) {
+            return Ok(());
+        }
+        let found = shortened(table.text(row, 2));
+        let problem = text!(
+            "the model price is {found}, and should be {due}",
+            "модельная цена {found}, а должна быть {due}"
+        );
+        Err((Rule::ModelPrices, problem))
+    }
+
+    fn check_range(&self, index: usize) -> Result<(), Breach> {
+        let (bid, total) = (&self.hour.bids[index], self.totals[index]);
+        if total == 0 || (bid.minimum..=bid.volume).contains(&total) {
+            return Ok(());
+        }
+        let id = shortened(&bid.submitted.id);
+        let [total, least, most] = [total, bid.minimum, bid.volume].map(|v| self.mwh(v));
+        let problem = text!(
+            "bid {id} gets {total} MWh in all, and may get 0 or from {least} to {most}",
+            "заявка {id} получает всего {total} МВт·ч, а может получить 0 либо от {least} до {most}"
+        );
+        Err((Rule::Range, problem))
+    }
+
+    fn breaches(&self, direction: Direction) -> Vec<Breach> {
+        let [_, from, to] = self.hour.day.names(direction);
+        let mut breaches = Vec::new();
+        let (sold, bought) =
+            (self.traded(direction, Side::Sell), self.traded(direction, Side::Buy));
+        if sold != bought {
+            let (sold, bought) = (self.mwh(sold), self.mwh(bought));
+            let problem = text!(
+                "in market {from}→{to}, {sold} MWh are sold and {bought} bought",
+                "в направлении {from}→{to} продано {sold} МВт·ч, а куплено {bought}"
+            );
+            breaches.push((Rule::Balance, problem));
+        }
+        let (net, capacity) = (self.net_flow(direction), self.hour.capacities[direction.index()]);
+        if net > capacity {
+            let (net, capacity) = (self.mwh(net), self.mwh(capacity));
+            let problem = text!(
+                "the net flow {from}→{to} is {net}, and the capacity allows {capacity}",
+                "сальдо перетока {from}→{to} равно {net}, а пропускная способность допускает {capacity}"
+            );
+            breaches.push((Rule::Capacity, problem));
+        }
+        let flow = self.flows[direction.index()];
+        if let Some(cap) = self.hour.counterflow_caps[direction.index()].filter(|&cap| flow > cap) {
+            let (flow, cap) = (self.mwh(flow), self.mwh(cap));
+            let problem = text!(
+                "the flow {from}→{to} is {flow}, and the counter-flow cap allows {cap}",
+                "переток {from}→{to} равен {flow}, а предел встречных поставок допускает {cap}"
+            );
+            breaches.push((Rule::Counterflow, problem));
+        }
+        if let Some((sell, buy)) = self.margins(direction).filter(|(sell, buy)| sell > buy) {
+            let [sell, buy] = [sell, buy].map(|price| Exact::new(price.into(), 2));
+            let problem = text!(
+                "market {from}→{to} accepts a sell at {sell} and a buy at {buy}",
+                "в направлении {from}→{to} приняты продажа по {sell} и покупка по {buy}"
+            );
+            breaches.push((Rule::PriceCondition, problem));
+        }
+        breaches
+    }
+
+    fn last_line_across(&self, direction: Direction) -> Option<u32> {
+        let crosses = |&at: &usize| self.hour.model_bids[at].route.directions.contains(&direction);
+        self.accepted().map(|(at, _)| at).filter(crosses).map(|at| self.lines[at]).max()
+    }
+
+    pub fn mwh(&self, steps: i64) -> Exact {
+        self.hour.day.in_units(steps, 0)
+    }
+}
+
+/// The model bid that a row names.
+fn locate(
+    hour: &Hour,
+    by_id: &FxHashMap<&str, usize>,
+    id: &str,
+    route: &str,
+) -> Result<usize, Breach> {
+    let Some(&bid) = by_id.get(id) else {
+        let id = shortened(id);
+        let problem = text!(
+            "{id} is not an admitted bid with volume and a route in this hour",
+            "{id} не является допущенной заявкой с объёмом и маршрутом в этом часе"
+        );
+        return Err((Rule::Admission, problem));
+    };
+    let mut model_bids = hour.bids[bid].model_bids.clone();
+    model_bids.find(|&at| hour.model_bids[at].route.label == route).ok_or_else(|| {
+        let (id, route) = (shortened(id), shortened(route));
+        let problem = text!(
+            "route {route} is not open to bid {id}",
+            "маршрут {route} недоступен заявке {id}"
+        );
+        (Rule::Routes, problem)
+    })
+}
+
+/// A row's volume.
+fn steps(hour: &Hour, table: &Table, row: usize, most: i64) -> Result<i64, Breach> {
+    let step = hour.day.step;
+    let units = table.number(row, 3).and_then(|volume| at_scale(volume, step.scale()));
+    let steps = units.filter(|units| units % step.mantissa() == 0).map(|u| u / step.mantissa());
+    let steps = steps.and_then(|steps| i64::try_from(steps).ok());
+    steps.filter(|steps| (1..=most).contains(steps)).ok_or_else(|| {
+        let (found, most) = (shortened(table.text(row, 3)), hour.day.in_units(most, 0));
+        let problem = text!(
+            "the volume is {found}, and must be a multiple of {step}, above 0 and at most {most}",
+            "объём {found}, а должен быть кратен {step}, больше 0 и не больше {most}"
+        );
+        (Rule::Range, problem)
+    })
+}

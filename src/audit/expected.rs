@@ -1,0 +1,194 @@
+//! The rows that the rules give for an allocation: totals, prices, deals, flows and outcomes.
+
+use std::collections::VecDeque;
+
+use super::allocation::Allocation;
+use super::compare::{Comparison, EMPTY, Value};
+use super::layout::{DEALS, FLOWS, HOURS, OUTCOMES, PRICES, REJECTIONS};
+use super::model::{Day, Hour};
+use super::number::round_to_hundredths;
+use super::reasons::{Markets, Reason};
+use super::table::{Table, shortened};
+use super::verdict::{Findings, Rule};
+use crate::market::{Direction, RejectionReason, Side, SubmittedBid};
+use crate::text::text;
+use crate::units::Exact;
+
+/// The rows that belong to no hour.
+pub fn check_day(day: &Day, tables: &[Table], findings: &mut Findings) {
+    for table in tables {
+        let mut rows = Comparison::new(table, None, findings);
+        if table.layout.file == REJECTIONS.file {
+            // Another program's `line` alone may count in another way.
+            rejections(day, table.has(2) && table.has(3), &mut rows);
+        } else if table.layout.file == OUTCOMES.file {
+            for rejection in &day.case.book.malformed {
+                let participant = Value::Text(rejection.participant.as_deref().unwrap_or(""));
+                let (nothing, reason) = (decimal(0, 0), Value::Text("not_admitted"));
+                let values = [participant, EMPTY, EMPTY, nothing, reason, EMPTY, EMPTY, EMPTY];
+                rows.expect(&[&rejection.bid], &values);
+            }
+        }
+        rows.finish();
+    }
+}
+
+pub fn check_hour(
+    allocation: &Allocation,
+    markets: &Markets,
+    tables: &[Table],
+    findings: &mut Findings,
+) {
+    let hour = allocation.hour;
+    let parts: [(_, &dyn Fn(&mut Comparison)); _] = [
+        (HOURS.file, &|rows| totals(allocation, rows)),
+        (PRICES.file, &|rows| prices(allocation, rows)),
+        (DEALS.file, &|rows| deals(allocation, rows)),
+        (FLOWS.file, &|rows| flows(allocation, rows)),
+        (OUTCOMES.file, &|rows| outcomes(allocation, markets, rows)),
+    ];
+    for (file, expect_rows) in parts {
+        for table in tables.iter().filter(|table| table.layout.file == file) {
+            let mut rows = Comparison::new(table, Some((hour.index, hour.number)), findings);
+            expect_rows(&mut rows);
+            rows.finish();
+        }
+    }
+}
+
+/// What `hours.csv` claims.
+pub fn is_optimal(hour: &Hour, hours: &Table, findings: &mut Findings) -> bool {
+    let Some(&row) = hours.rows(Some(hour.index)).first() else { return false };
+    let status = hours.text(row, 0);
+    if !["optimal", "feasible"].contains(&status) {
+        let status = shortened(status);
+        let problem = text!(
+            "status is {status}, and should be optimal or feasible",
+            "в столбце status стоит {status}, а должно быть optimal или feasible"
+        );
+        findings.add(Rule::Totals, Some(hour.number), HOURS.file, Some(hours.line(row)), problem);
+    }
+    status == "optimal"
+}
+
+fn decimal(mantissa: impl Into<i128>, scale: u32) -> Value<'static> {
+    Value::Number(Exact::new(mantissa.into(), scale))
+}
+
+fn rejections(day: &Day, has_places: bool, rows: &mut Comparison) {
+    let mut expect = |id: &str, reason: RejectionReason, line: Option<u32>, column: &str| {
+        let place = [line.map_or(Value::Any, |line| decimal(line, 0)), Value::Text(column)];
+        let [line, column] = if has_places { place } else { [Value::Any; 2] };
+        rows.expect(&[id], &[Value::Text(reason.as_str()), line, column]);
+    };
+    for rejection in &day.case.book.malformed {
+        let place = &rejection.fault.place;
+        let column = place.column.as_deref().unwrap_or("");
+        expect(&rejection.bid, RejectionReason::Form, place.line, column);
+    }
+    for (bid, reason) in &day.turned_away {
+        expect(&bid.id, *reason, bid.line, "");
+    }
+}
+
+fn totals(allocation: &Allocation, rows: &mut Comparison) {
+    let hour = allocation.hour;
+    let volume = allocation.sum(|model_bid| (model_bid.route.side == Side::Buy).into());
+    let priority = allocation.sum(|model_bid| hour.bids[model_bid.bid].rank);
+    let [welfare, volume, priority] = [(allocation.welfare(), 2), (volume, 0), (priority, 0)]
+        .map(|(sum, decimals)| Value::Number(hour.day.in_units(sum, decimals)));
+    rows.expect(&[], &[Value::Any, welfare, volume, priority]);
+}
+
+fn prices(allocation: &Allocation, rows: &mut Comparison) {
+    let day = allocation.hour.day;
+    for market in day.case.topology.markets() {
+        let (price, rule) = allocation.price(market);
+        let price = price.map_or(EMPTY, |price| decimal(price, 3));
+        let volume = Value::Number(allocation.mwh(allocation.traded(market, Side::Buy)));
+        rows.expect(&day.names(market), &[price, volume, Value::Text(rule)]);
+    }
+}
+
+fn flows(allocation: &Allocation, rows: &mut Comparison) {
+    let day = allocation.hour.day;
+    for direction in day.case.topology.directions() {
+        let flows = [allocation.flows[direction.index()], allocation.net_flow(direction)];
+        rows.expect(&day.names(direction), &flows.map(|flow| Value::Number(allocation.mwh(flow))));
+    }
+}
+
+fn deals(allocation: &Allocation, rows: &mut Comparison) {
+    for market in allocation.hour.day.case.topology.markets() {
+        let Some(price) = allocation.price(market).0 else { continue };
+        let [mut sells, mut buys] = allocation.queues[market.index()].each_ref().map(|queue| {
+            queue.iter().map(|&at| (at, allocation.volumes[at])).collect::<VecDeque<_>>()
+        });
+        while let (Some(sell), Some(buy)) = (sells.front_mut(), buys.front_mut()) {
+            let volume = sell.1.min(buy.1);
+            deal(allocation, market, [sell.0, buy.0], volume, price, rows);
+            sell.1 -= volume;
+            buy.1 -= volume;
+            sells.pop_front_if(|head| head.1 == 0);
+            buys.pop_front_if(|head| head.1 == 0);
+        }
+    }
+}
+
+fn deal(
+    allocation: &Allocation,
+    market: Direction,
+    pair: [usize; 2],
+    volume: i64,
+    price: i64,
+    rows: &mut Comparison,
+) {
+    let hour = allocation.hour;
+    let [sell, buy] = pair.map(|at| &hour.model_bids[at]);
+    let [seller, buyer] = [sell, buy].map(|model_bid| hour.bids[model_bid.bid].submitted);
+    let route =
+        buy.route.zones[2..].iter().fold(sell.route.label.clone(), |r, zone| r + ">" + zone);
+    let mwh = allocation.mwh(volume);
+    let cost = |rate: i64, scale| {
+        round_to_hundredths(mwh.mantissa() * i128::from(rate), mwh.scale() + scale)
+    };
+    let (receives, transit) = (cost(price, 3), cost(buy.transit_rate, 2));
+    let [section, from, to] = hour.day.names(market).map(Value::Text);
+    let values = [
+        section,
+        from,
+        to,
+        Value::Number(mwh),
+        decimal(price, 3),
+        decimal(buy.transit_rate, 2),
+        decimal(receives, 2),
+        decimal(transit, 2),
+        decimal(receives + transit, 2),
+        Value::Text(&seller.participant),
+        Value::Text(&buyer.participant),
+    ];
+    rows.expect(&[&seller.id, &buyer.id, &route], &values);
+}
+
+fn outcomes(allocation: &Allocation, markets: &Markets, rows: &mut Comparison) {
+    let hour = allocation.hour;
+    let mut expect = |bid: &SubmittedBid, offered: i64, accepted: i64, (word, full): Reason| {
+        let [offered, accepted] = [offered, accepted].map(|v| Value::Number(allocation.mwh(v)));
+        let [section, from, to] =
+            full.map_or([""; 3], |full| hour.day.names(full)).map(Value::Text);
+        let [participant, side, word] =
+            [&*bid.participant, bid.side.as_str(), word].map(Value::Text);
+        rows.expect(&[&bid.id], &[participant, side, offered, accepted, word, section, from, to]);
+    };
+    for (index, bid) in hour.bids.iter().enumerate() {
+        expect(bid.submitted, bid.volume, allocation.totals[index], markets.reason(index));
+    }
+    for &(bid, volume) in &hour.idle {
+        expect(bid, volume, 0, (if volume == 0 { "no_volume" } else { "no_route" }, None));
+    }
+    for (bid, _) in &hour.day.turned_away {
+        if let Some(quote) = hour.day.case.book.quotes_in_hour(bid, hour.index).first() {
+            expect(bid, quote.volume.0, 0, ("not_admitted", None));
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! A result's files, and whether they and the case are those that the manifest names.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use rayon::prelude::*;
+use serde_json::{Value, json};
+
+use super::layout::LAYOUTS;
+use super::verdict::{Findings, Rule, Verdict};
+use crate::error::Error;
+use crate::fault::{Fault, Place};
+use crate::input::Loaded;
+use crate::manifest::{self, Manifest, sha256, sha256_of_file};
+use crate::text::{Text, text};
+
+/// The largest table or proof that is read, in bytes.
+const LARGEST_FILE: u64 = 1 << 30;
+/// How deep the subfolders of a result go.
+const DEPTH: usize = 3;
+
+pub struct Folder {
+    path: PathBuf,
+    /// Every file in it. A name from the manifest is opened only if it is among these.
+    names: BTreeSet<String>,
+    /// Read once, so that the bytes hashed are the bytes checked.
+    contents: BTreeMap<&'static str, Vec<u8>>,
+}
+
+impl Folder {
+    pub fn read(path: &Path, findings: &mut Findings) -> Result<Self, Error> {
+        let mut folder =
+            Self { path: path.to_owned(), names: BTreeSet::new(), contents: BTreeMap::new() };
+        folder.list("", DEPTH).map_err(|error| {
+            let problem =
+                text!("the result cannot be read: {error}", "результат не читается: {error}");
+            let mend = text!("name the folder that `clear` wrote", "укажите папку результата");
+            let place = Place { file: Some(path.to_string_lossy().into()), ..Place::default() };
+            Fault::new("no result", problem, mend).at(place)
+        })?;
+        let tables = LAYOUTS.iter().map(|layout| layout.file);
+        for name in tables.chain([super::proof::FILE, manifest::FILE]) {
+            match folder.names.contains(name).then(|| read_file(&path.join(name))) {
+                Some(Ok(bytes)) => drop(folder.contents.insert(name, bytes)),
+                Some(Err(error)) => {
+                    let problem = text!("it cannot be read: {error}", "файл не читается: {error}");
+                    findings.add(Rule::Tables, None, name, None, problem);
+                }
+                None => {}
+            }
+        }
+        Ok(folder)
+    }
+
+    fn list(&mut self, prefix: &str, depth: usize) -> io::Result<()> {
+        for entry in fs::read_dir(self.path.join(prefix))? {
+            let entry = entry?;
+            let name = format!("{prefix}{}", entry.file_name().to_string_lossy());
+            if entry.path().is_file() {
+                self.names.insert(name);
+            } else if depth > 0 && entry.file_type()?.is_dir() {
+                // If a subfolder that cannot be listed matters, its files are missed by name.
+                let _ = self.list(&format!("{name}/"), depth - 1);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn bytes(&self, name: &str) -> Option<&[u8]> {
+        self.contents.get(name).map(Vec::as_slice)
+    }
+
+    pub fn check_manifest(&self, loaded: &Loaded, verdict: &mut Verdict) {
+        let unread = self.names.iter().filter(|name| self.bytes(name).is_none());
+        verdict.unchecked.extend(unread.cloned());
+        let Some(bytes) = self.bytes(manifest::FILE) else { return };
+        let mut faults = Vec::new();
+        match Manifest::parse(bytes) {
+            Ok(manifest) => {
+                faults.extend(changed_inputs(&manifest, loaded));
+                faults.extend(self.changed_outputs(&manifest));
+                faults.extend(false_claims(&manifest, loaded, verdict));
+                verdict.manifest = Some(manifest);
+            }
+            Err(_) if is_another_programs(bytes) => verdict.unchecked.push(manifest::FILE.into()),
+            Err(error) => {
+                faults.push(text!("it cannot be read: {error}", "он не читается: {error}"))
+            }
+        }
+        for problem in faults {
+            verdict.findings.add(Rule::Manifest, None, manifest::FILE, None, problem);
+        }
+    }
+
+    fn changed_outputs(&self, manifest: &Manifest) -> Vec<Text> {
+        let hash = |name: &String| match self.bytes(name) {
+            Some(bytes) => Some(sha256(bytes)),
+            None => sha256_of_file(&self.path.join(self.names.get(name)?)).ok(),
+        };
+        let changed = manifest.outputs.par_iter().filter_map(|(name, listed)| match hash(name) {
+            None => Some(text!("{name} is listed, and is missing", "{name} указан, но его нет")),
+            Some(hash) => (hash != *listed).then(|| {
+                text!("{name} has changed since it was written", "{name} изменён после записи")
+            }),
+        });
+        let mut faults: Vec<Text> = changed.collect();
+        let unlisted = self.contents.keys().filter(|name| !manifest.lists(name));
+        faults.extend(unlisted.map(|name| text!("{name} is not listed", "{name} не указан")));
+        faults
+    }
+}
+
+fn read_file(path: &Path) -> io::Result<Vec<u8>> {
+    if fs::metadata(path)?.len() > LARGEST_FILE {
+        return Err(io::ErrorKind::FileTooLarge.into());
+    }
+    fs::read(path)
+}
+
+fn is_another_programs(bytes: &[u8]) -> bool {
+    let program = serde_json::from_slice::<Value>(bytes).map(|json| json["program"].clone());
+    program.is_ok_and(|program| program != manifest::PROGRAM)
+}
+
+/// A result written by the library names no inputs and no settings.
+fn changed_inputs(manifest: &Manifest, loaded: &Loaded) -> Vec<Text> {
+    if manifest.inputs.is_empty() && manifest.details.get("settings") == Some(&Value::Null) {
+        return Vec::new();
+    }
+    let now = manifest::hashes(loaded.sources.iter().map(|s| (&*s.name, &*s.bytes)));
+    let names: BTreeSet<&String> = now.keys().chain(manifest.inputs.keys()).collect();
+    let changed = names.into_iter().filter(|name| now.get(*name) != manifest.inputs.get(*name));
+    let describe = |name| {
+        text!(
+            "the case's {name} was changed, added or removed since the result was made",
+            "файл задачи {name} изменён, добавлен или удалён после расчёта"
+        )
+    };
+    changed.map(describe).collect()
+}
+
+fn false_claims(manifest: &Manifest, loaded: &Loaded, verdict: &Verdict) -> Vec<Text> {
+    let case = &loaded.case;
+    let mut facts = vec![
+        ("/date".to_owned(), json!(case.terms.date.to_string())),
+        ("/currency".to_owned(), json!(case.terms.currency)),
+        ("/collateral_checked".to_owned(), json!(case.collateral.is_some())),
+        (format!("/hours/{}", verdict.hours.len()), Value::Null),
+    ];
+    for (index, hour) in verdict.hours.iter().enumerate() {
+        let status = if hour.is_marked_optimal { "optimal" } else { "feasible" };
+        facts.push((format!("/hours/{index}/hour"), json!(hour.number)));
+        // Where a table or the proof is at fault, these would only say so again.
+        if verdict.is_valid() {
+            facts.push((format!("/hours/{index}/status"), json!(status)));
+            facts.push((format!("/hours/{index}/proof"), json!(hour.certificate.is_some())));
+        }
+    }
+    let details = Value::Object(manifest.details.clone());
+    let check = |(key, due): (String, Value)| {
+        let found = details.pointer(&key).unwrap_or(&Value::Null);
+        (*found != due).then(|| text!("{key} should be {due}", "в {key} должно быть {due}"))
+    };
+    facts.into_iter().filter_map(check).collect()
+}

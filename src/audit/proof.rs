@@ -1,0 +1,56 @@
+//! The proof that no allocation has greater welfare: its file and its checker (`docs/proof.md`).
+
+mod checker;
+mod format;
+
+pub use checker::check;
+pub use format::{parse, write};
+
+use super::model::Hour;
+use crate::certificate::Certificate;
+use crate::text::{Text, text};
+use checker::Flaw;
+
+pub const FILE: &str = "proof.txt";
+
+/// One hour of the file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct HourProof {
+    pub hour: u32,
+    /// The line that opens it; each step has a line of its own after that.
+    pub line: u32,
+    pub steps: Certificate,
+}
+
+impl HourProof {
+    /// Fails with the line and what is wrong there.
+    pub(super) fn check(&self, hour: &Hour, welfare: i128) -> Result<(), (u32, Text)> {
+        check(hour, welfare, &self.steps)
+            .map_err(|(step, flaw)| (self.line + 1 + step as u32, describe(flaw)))
+    }
+}
+
+fn describe(flaw: Flaw) -> Text {
+    match flaw {
+        Flaw::Unknown => text!(
+            "the step names a bid, a market or a limit that this hour does not have",
+            "шаг ссылается на заявку, направление или предел, которых в этом часе нет"
+        ),
+        Flaw::MayGain => text!(
+            "the bound does not rule out an allocation with greater welfare than the result's",
+            "оценка не исключает распределения с большим благосостоянием, чем у результата"
+        ),
+        Flaw::NotAMultiple => text!(
+            "the sum need not be a multiple of the grain, so the split may leave allocations out",
+            "сумма не обязана быть кратной зерну, и ветвление может пропустить распределения"
+        ),
+        Flaw::NotOrdered => {
+            text!("the one bid does not settle the other", "одна заявка не определяет другую")
+        }
+        Flaw::Overflow => text!("a number is too large", "число слишком велико"),
+        Flaw::Unfinished => text!("a branch is left open", "осталась незакрытая ветвь"),
+        Flaw::Surplus => {
+            text!("the step comes after the last branch", "шаг стоит после последней ветви")
+        }
+    }
+}

@@ -1,0 +1,240 @@
+//! The reasons of `outcomes.csv`, worked out again from their definitions in `docs/results.md`.
+
+use super::allocation::Allocation;
+use super::model::{Bid, Route};
+use crate::market::{Direction, Side};
+
+/// Its word, and the direction that was full.
+pub type Reason = (&'static str, Option<Direction>);
+
+/// Of the reasons on a bid's routes, the first in this list is the bid's.
+const PRECEDENCE: [&[&str]; 6] = [
+    &["time_priority"],
+    &["price_condition"],
+    &["section_full", "counterflow_cap"],
+    &["marginal"],
+    &["counterparty_minimum"],
+    &["total_welfare", "search_stopped"],
+];
+
+/// A model bid whose bid has volume left.
+#[derive(Clone, Copy)]
+struct Waiting<'a> {
+    at: usize,
+    bid: usize,
+    route: &'a Route,
+    value: i64,
+    left: i64,
+    /// The least that its bid can add.
+    need: i64,
+    /// What its route can still carry.
+    room: i64,
+}
+
+impl Waiting<'_> {
+    fn could_take(&self, other: &Self) -> bool {
+        other.need <= self.left.min(self.room)
+    }
+
+    fn is_able(&self) -> bool {
+        self.could_take(self)
+    }
+}
+
+pub struct Markets<'a> {
+    allocation: &'a Allocation<'a>,
+    is_optimal: bool,
+    /// In thousandths.
+    prices: Vec<Option<i64>>,
+    /// By market and side, best price first: each model bid's value and its bid's volume.
+    offered: Vec<[Vec<(i64, i64)>; 2]>,
+    /// In the same order.
+    waiting: Vec<[Vec<Waiting<'a>>; 2]>,
+}
+
+impl<'a> Markets<'a> {
+    pub fn new(allocation: &'a Allocation<'a>, is_optimal: bool) -> Self {
+        let hour = allocation.hour;
+        let mut markets = Self {
+            allocation,
+            is_optimal,
+            prices: hour.day.case.topology.directions().map(|d| allocation.price(d).0).collect(),
+            offered: vec![Default::default(); hour.capacities.len()],
+            waiting: vec![Default::default(); hour.capacities.len()],
+        };
+        let mut order: Vec<_> = hour.model_bids.iter().map(|m| -m.value()).zip(0..).collect();
+        order.sort_unstable();
+        for (_, at) in order {
+            let own = markets.view(at);
+            let (market, side) = (own.route.market.index(), own.route.side as usize);
+            markets.offered[market][side].push((own.value, hour.bids[own.bid].volume));
+            markets.waiting[market][side].extend((own.left > 0).then_some(own));
+        }
+        markets
+    }
+
+    pub fn reason(&self, index: usize) -> Reason {
+        let (bid, total) = (&self.allocation.hour.bids[index], self.allocation.totals[index]);
+        if total >= bid.volume {
+            return ("filled", None);
+        }
+        let place = |word| PRECEDENCE.iter().position(|words| words.contains(&word));
+        let on_routes = bid.model_bids.clone().map(|at| self.reason_on_route(&self.view(at)));
+        let first = on_routes.min_by_key(|&(word, _)| {
+            (word == "no_counterparty", place(word).unwrap_or(usize::MAX))
+        });
+        let reason = first.unwrap_or(("no_route", None));
+        if place(reason.0).is_some() && total == 0 && self.is_out_of_reach(bid) {
+            return ("minimum_not_reachable", None);
+        }
+        reason
+    }
+
+    /// Two bids, by id, that could trade more with every rule kept. An optimal hour has none.
+    pub fn pair_that_could_trade(&self) -> Option<[String; 2]> {
+        let mut sells = self.waiting.iter().flat_map(|[sells, _]| sells).filter(|s| s.is_able());
+        let (sell, buy) = sells.find_map(|sell| {
+            // A direction that both load would need room for the volume twice.
+            let is_apart = |buy: &Waiting| {
+                !buy.route.loaded().iter().any(|d| sell.route.directions.contains(d))
+            };
+            let mut buys = self.matches(sell);
+            Some((sell, buys.find(|buy| !self.would_cross(sell, buy) && is_apart(buy))?))
+        })?;
+        Some([sell, buy].map(|own| self.allocation.hour.bids[own.bid].submitted.id.clone()))
+    }
+
+    fn reason_on_route(&self, own: &Waiting) -> Reason {
+        let Some(&(best_across, _)) = across(&self.offered, own.route).first() else {
+            return ("no_counterparty", None);
+        };
+        if own.is_able() && self.matches(own).any(|partner| self.would_cross(own, partner)) {
+            return ("price_condition", None);
+        }
+        let price = self.prices[own.route.market.index()];
+        let own_price = 10 * self.allocation.hour.model_bids[own.at].price;
+        match (own.route.side, price.unwrap_or(-10 * own.route.side.sign() * best_across)) {
+            (Side::Sell, price) if own_price > price => return ("price_too_high", None),
+            (Side::Buy, price) if own_price < price => return ("price_too_low", None),
+            _ => {}
+        }
+        let (equal, worse) = self.rivals(own);
+        if equal.iter().any(|&rival| self.could_replace(own, &self.view(rival))) {
+            return ("time_priority", None);
+        }
+        let is_marginal = price == Some(own_price) && self.allocation.volumes[own.at] > 0;
+        let partners = self.partners(own);
+        if is_marginal && partners.is_empty() {
+            return ("marginal", None);
+        }
+        let route = |at: usize| self.allocation.hour.model_bids[at].route;
+        let mut in_the_way = self.full_on(own.route).filter(|&(_, full)| {
+            !worse.iter().any(|&at| full.is_some_and(|full| route(at).directions.contains(&full)))
+        });
+        let partners = if worse.is_empty() { partners } else { &[] };
+        let blocked = partners.first().filter(|_| partners.iter().all(|partner| partner.room <= 0));
+        if let Some(full) = in_the_way.next().or_else(|| self.full_on(blocked?.route).next()) {
+            return full;
+        }
+        let is_too_large = |partner: &Waiting| !(partner.is_able() && own.could_take(partner));
+        let word = match (is_marginal, self.is_optimal) {
+            (true, _) => "marginal",
+            _ if !partners.is_empty() && partners.iter().all(is_too_large) => {
+                "counterparty_minimum"
+            }
+            (_, true) => "total_welfare",
+            (_, false) => "search_stopped",
+        };
+        (word, None)
+    }
+
+    fn is_out_of_reach(&self, bid: &Bid) -> bool {
+        let mut reach = 0;
+        for model_bid in &self.allocation.hour.model_bids[bid.model_bids.clone()] {
+            let route = model_bid.route;
+            let alone =
+                |&d: &Direction| self.room(d).saturating_add(self.allocation.flows[d.index()]);
+            let width = route.directions.iter().map(alone).min().unwrap_or(0).min(bid.minimum);
+            let mut met = 0;
+            for &(value, volume) in across(&self.offered, route) {
+                if value + model_bid.value() < 0 || met >= width {
+                    break;
+                }
+                met += volume;
+            }
+            reach += met.min(width);
+        }
+        0 < reach && reach < bid.minimum
+    }
+
+    fn could_replace(&self, own: &Waiting, rival: &Waiting) -> bool {
+        let total = self.allocation.totals[rival.bid];
+        let may_keep_the_rest = total - own.need >= self.allocation.hour.bids[rival.bid].minimum;
+        let moved = if may_keep_the_rest { own.need } else { total };
+        let mut new_directions =
+            own.route.directions.iter().filter(|d| !rival.route.directions.contains(d));
+        rival.bid < own.bid
+            && own.need <= moved
+            && moved <= own.left.min(self.allocation.volumes[rival.at])
+            && new_directions.all(|&direction| self.room(direction) >= moved)
+    }
+
+    /// Whether accepting the two would put a sell above a buy in their market.
+    fn would_cross(&self, own: &Waiting, partner: &Waiting) -> bool {
+        let (sell, buy) =
+            if own.route.side == Side::Sell { (own, partner) } else { (partner, own) };
+        let (sell, buy) = (-sell.value, buy.value);
+        let (highest, lowest) = self.allocation.margins(own.route.market).unwrap_or((sell, buy));
+        highest.max(sell) > lowest.min(buy)
+    }
+
+    /// Those on the other side that have volume left and meet its price.
+    fn partners(&self, own: &Waiting) -> &[Waiting<'a>] {
+        let waiting = across(&self.waiting, own.route);
+        &waiting[..waiting.partition_point(|partner| own.value + partner.value >= 0)]
+    }
+
+    /// The partners with which some volume suits both bids and both routes.
+    fn matches(&self, own: &Waiting<'_>) -> impl Iterator<Item = &Waiting<'a>> {
+        let suits = move |p: &&Waiting| p.is_able() && own.could_take(p) && p.could_take(own);
+        self.partners(own).iter().filter(suits)
+    }
+
+    /// The accepted model bids of its market and side: those at its price, and those at a worse.
+    fn rivals(&self, own: &Waiting) -> (&[usize], &[usize]) {
+        let value = |at: usize| self.allocation.hour.model_bids[at].value();
+        let queue = &self.allocation.queues[own.route.market.index()][own.route.side as usize];
+        let no_better = &queue[queue.partition_point(|&at| value(at) > own.value)..];
+        no_better.split_at(no_better.partition_point(|&at| value(at) == own.value))
+    }
+
+    fn full_on(&self, route: &Route) -> impl Iterator<Item = Reason> {
+        route.directions.iter().filter(|&&d| self.room(d) <= 0).map(|&full| {
+            let capacity = self.allocation.hour.capacities[full.index()];
+            let is_capacity = self.allocation.net_flow(full) >= capacity;
+            (if is_capacity { "section_full" } else { "counterflow_cap" }, Some(full))
+        })
+    }
+
+    fn room(&self, direction: Direction) -> i64 {
+        let (allocation, at) = (self.allocation, direction.index());
+        let by_cap =
+            allocation.hour.counterflow_caps[at].unwrap_or(i64::MAX) - allocation.flows[at];
+        allocation.hour.capacities[at].saturating_sub(allocation.net_flow(direction)).min(by_cap)
+    }
+
+    fn view(&self, at: usize) -> Waiting<'a> {
+        let model_bid = &self.allocation.hour.model_bids[at];
+        let (bid, route) = (model_bid.bid, model_bid.route);
+        let (Bid { minimum, volume, .. }, total) =
+            (&self.allocation.hour.bids[bid], self.allocation.totals[bid]);
+        let room = route.directions.iter().map(|&d| self.room(d)).min().unwrap_or(0);
+        let need = if total > 0 { 1 } else { *minimum };
+        Waiting { at, bid, route, value: model_bid.value(), left: volume - total, need, room }
+    }
+}
+
+/// The list of the other side of a route's market.
+fn across<'l, T>(lists: &'l [[Vec<T>; 2]], route: &Route) -> &'l [T] {
+    &lists[route.market.index()][1 - route.side as usize]
+}

@@ -1,0 +1,316 @@
+//! What the auditor found, and what it did and did not check.
+
+use std::fmt;
+
+use serde_json::{Value, json};
+
+use crate::certificate::Certificate;
+use crate::fault::Place;
+use crate::manifest::Manifest;
+use crate::text::{Lang, Text, printable, text};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Rule {
+    Manifest,
+    Tables,
+    Admission,
+    Routes,
+    ModelPrices,
+    Range,
+    Balance,
+    Capacity,
+    Counterflow,
+    PriceCondition,
+    Prices,
+    Deals,
+    Money,
+    Flows,
+    Totals,
+    Outcomes,
+    Proof,
+}
+
+impl Rule {
+    /// Its word in JSON, its names in English and Russian, and its § in the regulation.
+    fn names(self) -> [&'static str; 4] {
+        match self {
+            Self::Manifest => ["manifest", "manifest", "манифест", ""],
+            Self::Tables => ["tables", "form of the tables", "форма таблиц", ""],
+            Self::Admission => ["admission", "admission", "допуск заявок", "2"],
+            Self::Routes => ["routes", "routes", "маршруты", "3"],
+            Self::ModelPrices => ["model_prices", "model prices", "модельные цены", "3"],
+            Self::Range => ["range", "a bid's volume", "объём заявки", "4.2"],
+            Self::Balance => ["balance", "balance", "баланс", "4.3.1"],
+            Self::Capacity => ["capacity", "capacity", "пропускная способность", "4.3.2"],
+            Self::Counterflow => ["counterflow", "counter-flow cap", "встречные поставки", "4.3.3"],
+            Self::PriceCondition => {
+                ["price_condition", "price condition", "ценовое условие", "4.4"]
+            }
+            Self::Prices => ["prices", "prices", "цены", "5"],
+            Self::Deals => ["deals", "deals", "сделки", "6"],
+            Self::Money => ["money", "money", "расчёты", "1.5"],
+            Self::Flows => ["flows", "flows", "перетоки", "1.7"],
+            Self::Totals => ["totals", "totals", "итоги", "4.1"],
+            Self::Outcomes => ["outcomes", "outcomes", "исходы заявок", ""],
+            Self::Proof => ["proof", "proof", "доказательство", ""],
+        }
+    }
+
+    fn title(self) -> Text {
+        match self.names() {
+            [_, en, ru, ""] => text!("{en}", "{ru}"),
+            [_, en, ru, paragraph] => text!("{en} (§{paragraph})", "{ru} (п. {paragraph})"),
+        }
+    }
+}
+
+/// One fault in a result.
+#[derive(Clone, Debug)]
+pub struct Finding {
+    rule: Rule,
+    hour: Option<u32>,
+    place: Place,
+    problem: Text,
+}
+
+impl Finding {
+    /// The rule that is broken, as one of the words that `verify --json` prints.
+    pub fn rule(&self) -> &'static str {
+        self.rule.names()[0]
+    }
+
+    /// The hour, numbered as in the case.
+    pub fn hour(&self) -> Option<u32> {
+        self.hour
+    }
+
+    /// The place, the hour, the rule and the problem on one line, safe to print.
+    pub fn describe(&self, lang: Lang) -> String {
+        let hour = self.hour.map(|hour| text!(", hour {hour}", ", час {hour}")).unwrap_or_default();
+        let (place, rule) = (self.place.describe(lang), self.rule.title());
+        let [hour, rule, problem] = [&hour, &rule, &self.problem].map(|part| part.get(lang));
+        printable(&format!("{place}{hour}: {rule}: {problem}")).into_owned()
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.describe(Lang::En))
+    }
+}
+
+/// The first few faults of each rule, causes before their consequences, and a count of all.
+#[derive(Clone, Debug, Default)]
+pub struct Findings {
+    kept: Vec<Finding>,
+    count: usize,
+}
+
+impl Findings {
+    const KEPT_OF_EACH_RULE: usize = 25;
+
+    pub fn add(
+        &mut self,
+        rule: Rule,
+        hour: Option<u32>,
+        file: &str,
+        line: Option<u32>,
+        problem: Text,
+    ) {
+        let place = Place { file: Some(file.into()), line, column: None };
+        self.append(Self { kept: vec![Finding { rule, hour, place, problem }], count: 1 });
+    }
+
+    pub fn append(&mut self, other: Self) {
+        self.count += other.count;
+        for finding in other.kept {
+            let start = self.kept.partition_point(|kept| kept.rule < finding.rule);
+            let end = self.kept.partition_point(|kept| kept.rule <= finding.rule);
+            if end - start < Self::KEPT_OF_EACH_RULE {
+                self.kept.insert(end, finding);
+            }
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct CheckedHour {
+    pub number: u32,
+    /// What `hours.csv` says, which only a solver can confirm.
+    pub is_marked_optimal: bool,
+    /// Model bids with their steps.
+    pub accepted: Vec<(usize, i64)>,
+    /// Only one that the checker accepted.
+    pub certificate: Option<Certificate>,
+    pub could_trade_more: Option<[String; 2]>,
+}
+
+/// What [`verify`](crate::verify) found. A result that keeps every rule need not be optimal.
+#[derive(Clone, Debug)]
+pub struct Verdict {
+    pub(super) findings: Findings,
+    pub(crate) hours: Vec<CheckedHour>,
+    pub(crate) manifest: Option<Manifest>,
+    /// Files held against the rules.
+    pub(super) checked: Vec<String>,
+    /// Files and columns that were held against no rule.
+    pub(super) unchecked: Vec<String>,
+    has_collateral: bool,
+}
+
+impl Verdict {
+    pub(super) fn new(findings: Findings, has_collateral: bool) -> Self {
+        let (hours, checked, unchecked) = Default::default();
+        Self { findings, hours, manifest: None, checked, unchecked, has_collateral }
+    }
+
+    /// Whether no fault was found.
+    pub fn is_valid(&self) -> bool {
+        self.findings.count == 0
+    }
+
+    /// Whether it is valid, and proven in every hour to have the greatest welfare.
+    pub fn is_proven(&self) -> bool {
+        self.is_valid() && self.unproven_hours().next().is_none()
+    }
+
+    /// The hours that have no proof, or one that was refused.
+    pub fn unproven_hours(&self) -> impl Iterator<Item = u32> {
+        self.hours.iter().filter(|hour| hour.certificate.is_none()).map(|hour| hour.number)
+    }
+
+    /// The first few faults of each rule.
+    pub fn findings(&self) -> impl Iterator<Item = &Finding> {
+        self.findings.kept.iter()
+    }
+
+    /// Makes it a fault that an hour has no proof.
+    pub(crate) fn require_proof(&mut self) {
+        let hours = list(self.unproven_hours());
+        if !hours.is_empty() {
+            let problem = text!(
+                "a proof is required, and these hours have no valid one: {hours}",
+                "требуется доказательство, а у этих часов нет верного: {hours}"
+            );
+            self.findings.add(Rule::Proof, None, super::proof::FILE, None, problem);
+        }
+    }
+
+    /// The faults, or else what was checked and what was not, in plain words.
+    pub fn describe(&self, lang: Lang) -> String {
+        let mut lines: Vec<String> = self.findings().map(|found| found.describe(lang)).collect();
+        let rest = if self.is_valid() { self.assurances() } else { vec![self.refusal()] };
+        lines.extend(rest.iter().map(|line| printable(line.get(lang)).into_owned()));
+        lines.join("\n")
+    }
+
+    fn refusal(&self) -> Text {
+        let (all, shown) = (self.findings.count, self.findings.kept.len());
+        if all == shown {
+            text!("The result is refused. Faults: {all}.", "Результат не принят. Ошибок: {all}.")
+        } else {
+            text!(
+                "The result is refused. Faults: {all}, of which {shown} are shown.",
+                "Результат не принят. Ошибок: {all}, из них показано {shown}."
+            )
+        }
+    }
+
+    fn assurances(&self) -> Vec<Text> {
+        let files = list(&self.checked);
+        let mut lines = vec![
+            text!("The result keeps every rule.", "Результат соответствует всем правилам."),
+            text!(
+                "Checked: admission, routes, model prices, the constraints of §4, prices, deals, money, flows and totals, in {files}.",
+                "Проверены допуск, маршруты, модельные цены, ограничения раздела 4, цены, сделки, расчёты, перетоки и итоги в файлах {files}."
+            ),
+        ];
+        lines.push(match &self.manifest {
+            None => text!(
+                "Not checked: hashes, as there is no manifest.",
+                "Не проверены хеши: манифеста нет."
+            ),
+            Some(manifest) => {
+                let (inputs, outputs) = (manifest.inputs.len(), manifest.outputs.len());
+                text!(
+                    "Checked: the manifest's hashes of {inputs} inputs and {outputs} outputs.",
+                    "Проверены хеши манифеста: входных файлов {inputs}, выходных {outputs}."
+                )
+            }
+        });
+        if !self.has_collateral {
+            lines.push(text!(
+                "Not checked: collateral, as the case has no such table.",
+                "Не проверено обеспечение: такой таблицы в задаче нет."
+            ));
+        }
+        if !self.unchecked.is_empty() {
+            let more = if self.unchecked.len() > 12 { ", …" } else { "" };
+            let names = list(self.unchecked.iter().take(12)) + more;
+            lines.push(text!(
+                "Not checked against the rules: {names}.",
+                "Не сверялись с правилами: {names}."
+            ));
+        }
+        lines.extend(self.optimality());
+        lines
+    }
+
+    fn optimality(&self) -> Vec<Text> {
+        let (all, unproven) = (self.hours.len(), list(self.unproven_hours()));
+        let proven = all - self.unproven_hours().count();
+        let mut lines = Vec::new();
+        if proven > 0 {
+            lines.push(text!(
+                "Proven for {proven} of {all} hours: no allocation has greater welfare. That is criterion 1; the proof does not cover criteria 2 to 5, which settle ties.",
+                "Доказано для часов: {proven} из {all}, что распределения с большим благосостоянием нет. Это критерий 1; критерии 2–5, разрешающие равенство, доказательство не охватывает."
+            ));
+        }
+        if proven < all {
+            lines.push(text!(
+                "Not checked: that the result is optimal. These hours have no proof: {unproven}.",
+                "Оптимальность не проверена. Нет доказательства для часов: {unproven}."
+            ));
+        }
+        for (hour, [sell, buy]) in self.doubts() {
+            lines.push(text!(
+                "Warning: hour {hour} is marked optimal and is not, since bids {sell} and {buy} could trade more.",
+                "Внимание: час {hour} отмечен как optimal, но это не так: заявки {sell} и {buy} могли бы сторговать больше."
+            ));
+        }
+        lines
+    }
+
+    fn doubts(&self) -> impl Iterator<Item = (u32, &[String; 2])> {
+        let marked = self.hours.iter().filter(|hour| hour.is_marked_optimal);
+        marked.filter_map(|hour| Some((hour.number, hour.could_trade_more.as_ref()?)))
+    }
+
+    pub(crate) fn to_json(&self, lang: Lang) -> Value {
+        let faults = self.findings().map(|found| {
+            json!({
+                "rule": found.rule(),
+                "hour": found.hour,
+                "file": found.place.file.as_deref(),
+                "line": found.place.line,
+                "message": found.problem.get(lang),
+            })
+        });
+        json!({
+            "valid": self.is_valid(),
+            "proven": self.is_proven(),
+            "unproven_hours": self.unproven_hours().collect::<Vec<_>>(),
+            "hours_shown_not_optimal": self.doubts().map(|doubt| doubt.0).collect::<Vec<_>>(),
+            "manifest_checked": self.manifest.is_some(),
+            "collateral_checked": self.has_collateral,
+            "checked": self.checked,
+            "not_checked": self.unchecked,
+            "fault_count": self.findings.count,
+            "faults": faults.collect::<Vec<_>>(),
+        })
+    }
+}
+
+fn list(items: impl IntoIterator<Item = impl ToString>) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+}
