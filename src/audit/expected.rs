@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::allocation::Allocation;
 use super::compare::{Comparison, EMPTY, Value};
-use super::layout::{DEALS, FLOWS, HOURS, OUTCOMES, PRICES, REJECTIONS};
+use super::layout::{DEALS, FLOWS, HOURS, Layout, OUTCOMES, PRICES, REJECTIONS};
 use super::model::{Day, Hour};
 use super::number::round_to_hundredths;
 use super::reasons::{Markets, Reason};
@@ -40,20 +40,18 @@ pub fn check_hour(
     findings: &mut Findings,
 ) {
     let hour = allocation.hour;
-    let parts: [(_, &dyn Fn(&mut Comparison)); _] = [
-        (HOURS.file, &|rows| totals(allocation, rows)),
-        (PRICES.file, &|rows| prices(allocation, rows)),
-        (DEALS.file, &|rows| deals(allocation, rows)),
-        (FLOWS.file, &|rows| flows(allocation, rows)),
-        (OUTCOMES.file, &|rows| outcomes(allocation, markets, rows)),
-    ];
-    for (file, expect_rows) in parts {
-        for table in tables.iter().filter(|table| table.layout.file == file) {
+    let mut compare = |layout: &Layout, expect_rows: &dyn Fn(&mut Comparison)| {
+        for table in tables.iter().filter(|table| table.layout.file == layout.file) {
             let mut rows = Comparison::new(table, Some((hour.index, hour.number)), findings);
             expect_rows(&mut rows);
             rows.finish();
         }
-    }
+    };
+    compare(&HOURS, &|rows| totals(allocation, rows));
+    compare(&PRICES, &|rows| prices(allocation, rows));
+    compare(&DEALS, &|rows| deals(allocation, rows));
+    compare(&FLOWS, &|rows| flows(allocation, rows));
+    compare(&OUTCOMES, &|rows| outcomes(allocation, markets, rows));
 }
 
 /// What `hours.csv` claims.

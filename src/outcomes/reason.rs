@@ -25,6 +25,26 @@ pub enum Reason {
 }
 
 impl Reason {
+    /// One of each kind; the directions in it mean nothing.
+    pub const ALL: [Self; 16] = [
+        Self::Filled,
+        Self::MinimumNotReachable,
+        Self::TimePriority,
+        Self::PriceCondition,
+        Self::SectionFull(Direction(0)),
+        Self::CounterflowCap(Direction(0)),
+        Self::Marginal,
+        Self::CounterpartyMinimum,
+        Self::TotalWelfare,
+        Self::SearchStopped,
+        Self::PriceTooHigh,
+        Self::PriceTooLow,
+        Self::NoCounterparty,
+        Self::NoRoute,
+        Self::NoVolume,
+        Self::NotAdmitted,
+    ];
+
     /// The word used in the files.
     pub fn as_str(self) -> &'static str {
         match self {
