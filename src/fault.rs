@@ -1,7 +1,13 @@
 //! What is wrong with an input, where, and how to mend it.
 
+mod column;
+mod suggest;
+
 use std::fmt;
 use std::sync::Arc;
+
+pub use column::Column;
+pub use suggest::{excerpt, looks_like, nearest, skeleton, suggestion};
 
 use crate::text::{Lang, Text, printable, text};
 
@@ -14,10 +20,17 @@ pub struct Place {
 }
 
 impl Place {
+    pub fn new(file: &Arc<str>, line: Option<u32>) -> Self {
+        Self { file: Some(file.clone()), line, column: None }
+    }
+
     pub fn describe(&self, lang: Lang) -> String {
         let file = self.file.iter().map(ToString::to_string);
         let line = self.line.map(|line| text!("line {line}", "строка {line}"));
-        let column = self.column.as_ref().map(|name| text!("column {name}", "столбец {name}"));
+        let column = self.column.as_ref().map(|name| {
+            let both = column::in_both_languages(name);
+            text!("column {name}", "столбец {both}")
+        });
         let rest = line.into_iter().chain(column).map(|part| part.get(lang).to_owned());
         file.chain(rest).collect::<Vec<_>>().join(", ")
     }
@@ -44,6 +57,13 @@ impl Fault {
         self
     }
 
+    /// Names the file of a fault that knows only its line and column.
+    #[must_use]
+    pub(crate) fn in_file(mut self, file: &Arc<str>) -> Self {
+        self.place.file = Some(file.clone());
+        self
+    }
+
     /// The file that holds the fault.
     pub fn file(&self) -> Option<&str> {
         self.place.file.as_deref()
@@ -52,6 +72,11 @@ impl Fault {
     /// The line of the file, from 1.
     pub fn line(&self) -> Option<u32> {
         self.place.line
+    }
+
+    /// As a message in every language, for a warning.
+    pub(crate) fn to_text(&self) -> Text {
+        Text { en: self.describe(Lang::En), ru: self.describe(Lang::Ru) }
     }
 
     /// The place, the problem and the mend on one line, safe to print.
@@ -80,15 +105,24 @@ impl Faults {
     const KEPT_OF_EACH_KIND: usize = 10;
 
     pub(crate) fn push(&mut self, fault: Fault) {
-        let index =
-            self.counts.iter().position(|(kind, _)| *kind == fault.kind).unwrap_or_else(|| {
-                self.counts.push((fault.kind, 0));
-                self.counts.len() - 1
-            });
+        self.push_with(fault.kind, || fault);
+    }
+
+    /// Counts a fault, and words it only if it will be shown.
+    pub(crate) fn push_with(&mut self, kind: &'static str, fault: impl FnOnce() -> Fault) {
+        let index = self.counts.iter().position(|(known, _)| *known == kind).unwrap_or_else(|| {
+            self.counts.push((kind, 0));
+            self.counts.len() - 1
+        });
         self.counts[index].1 += 1;
         if self.counts[index].1 <= Self::KEPT_OF_EACH_KIND {
-            self.kept.push(fault);
+            self.kept.push(fault());
         }
+    }
+
+    /// The value, or `None` with its fault noted.
+    pub(crate) fn keep<T>(&mut self, outcome: Result<T, Box<Fault>>) -> Option<T> {
+        outcome.map_err(|fault| self.push(*fault)).ok()
     }
 
     /// How many faults there are, those not kept included.

@@ -7,7 +7,7 @@ pub const VOLUME_STEPS: i64 = 1_000_000_000_000;
 /// The size of a price or a transit rate, in currency.
 pub const PRICE: i64 = 1_000_000_000;
 /// The volume of all bids of one hour, in steps.
-pub const HOUR_STEPS: i64 = 1 << 60;
+pub const HOUR_STEPS: i64 = 1_000_000_000_000_000;
 /// Routes in one case.
 pub const ROUTES: usize = 200_000;
 /// Sections along all the routes of one case.
@@ -16,3 +16,25 @@ pub const SECTIONS_ON_ROUTES: usize = 4_000_000;
 pub const ROUTE_SEARCH: u64 = 50_000_000;
 /// Model bids in one hour.
 pub const MODEL_BIDS_IN_AN_HOUR: usize = 2_000_000;
+/// Zones in one grid. The search for routes recurses this deep.
+pub const ZONES: usize = 500;
+/// Sections in one grid.
+pub const SECTIONS: usize = 2_000;
+/// The id of a zone, a section or a state, in bytes of UTF-8.
+pub const ID_BYTES: usize = 128;
+/// A cell that is read, in characters.
+pub const CELL_CHARS: usize = 1_000;
+/// A TOML file, in MiB.
+pub const TOML_MIB: usize = 1;
+/// A table's file, in MiB.
+pub const FILE_MIB: usize = 128;
+/// A workbook once unpacked, in MiB.
+pub const UNPACKED_MIB: usize = 400;
+/// Lines in one table.
+pub const ROWS: usize = 2_000_000;
+/// Cells in one table, the empty ones within its rows included.
+pub const CELLS: usize = 30_000_000;
+/// Cells in all the sheets of an `.xls` or `.ods` workbook, which is held in memory whole.
+pub const WHOLE_WORKBOOK_CELLS: usize = 8_000_000;
+/// Sheets in one workbook.
+pub const SHEETS: usize = 256;

@@ -1,7 +1,14 @@
 //! A validated case: the terms of the day, the grid, the bids and their limits. No I/O.
 
+mod bid;
 mod book;
+mod builder;
 mod capacities;
+mod collateral;
+mod flaw;
+mod form;
+mod grid;
+mod scope;
 mod tariffs;
 mod terms;
 mod topology;
@@ -9,16 +16,19 @@ mod topology;
 use std::sync::Arc;
 
 use rust_decimal::Decimal;
-use rustc_hash::FxHashMap;
 
+pub use bid::{Bid, Offer};
 pub use book::{Book, Quote, Rejection, RejectionReason, Side, SubmittedBid};
-pub use capacities::Capacities;
-pub use tariffs::{Leg, TariffKey, Tariffs};
+pub use builder::CaseBuilder;
+pub use capacities::{Capacities, CapacityDraft};
+pub use collateral::{Collateral, add_funds};
+pub use flaw::{Checked, Defect, Flaw};
+pub use form::{BidRow, BookDraft};
+pub use grid::{GridDraft, SectionDraft};
+pub use scope::{Scope, name};
+pub use tariffs::{Leg, TariffKey, TariffRow, Tariffs};
 pub use terms::Terms;
 pub use topology::{Direction, Section, SectionId, StateId, Topology, Zone, ZoneId};
-
-/// Free funds by participant (§2.4).
-pub type Collateral = FxHashMap<String, Decimal>;
 
 /// One trading day, ready to clear. Cloning it does not copy the bids.
 #[derive(Clone, Debug)]

@@ -4,7 +4,10 @@ use std::collections::BTreeMap;
 
 use rust_decimal::Decimal;
 
-use super::{SectionId, StateId};
+use super::scope::{at_most, not_negative};
+use super::{Checked, Defect, Scope, SectionId, StateId};
+use crate::fault::Column;
+use crate::limits;
 
 /// The stretch of a buy route between two consecutive interstate sections.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -28,7 +31,34 @@ pub struct Tariffs {
     pub rates: BTreeMap<TariffKey, Decimal>,
 }
 
+/// A tariff as it is given. An empty section fits any.
+pub struct TariffRow<'a> {
+    pub state: &'a str,
+    pub entry: &'a str,
+    pub exit: &'a str,
+    pub hour: Option<i64>,
+    pub rate: Decimal,
+}
+
 impl Tariffs {
+    pub fn add(&mut self, scope: Scope, row: &TariffRow) -> Checked<()> {
+        let state = scope.state(row.state)?;
+        let section = |id: &str, column| {
+            (!id.is_empty()).then(|| scope.border_section(id, state, column)).transpose()
+        };
+        let key = TariffKey {
+            state,
+            entry: section(row.entry, Column::Entry)?,
+            exit: section(row.exit, Column::Exit)?,
+            hour: row.hour.map(|number| scope.hour(number)).transpose()?,
+        };
+        let rate = at_most(not_negative(row.rate, Column::Rate)?, limits::PRICE, Column::Rate)?;
+        match self.rates.insert(key, rate) {
+            Some(_) => Err(Defect::GivenTwice.at(Column::State)),
+            None => Ok(()),
+        }
+    }
+
     /// The rate of the row that fits best: by entry first, then by exit, then by hour.
     pub fn rate(&self, leg: Leg, hour: usize) -> Option<Decimal> {
         for entry in [Some(leg.entry), None] {

@@ -1,0 +1,177 @@
+//! Bytes to text.
+
+use std::borrow::Cow;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, IBM866, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251};
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+use crate::fault::{Fault, Place};
+use crate::text::{Text, text};
+
+/// How much of a file is looked at to guess its code page.
+const SAMPLE: usize = 1 << 16;
+
+pub struct Decoded<'a> {
+    /// With composed letters, no byte-order mark, and a line feed in every line end.
+    pub text: Cow<'a, str>,
+    pub encoding: &'static Encoding,
+}
+
+/// `stated` is the code page of a file that is not Unicode. The fault names a line, but no file.
+pub fn decode<'a>(
+    bytes: &'a [u8],
+    stated: Option<&'static Encoding>,
+) -> Result<Decoded<'a>, Box<Fault>> {
+    let (encoding, body) = match Encoding::for_bom(bytes) {
+        Some((encoding, length)) => (encoding, &bytes[length..]),
+        None => (detect(bytes, stated)?, bytes),
+    };
+    let (mut text, is_broken) = encoding.decode_without_bom_handling(body);
+    if is_broken || text.starts_with('\0') {
+        let name = encoding.name();
+        let before = &text.as_bytes()[..text.find('\u{fffd}').unwrap_or(0)];
+        let problem = text!(
+            "the file's encoding is {name}, but this line is not valid in it",
+            "кодировка файла — {name}, но эта строка в ней не читается"
+        );
+        return Err(refusal(problem, Some(line_at(before))));
+    }
+    let lone_return = |at: usize| text.as_bytes().get(at + 1) != Some(&b'\n');
+    if memchr::memchr_iter(b'\r', text.as_bytes()).any(lone_return) {
+        text = text.replace("\r\n", "\n").replace('\r', "\n").into();
+    }
+    // Neither ASCII nor Cyrillic needs composing unless a combining accent (0xCC, 0xCD) follows.
+    if memchr::memchr2(0xCC, 0xCD, text.as_bytes()).is_some() && !is_nfc(&text) {
+        text = text.nfc().collect::<String>().into();
+    }
+    Ok(Decoded { text, encoding })
+}
+
+/// The number of the line that follows this text.
+pub fn line_at(before: &[u8]) -> u32 {
+    memchr::memchr_iter(b'\n', before).count() as u32 + 1
+}
+
+fn detect(
+    bytes: &[u8],
+    stated: Option<&'static Encoding>,
+) -> Result<&'static Encoding, Box<Fault>> {
+    if let Some(encoding) = utf16_without_mark(bytes) {
+        return Ok(encoding);
+    }
+    if Encoding::utf8_valid_up_to(bytes) == bytes.len() {
+        return Ok(UTF_8);
+    }
+    if let Some(encoding) = stated {
+        return Ok(encoding);
+    }
+    if is_damaged_utf8(bytes) {
+        return Ok(UTF_8);
+    }
+    guess_code_page(bytes).ok_or_else(|| {
+        let first = bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0);
+        let problem = text!(
+            "the file's encoding is not UTF-8 or UTF-16, and does not look like Windows-1251",
+            "кодировка файла — не UTF-8 и не UTF-16 и не похожа на Windows-1251"
+        );
+        refusal(problem, Some(line_at(&bytes[..first])))
+    })
+}
+
+/// In UTF-16, every other byte of Latin and Cyrillic text is 0 or 4.
+fn utf16_without_mark(bytes: &[u8]) -> Option<&'static Encoding> {
+    let pairs = || bytes.chunks_exact(2).take(256);
+    let is_high = |side: usize| {
+        2 * pairs().filter(|pair| matches!(pair[side], 0 | 4)).count() > pairs().count()
+    };
+    match (is_high(0), is_high(1)) {
+        (false, true) => Some(UTF_16LE),
+        (true, false) => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+/// Text in a code page is hardly ever valid UTF-8 for a few letters running, or for most of them.
+fn is_damaged_utf8(bytes: &[u8]) -> bool {
+    let (mut sound, mut broken) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        let mut runs = chunk.valid().split(|character: char| character.is_ascii());
+        if runs.any(|run| run.chars().nth(3).is_some()) {
+            return true;
+        }
+        sound += chunk.valid().chars().filter(|character| !character.is_ascii()).count();
+        broken += chunk.invalid().len();
+    }
+    sound > broken
+}
+
+fn guess_code_page(bytes: &[u8]) -> Option<&'static Encoding> {
+    // Windows-1251 has Serbian letters where the two Kazakh code pages have their own.
+    const SERBIAN: &[u8] =
+        b"\x80\x81\x83\x8a\x8c\x8d\x8e\x8f\x90\x9a\x9c\x9d\x9e\x9f\xa3\xbc\xbd\xbe";
+    let lines = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii());
+    let sample: Vec<u8> = lines.flatten().copied().take(SAMPLE).collect();
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&sample, false);
+    let guess = detector.guess(Some(b"ru"), Utf8Detection::Deny);
+    let has_russian_words = |encoding: &'static Encoding| {
+        let text = encoding.decode_without_bom_handling(&sample).0.to_lowercase();
+        ["зон", "продажа", "покупка", "тариф", "участник"].iter().any(|word| text.contains(word))
+    };
+    if guess == IBM866 && has_russian_words(IBM866) {
+        return Some(IBM866);
+    }
+    // The detector needs whole words, and a file may have only no-break spaces and dashes.
+    let has_no_letters =
+        sample.iter().all(|&byte| byte.is_ascii() || b"\xa0\x96\x97\xb7".contains(&byte));
+    let is_likely = guess == WINDOWS_1251 || has_no_letters || has_russian_words(WINDOWS_1251);
+    let has_serbian = bytes.iter().any(|byte| !byte.is_ascii() && SERBIAN.contains(byte));
+    (is_likely && !has_serbian).then_some(WINDOWS_1251)
+}
+
+fn refusal(problem: Text, line: Option<u32>) -> Box<Fault> {
+    let mend = text!(
+        "save it as UTF-8, or name a table's code page in market.toml, as in encoding = \"windows-1251\"",
+        "сохраните его в UTF-8 или укажите кодировку таблиц в market.toml, например encoding = \"windows-1251\""
+    );
+    Box::new(Fault::new("encoding", problem, mend).at(Place { line, ..Place::default() }))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_few_russian_letters_are_enough_for_windows_1251() {
+        for text in [
+            "B1,Иванов,5",
+            "B1,ТОО Свет,5",
+            "B1,ГЭС-1,5",
+            "B1,1\u{a0}200",
+            "B1,да",
+            "B1,КZ-N",
+            "B1,АО «Інтер»",
+        ] {
+            let decoded =
+                decode(&WINDOWS_1251.encode(text).0, None).map(|decoded| decoded.text.into_owned());
+            assert_eq!(decoded.as_deref(), Ok(text));
+        }
+    }
+
+    #[test]
+    fn unicode_needs_no_mark() {
+        let text = "заявка\tҚуат\n";
+        let bytes: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        assert_eq!(decode(&bytes, None).unwrap().text, text);
+        assert_eq!(decode("и\u{306}\ra\r\n".as_bytes(), None).unwrap().text, "й\na\n");
+    }
+
+    #[test]
+    fn damage_and_kazakh_code_pages_are_refused() {
+        let damaged = ["Энерго\nСбыт ".as_bytes(), b"\xe9"].concat();
+        assert_eq!(decode(&damaged, None).err().unwrap().line(), Some(2));
+        let kz_1048 = [&WINDOWS_1251.encode("участник\n").0, &b"\x8d\xf3\xe0\xf2"[..]].concat();
+        assert!(decode(&kz_1048, None).is_err());
+    }
+}

@@ -1,0 +1,141 @@
+//! Text with separators to a sheet.
+
+use std::borrow::Cow;
+
+use csv::{ReaderBuilder, StringRecord};
+
+use super::decode::line_at;
+use super::sheet::{Sheet, check_size};
+use crate::fault::{Fault, Place};
+use crate::limits;
+use crate::text::text;
+
+const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
+/// How much of a file is searched for its header.
+const OPENING: usize = 1 << 16;
+
+/// Splits on the separator that a `sep=` line names, or else on the one that `score` likes best
+/// in the opening rows. The fault names a line, but no file.
+pub fn split(text: &str, score: impl Fn(&Sheet) -> usize) -> Result<Sheet, Box<Fault>> {
+    let lines = memchr::memchr_iter(b'\n', text.as_bytes()).count();
+    check_size(lines, 0, 0)?;
+    let separator = stated_separator(text).unwrap_or_else(|| {
+        let opening = &text[..text.floor_char_boundary(OPENING)];
+        let present =
+            SEPARATORS.into_iter().filter(|&separator| opening.contains(char::from(separator)));
+        let scores = present.map(|separator| {
+            let sheet = read_rows(opening, separator, super::header::ROWS_SEARCHED);
+            (sheet.map_or(0, |sheet| score(&sheet)), separator)
+        });
+        scores.rev().max_by_key(|&(score, _)| score).map_or(b',', |(_, separator)| separator)
+    });
+    check_width(text, separator)?;
+    read_rows(&check_quotes(text, separator)?, separator, usize::MAX)
+}
+
+fn stated_separator(text: &str) -> Option<u8> {
+    let line = text.lines().next()?.trim_start_matches('"');
+    let (key, rest) = line.split_at_checked(4)?;
+    let separator = rest.bytes().next().filter(|byte| byte.is_ascii() && *byte != b'"')?;
+    key.eq_ignore_ascii_case("sep=").then_some(separator)
+}
+
+fn read_rows(text: &str, separator: u8, most: usize) -> Result<Sheet, Box<Fault>> {
+    let mut builder = ReaderBuilder::new();
+    builder.delimiter(separator).has_headers(false).flexible(true);
+    let mut reader = builder.from_reader(text.as_bytes());
+    let (mut sheet, mut record) = (Sheet::new(Some(separator), text.len()), StringRecord::new());
+    // Reading cannot fail: the text is in memory, valid, and split at ASCII characters.
+    while sheet.len() < most && reader.read_record(&mut record).unwrap_or(false) {
+        // A record's position is where the one before ended, ahead of any line ends.
+        let line = record.position().map_or(0, |position| {
+            let rest = text.as_bytes()[position.byte() as usize..].iter();
+            let line_ends = rest.take_while(|byte| matches!(byte, b'\r' | b'\n'));
+            position.line() as usize + line_ends.filter(|&&byte| byte == b'\n').count()
+        });
+        let ends = (0..record.len()).filter_map(|index| Some(record.range(index)?.end));
+        sheet.push_joined(record.as_slice(), ends);
+        sheet.end_row(line as u32)?;
+    }
+    Ok(sheet)
+}
+
+/// A record is built whole, so a file of bare separators must be stopped before it is read.
+fn check_width(text: &str, separator: u8) -> Result<(), Box<Fault>> {
+    if text.len() < limits::CELLS {
+        return Ok(());
+    }
+    check_size(0, memchr::memchr_iter(separator, text.as_bytes()).count(), 0)
+}
+
+/// Refuses a quote that would swallow rows, and drops the spaces before an opening one, which
+/// would make it part of the cell.
+fn check_quotes(text: &str, separator: u8) -> Result<Cow<'_, str>, Box<Fault>> {
+    let bytes = text.as_bytes();
+    let ends_cell =
+        |byte: Option<&u8>| byte.is_none_or(|byte| [separator, b'\n', b'\r'].contains(byte));
+    let is_space = |byte: &&u8| **byte == b' ' && separator != b' ';
+    let (mut tidied, mut copied) = (String::new(), 0);
+    let mut quotes = memchr::memchr_iter(b'"', bytes).peekable();
+    while let Some(open) = quotes.next() {
+        let start = open - bytes[..open].iter().rev().take_while(is_space).count();
+        if !ends_cell(bytes[..start].last()) {
+            continue;
+        }
+        if start < open {
+            tidied.push_str(&text[copied..start]);
+            copied = open;
+        }
+        let close = loop {
+            match quotes.next() {
+                Some(at) if quotes.next_if_eq(&(at + 1)).is_some() => {}
+                other => break other,
+            }
+        };
+        let is_sound = close.is_some_and(|close| {
+            let next = bytes[close + 1..].iter().find(|byte| !is_space(byte));
+            ends_cell(next) || !bytes[open..close].contains(&b'\n')
+        });
+        if !is_sound {
+            let line = Some(line_at(&bytes[..open]));
+            return Err(Box::new(unclosed_quote().at(Place { line, ..Place::default() })));
+        }
+    }
+    Ok(if copied == 0 { text.into() } else { (tidied + &text[copied..]).into() })
+}
+
+pub fn unclosed_quote() -> Fault {
+    let problem = text!(
+        "a quote that opens here is not closed in its cell, and swallows the rows after it",
+        "кавычка открыта и не закрыта в своей ячейке: в неё попадают следующие строки"
+    );
+    let mend = text!(
+        "close it, and double any quote inside a quoted cell",
+        "закройте её, а кавычки внутри такой ячейки удвойте"
+    );
+    Fault::new("quote", problem, mend)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn rows(text: &str) -> Result<Vec<(u32, String)>, Option<u32>> {
+        let sheet = split(text, |_| 0).map_err(|fault| fault.line())?;
+        let rows = sheet.rows(0..sheet.len());
+        Ok(rows.map(|row| (row.line, row.iter().collect::<Vec<_>>().join("/"))).collect())
+    }
+
+    #[test]
+    fn lines_are_counted_as_an_editor_does() {
+        let found = rows("\r\na,b\r\n\r\n,\r\n\"c\r\nd\",e\r\nf, \"g,\"\"h\"\" \" ").unwrap();
+        assert_eq!(found, [(2, "a/b".into()), (5, "c\r\nd/e".into()), (7, "f/g,\"h\"".into())]);
+    }
+
+    #[test]
+    fn a_quote_cannot_swallow_rows() {
+        assert_eq!(rows("a,b\n\"c,d\ne,f\n"), Err(Some(2)));
+        assert_eq!(rows("a,b\nc,\"d\ne,\"f\"\n"), Err(Some(2)));
+        assert_eq!(rows("ТОО \"Свет,5\n").unwrap(), [(1, "ТОО \"Свет/5".into())]);
+    }
+}

@@ -1,0 +1,210 @@
+//! TOML with exact numbers, and faults that name their lines.
+
+use std::sync::Arc;
+
+use encoding_rs::WINDOWS_1251;
+use rust_decimal::Decimal;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use super::decode::decode;
+use super::number::{Mark, Numeral, Style};
+use super::sheet::trimmed;
+use crate::fault::{Fault, Faults, Place, excerpt, suggestion};
+use crate::text::{Text, text};
+
+/// The text of a TOML file.
+pub struct Document {
+    name: Arc<str>,
+    text: String,
+    line_ends: Vec<usize>,
+}
+
+impl Document {
+    /// Takes any encoding that Notepad saves.
+    pub fn new(name: &str, bytes: &[u8]) -> Result<Self, Box<Fault>> {
+        let name = Arc::from(name);
+        // Where only comments need a code page, any will do.
+        let before_comment =
+            |line: &[u8]| line.iter().take_while(|&&byte| byte != b'#').all(u8::is_ascii);
+        let code_page =
+            bytes.split(|&byte| byte == b'\n').all(before_comment).then_some(WINDOWS_1251);
+        let text =
+            decode(bytes, code_page).map_err(|fault| fault.in_file(&name))?.text.into_owned();
+        let line_ends = memchr::memchr_iter(b'\n', text.as_bytes()).collect();
+        Ok(Self { name, text, line_ends })
+    }
+
+    pub fn parse(&self) -> Result<DeTable<'_>, Box<Fault>> {
+        DeTable::parse(&self.text).map(Spanned::into_inner).map_err(|error| {
+            let at = self.text.floor_char_boundary(error.span().map_or(0, |span| span.start));
+            let start = self.text[..at].rfind('\n').map_or(0, |end| end + 1);
+            let line = self.text[start..].lines().next().unwrap_or_default();
+            let (shown, why) = (excerpt(line.trim()), error.message());
+            let problem = text!("`{shown}` is not valid TOML: {why}", "строка `{shown}` нарушает формат TOML ({why})");
+            let mend = if line.contains('\u{a0}') {
+                text!("replace its no-break spaces with plain ones", "замените в ней неразрывные пробелы обычными")
+            } else {
+                text!(
+                    "write key = value, with text in straight quotes, a decimal point in numbers, and dates as 2027-01-15",
+                    "пишите ключ = значение: текст в прямых кавычках, числа с десятичной точкой, даты как 2027-01-15"
+                )
+            };
+            Box::new(Fault::new("toml", problem, mend).at(self.place(Some(at))))
+        })
+    }
+
+    /// The keys of the file's top level.
+    pub fn keys<'a>(&'a self, root: &'a DeTable<'a>) -> Keys<'a> {
+        Keys { document: self, table: root, start: None }
+    }
+
+    fn place(&self, offset: Option<usize>) -> Place {
+        let line =
+            offset.map(|offset| self.line_ends.partition_point(|&end| end < offset) as u32 + 1);
+        Place::new(&self.name, line)
+    }
+}
+
+/// How to read a value, and what to say that it should have been.
+pub struct Kind<T> {
+    pub read: fn(&DeValue) -> Option<T>,
+    pub mend: fn() -> Text,
+}
+
+pub const TEXT: Kind<String> = Kind {
+    read: |value| match value {
+        DeValue::String(text) => Some(trimmed(text).to_owned()),
+        DeValue::Integer(number) => Some(number.to_string()),
+        _ => None,
+    },
+    mend: || text!("give text in quotes", "укажите текст в кавычках"),
+};
+
+pub const BOOLEAN: Kind<bool> = Kind {
+    read: |value| value.as_bool(),
+    mend: || text!("give true or false, without quotes", "укажите true или false без кавычек"),
+};
+
+pub const WHOLE: Kind<u32> = Kind {
+    read: |value| (NUMBER.read)(value).filter(Decimal::is_integer)?.try_into().ok(),
+    mend: || text!("give a whole number, 0 or more", "укажите целое число не меньше 0"),
+};
+
+/// Read from its digits, never through a float.
+pub const NUMBER: Kind<Decimal> = Kind {
+    read: |value| {
+        let digits = match value {
+            DeValue::Integer(number) if number.radix() == 10 => number.as_str(),
+            DeValue::Float(number) => number.as_str(),
+            DeValue::String(text) => text.trim(),
+            _ => return None,
+        };
+        Numeral::parse(digits).filter(|numeral| numeral.style != Style::Open(Mark::Comma))?.value(0)
+    },
+    mend: || {
+        text!(
+            "give a number such as 1.5, within the limit of 28 digits",
+            "укажите число, например 1.5, не длиннее 28 цифр"
+        )
+    },
+};
+
+/// One TOML table.
+#[derive(Clone, Copy)]
+pub struct Keys<'a> {
+    document: &'a Document,
+    table: &'a DeTable<'a>,
+    start: Option<usize>,
+}
+
+impl<'a> Keys<'a> {
+    /// Where the key stands, or else the table.
+    pub fn place(self, key: &str) -> Place {
+        self.document.place(self.table.get(key).map(|value| value.span().start).or(self.start))
+    }
+
+    pub fn has(self, key: &str) -> bool {
+        self.table.contains_key(key)
+    }
+
+    /// Reports every key that is not `known`. Those of `top_level` are told to move up.
+    pub fn refuse_unknown(self, known: &[&str], top_level: &[&str], faults: &mut Faults) {
+        let mut unknown: Vec<_> =
+            self.table.keys().filter(|key| !known.contains(&key.get_ref().as_ref())).collect();
+        unknown.sort_by_key(|key| key.span().start);
+        for key in unknown {
+            faults.push_with("unknown key", || {
+                let (name, list) = (excerpt(key.get_ref()), known.join(", "));
+                let mend = if top_level.contains(&name.as_str()) {
+                    text!(
+                        "move it up, above the first line in [[ ]]",
+                        "перенесите его выше первой строки в [[ ]]"
+                    )
+                } else {
+                    let longer = || {
+                        known.iter().find(|known| {
+                            name.len() > 3 && (known.contains(&name) || name.contains(**known))
+                        })
+                    };
+                    suggestion(&name, known.iter().copied())
+                        .or_else(|| longer().and_then(|meant| suggestion(meant, [*meant])))
+                        .unwrap_or_else(|| text!("use one of {list}", "допустимы: {list}"))
+                };
+                let problem = text!("unknown key \"{name}\"", "неизвестный ключ «{name}»");
+                Fault::new("unknown key", problem, mend)
+                    .at(self.document.place(Some(key.span().start)))
+            });
+        }
+    }
+
+    /// `None` where the key is absent, or faulty and reported.
+    pub fn optional<T>(self, key: &str, kind: &Kind<T>, faults: &mut Faults) -> Option<T> {
+        let value = self.table.get(key)?;
+        let read = (kind.read)(value.get_ref());
+        if read.is_none() {
+            let shown = excerpt(self.document.text.get(value.span()).unwrap_or_default());
+            let problem =
+                text!("{key} cannot be {shown}", "ключ {key} не может иметь значение {shown}");
+            faults.push(Fault::new("value", problem, (kind.mend)()).at(self.place(key)));
+        }
+        read
+    }
+
+    pub fn required<T>(self, key: &str, kind: &Kind<T>, faults: &mut Faults) -> Option<T> {
+        if !self.has(key) {
+            let problem = text!("the key {key} is missing", "не задан ключ {key}");
+            faults.push(Fault::new("missing key", problem, (kind.mend)()).at(self.place(key)));
+        }
+        self.optional(key, kind, faults)
+    }
+
+    /// The tables declared as `[[key]]`.
+    pub fn tables(self, key: &str, faults: &mut Faults) -> Vec<Self> {
+        let Some(value) = self.table.get(key) else { return Vec::new() };
+        let keys = |item: &'a Spanned<DeValue<'a>>| {
+            Some(Self {
+                document: self.document,
+                table: item.get_ref().as_table()?,
+                start: Some(item.span().start),
+            })
+        };
+        let tables = value.get_ref().as_array().and_then(|items| items.iter().map(keys).collect());
+        tables.unwrap_or_else(|| {
+            let problem =
+                text!("{key} is not a list of tables", "{key} не является списком таблиц");
+            let mend =
+                text!("start each with the line [[{key}]]", "начинайте каждую со строки [[{key}]]");
+            faults.push(Fault::new("value", problem, mend).at(self.place(key)));
+            Vec::new()
+        })
+    }
+}
+
+/// An array of exactly two values of one kind.
+pub fn pair<T>(value: &DeValue, kind: &Kind<T>) -> Option<[T; 2]> {
+    match &value.as_array()?[..] {
+        [first, second] => Some([(kind.read)(first.get_ref())?, (kind.read)(second.get_ref())?]),
+        _ => None,
+    }
+}

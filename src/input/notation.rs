@@ -1,0 +1,189 @@
+//! Decides a table's decimal mark and date order from all that it holds.
+
+use encoding_rs::Encoding;
+
+use super::number::{Mark, Style};
+use super::time::{DateOrder, Stamp};
+
+/// The keys of `market.toml` that settle what a table leaves open.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Stated {
+    pub decimal_mark: Option<Mark>,
+    pub date_order: Option<DateOrder>,
+    pub encoding: Option<&'static Encoding>,
+}
+
+/// How many numbers of each [`Style`] a table has, by mark.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct MarkCounts {
+    decimal: [usize; 2],
+    grouped: [usize; 2],
+    open: [usize; 2],
+}
+
+/// How a table's open numbers, such as `1,234`, are read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct MarkRule {
+    pub decimal: Mark,
+    /// Whether the other mark parts thousands. If not, a number with it is unreadable.
+    pub other_groups: bool,
+}
+
+impl MarkCounts {
+    pub fn add(&mut self, style: Style) {
+        match style {
+            Style::Plain => {}
+            Style::Decimal(mark) => self.decimal[mark as usize] += 1,
+            Style::Grouped(mark) => self.grouped[mark as usize] += 1,
+            Style::Open(mark) => self.open[mark as usize] += 1,
+        }
+    }
+
+    /// The numbers that prove this mark decimal.
+    fn sure(&self, mark: Mark) -> usize {
+        self.decimal[mark as usize] + self.grouped[mark.other() as usize]
+    }
+
+    pub fn open(&self, mark: Mark) -> usize {
+        self.open[mark as usize]
+    }
+
+    pub fn has_open(&self) -> bool {
+        self.open != [0, 0]
+    }
+
+    /// The decimal mark, where some numbers prove it and none the other.
+    pub fn proven(&self) -> Option<Mark> {
+        [Mark::Point, Mark::Comma]
+            .into_iter()
+            .find(|&mark| self.sure(mark) > 0 && self.sure(mark.other()) == 0)
+    }
+
+    /// `None` where it stays open. `others` holds each other table's separator and proven mark.
+    pub fn decide(
+        &self,
+        separator: Option<u8>,
+        others: &[(Option<u8>, Mark)],
+        stated: Option<Mark>,
+    ) -> Option<MarkRule> {
+        let usual = match separator {
+            Some(b',') => Some(Mark::Point),
+            Some(b';') => Some(Mark::Comma),
+            _ => None,
+        };
+        let rule = |decimal: Mark| {
+            // Our users do not part thousands with points, so that reading needs proof.
+            let is_shown = self.grouped[decimal.other() as usize] > 0 || stated == Some(decimal);
+            let other_groups =
+                self.sure(decimal.other()) == 0 && (decimal == Mark::Point || is_shown);
+            MarkRule { decimal, other_groups }
+        };
+        if self.sure(Mark::Point) + self.sure(Mark::Comma) > 0 {
+            return self.by_own_numbers(usual, stated).map(rule);
+        }
+        let unanimous = |marks: Vec<Mark>| {
+            marks.first().copied().filter(|first| marks.iter().all(|mark| mark == first))
+        };
+        let alike: Vec<Mark> =
+            others.iter().filter(|other| other.0 == separator).map(|other| other.1).collect();
+        let by_all = unanimous(others.iter().map(|other| other.1).collect());
+        let mark = match usual {
+            Some(usual) if self.open(usual.other()) == 0 => {
+                let is_contradicted = usual == Mark::Comma && alike.contains(&Mark::Point);
+                if is_contradicted { stated } else { Some(usual) }
+            }
+            _ if stated.is_some() => stated,
+            Some(Mark::Point) if self.open(Mark::Point) > 0 || by_all == Some(Mark::Point) => {
+                Some(Mark::Point)
+            }
+            Some(Mark::Point) => unanimous(alike).or(others.is_empty().then_some(Mark::Point)),
+            _ => unanimous(alike)
+                .or(by_all)
+                .filter(|&mark| mark == Mark::Point || self.open(Mark::Point) == 0),
+        };
+        mark.map(rule)
+    }
+
+    /// One stray `12,5` must not turn every `100.333` into thousands, so open numbers vote too.
+    fn by_own_numbers(&self, usual: Option<Mark>, stated: Option<Mark>) -> Option<Mark> {
+        let votes = |mark: Mark| {
+            self.sure(mark) + if self.grouped[mark as usize] > 0 { 0 } else { self.open(mark) }
+        };
+        let leader = match votes(Mark::Point).cmp(&votes(Mark::Comma)) {
+            std::cmp::Ordering::Greater => Some(Mark::Point),
+            std::cmp::Ordering::Less => Some(Mark::Comma),
+            std::cmp::Ordering::Equal => usual,
+        };
+        match self.proven() {
+            Some(mark) if leader == Some(mark) || usual == Some(mark) => Some(mark),
+            // A point in a comma-separated file stands against a few stray commas.
+            Some(_) => stated.or(leader.filter(|_| leader == Some(Mark::Point) && usual == leader)),
+            None => stated.or(leader),
+        }
+    }
+}
+
+/// What a table's dates tell of their order.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct DateCounts {
+    day_first: usize,
+    month_first: usize,
+    pub open: usize,
+}
+
+impl DateCounts {
+    pub fn add(&mut self, stamp: Stamp) {
+        match (stamp.day_first, stamp.month_first) {
+            (Some(a), Some(b)) => self.open += usize::from(a != b),
+            (Some(_), None) => self.day_first += 1,
+            (None, _) => self.month_first += 1,
+        }
+    }
+
+    pub fn decide(&self, stated: Option<DateOrder>) -> Option<DateOrder> {
+        match (self.day_first, self.month_first) {
+            (1.., 0) => Some(DateOrder::DayFirst),
+            (0, 1..) => Some(DateOrder::MonthFirst),
+            _ => stated,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::input::number::Numeral;
+    use Mark::{Comma, Point};
+
+    fn decide(numbers: &str, separator: u8, others: &[(Option<u8>, Mark)]) -> Option<(Mark, bool)> {
+        let mut counts = MarkCounts::default();
+        numbers.split(' ').for_each(|number| counts.add(Numeral::parse(number).unwrap().style));
+        counts.decide(Some(separator), others, None).map(|rule| (rule.decimal, rule.other_groups))
+    }
+
+    #[test]
+    fn the_separator_speaks_where_nothing_else_does() {
+        assert_eq!(decide("1.234", b',', &[(Some(b';'), Comma)]), Some((Point, true)));
+        assert_eq!(decide("1,234", b',', &[]), Some((Point, true)));
+        assert_eq!(decide("1,234", b';', &[(Some(b','), Point)]), Some((Comma, false)));
+        assert_eq!(decide("1.234", b';', &[]), None);
+        assert_eq!(decide("1,234", b'\t', &[]), None);
+    }
+
+    #[test]
+    fn other_tables_speak_after_the_table_itself() {
+        assert_eq!(decide("1,234", b'\t', &[(Some(b';'), Comma)]), Some((Comma, false)));
+        assert_eq!(decide("1,234", b'\t', &[(Some(b';'), Comma), (Some(b','), Point)]), None);
+        assert_eq!(decide("1,234 0,5", b'\t', &[(Some(b'\t'), Point)]), Some((Comma, false)));
+        assert_eq!(decide("1,234", b',', &[(Some(b','), Comma)]), Some((Comma, false)));
+        assert_eq!(decide("1,234", b';', &[(Some(b';'), Point)]), None);
+    }
+
+    #[test]
+    fn a_stray_number_never_multiplies_the_others() {
+        assert_eq!(decide("100.333 80.125 12,5", b',', &[]), Some((Point, false)));
+        assert_eq!(decide("100,333 80,125 12.5", b';', &[]), None);
+        assert_eq!(decide("100,333 80,125 0,5 12.5", b';', &[]), Some((Comma, false)));
+        assert_eq!(decide("1,234 2,500 1,234.5", b';', &[]), Some((Point, true)));
+    }
+}

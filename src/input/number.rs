@@ -1,0 +1,249 @@
+//! Numbers as people write them, read exactly.
+
+use rust_decimal::Decimal;
+
+/// A point or a comma within a number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mark {
+    Point,
+    Comma,
+}
+
+impl Mark {
+    pub fn other(self) -> Self {
+        match self {
+            Self::Point => Self::Comma,
+            Self::Comma => Self::Point,
+        }
+    }
+
+    fn of(character: char) -> Option<Self> {
+        match character {
+            '.' => Some(Self::Point),
+            ',' => Some(Self::Comma),
+            _ => None,
+        }
+    }
+}
+
+/// What a number tells of its table's decimal mark.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    /// Nothing: `1200`.
+    Plain,
+    /// This mark is decimal: `12,5`.
+    Decimal(Mark),
+    /// This mark parts thousands: `1,234.5`.
+    Grouped(Mark),
+    /// This mark may be either: `1,234`.
+    Open(Mark),
+}
+
+/// `digits × 10^exponent`, where an open mark is taken as decimal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Numeral {
+    /// `None` where they are too many.
+    digits: Option<i128>,
+    exponent: i32,
+    pub style: Style,
+}
+
+impl Numeral {
+    pub fn parse(text: &str) -> Option<Self> {
+        Self::parse_short(text.as_bytes()).or_else(|| Self::parse_any(text))
+    }
+
+    /// The value times `10^shift`; `None` where a `Decimal` would have to round it.
+    pub fn value(self, shift: i32) -> Option<Decimal> {
+        let (mut digits, mut exponent) = (self.digits?, self.exponent.saturating_add(shift));
+        if digits == 0 {
+            return Some(Decimal::ZERO);
+        }
+        if exponent > 0 {
+            digits = digits.checked_mul(10_i128.checked_pow(exponent.unsigned_abs())?)?;
+            exponent = 0;
+        }
+        Decimal::try_from_i128_with_scale(digits, exponent.unsigned_abs()).ok()
+    }
+
+    /// The usual case in one pass: a few digits, with at most a minus and one mark.
+    fn parse_short(text: &[u8]) -> Option<Self> {
+        let body = text.strip_prefix(b"-").unwrap_or(text);
+        if body.len() > 18 || !body.last()?.is_ascii_digit() {
+            return None;
+        }
+        let (mut digits, mut mark) = (0_i64, None);
+        for (index, &byte) in body.iter().enumerate() {
+            if byte.is_ascii_digit() {
+                digits = digits * 10 + i64::from(byte - b'0');
+            } else if mark.replace((index, Mark::of(byte.into())?)).is_some() {
+                return None;
+            }
+        }
+        let (decimals, style) = mark.map_or((0, Style::Plain), |(index, mark)| {
+            let decimals = body.len() - index - 1;
+            let is_open = decimals == 3 && is_leading_group(&body[..index]);
+            (decimals, if is_open { Style::Open(mark) } else { Style::Decimal(mark) })
+        });
+        let digits = if body.len() < text.len() { -digits } else { digits };
+        Some(Self { digits: Some(digits.into()), exponent: -(decimals as i32), style })
+    }
+
+    fn parse_any(text: &str) -> Option<Self> {
+        let (is_negative, text) = split_sign(text);
+        let (body, power) = match text.split_once(['e', 'E', 'е', 'Е']) {
+            Some((body, power)) => (body, Some(power.replace('−', "-").parse::<i32>().ok()?)),
+            None => (text, None),
+        };
+        let (whole, mark, fraction) = split_fraction(body);
+        let is_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
+        if !is_digits(fraction) || whole.len() + fraction.len() == 0 {
+            return None;
+        }
+        let grouping = whole.chars().find(|character| !character.is_ascii_digit());
+        if let Some(grouping) = grouping {
+            let is_space = |character: char| character.is_whitespace() && !character.is_control();
+            let parts = |character: char| {
+                character == grouping || is_space(character) && is_space(grouping)
+            };
+            let mut groups = whole.split(parts);
+            let is_separator = is_space(grouping) || matches!(grouping, '.' | ',' | '\'' | '’');
+            let leads = groups.next().is_some_and(|group| is_leading_group(group.as_bytes()));
+            if !(is_separator && leads && groups.all(|group| group.len() == 3 && is_digits(group)))
+            {
+                return None;
+            }
+        }
+        let could_group =
+            power.is_none() && fraction.len() == 3 && is_leading_group(whole.as_bytes());
+        let style = match (grouping.and_then(Mark::of), mark) {
+            (Some(grouping), _) => Style::Grouped(grouping),
+            (None, Some(mark)) if could_group && grouping.is_none() => Style::Open(mark),
+            (None, Some(mark)) => Style::Decimal(mark),
+            (None, None) => Style::Plain,
+        };
+        let all: String =
+            whole.chars().chain(fraction.chars()).filter(char::is_ascii_digit).collect();
+        let significant = all.trim_end_matches('0');
+        let places = (all.len() - significant.len()) as i64 - fraction.len() as i64;
+        let digits =
+            if significant.is_empty() { Some(0) } else { significant.parse::<i128>().ok() };
+        Some(Self {
+            digits: digits.map(|digits| if is_negative { -digits } else { digits }),
+            exponent: i32::try_from(places).ok()?.saturating_add(power.unwrap_or(0)),
+            style,
+        })
+    }
+}
+
+/// Whether the digits could stand before the first mark between thousands.
+fn is_leading_group(digits: &[u8]) -> bool {
+    (1..=3).contains(&digits.len()) && digits[0] != b'0'
+}
+
+fn split_sign(text: &str) -> (bool, &str) {
+    let in_brackets = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+    match in_brackets.or_else(|| text.strip_prefix(['-', '−', '–', '‑', '‒'])) {
+        Some(rest) => (true, rest.trim()),
+        None => (false, text.strip_prefix('+').unwrap_or(text)),
+    }
+}
+
+/// Splits at the last mark, unless that mark comes more than once and so parts thousands.
+fn split_fraction(body: &str) -> (&str, Option<Mark>, &str) {
+    match body.char_indices().rev().find(|&(_, character)| Mark::of(character).is_some()) {
+        Some((at, mark)) if !body[..at].contains(mark) => {
+            (&body[..at], Mark::of(mark), &body[at + 1..])
+        }
+        _ => (body, None, ""),
+    }
+}
+
+/// Parts `1 200,50 ₽` or `$1,200.50` into the number and what stands beside it.
+pub fn split_unit(text: &str) -> Option<(Numeral, &str)> {
+    let is_part = |character: char| character.is_ascii_digit() || "-−–+(.,".contains(character);
+    let (start, end) = (text.find(is_part)?, text.rfind(|c: char| c.is_ascii_digit())? + 1);
+    let (number, unit) = match start {
+        0 => text.split_at(end),
+        _ => (&text[start..], &text[..start]),
+    };
+    Some((Numeral::parse(number)?, unit.trim()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn value(text: &str) -> Option<String> {
+        Some(Numeral::parse(text)?.value(0)?.normalize().to_string())
+    }
+
+    #[test]
+    fn numbers_are_read_as_written() {
+        let cases = [
+            ("1200", "1200"),
+            ("-0,5", "-0.5"),
+            ("−97", "-97"),
+            ("(97.25)", "-97.25"),
+            ("+.5", "0.5"),
+            ("1 234\u{a0}567,25", "1234567.25"),
+            ("1\u{202f}200", "1200"),
+            ("1,234,567", "1234567"),
+            ("1.234,5", "1234.5"),
+            ("1,5E+03", "1500"),
+            ("5e-3", "0.005"),
+            ("-0", "0"),
+            ("1.50000000000000000000000000000000000000000000", "1.5"),
+        ];
+        for (text, expected) in cases {
+            assert_eq!(value(text).as_deref(), Some(expected), "{text}");
+        }
+    }
+
+    #[test]
+    fn what_is_no_number_is_refused() {
+        let texts = [
+            "",
+            "-",
+            ".",
+            "NaN",
+            "inf",
+            "1 2",
+            "12 34",
+            "1,23,456",
+            "1.2.3",
+            "1e",
+            "e5",
+            "1_000",
+            "0x10",
+            "5%",
+            "--5",
+            "1\n000",
+            "x 000",
+            "14.01.2027",
+        ];
+        for text in texts {
+            assert_eq!(Numeral::parse(text), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn long_numbers_are_never_rounded() {
+        for text in
+            ["1.00000000000000000000000000001", "1e29", "1e-29", "1e2147483647", &"9".repeat(60)]
+        {
+            assert_eq!(Numeral::parse(text).unwrap().value(0), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn only_three_decimals_after_a_short_whole_part_are_open() {
+        let style = |text| Numeral::parse(text).unwrap().style;
+        assert_eq!(style("1,234"), Style::Open(Mark::Comma));
+        assert_eq!(style("−100.333"), Style::Open(Mark::Point));
+        for text in ["0,234", "1234,567", "1 234,567", "1,23", "1,234E+03"] {
+            assert_eq!(style(text), Style::Decimal(Mark::Comma), "{text}");
+        }
+        assert_eq!(style("1,234.5"), Style::Grouped(Mark::Comma));
+    }
+}

@@ -1,0 +1,273 @@
+//! One table of a case: a sheet with its header and notation, read row by row.
+
+mod row;
+
+use std::sync::Arc;
+
+pub use row::Row;
+
+use super::delimited::unclosed_quote;
+use super::header::Header;
+use super::notation::{DateCounts, MarkCounts, MarkRule, Stated};
+use super::number::{Mark, Numeral, Style, split_unit};
+use super::schema::Schema;
+use super::sheet::{Cells, Sheet};
+use super::time::{DateOrder, Stamp};
+use crate::fault::{Column, Fault, Faults, Place, excerpt};
+use crate::market::Terms;
+use crate::text::{Text, text};
+
+/// A sheet that is taken to hold a table.
+pub struct Found {
+    /// The file, and the sheet where there are several.
+    pub label: Arc<str>,
+    pub sheet: Sheet,
+    /// Its format and encoding, for people.
+    pub format: Text,
+}
+
+pub struct Table<'t> {
+    pub label: Arc<str>,
+    pub header: Header,
+    pub schema: &'static Schema,
+    terms: &'t Terms,
+    sheet: Sheet,
+    format: Text,
+    /// Each column's index in a row, or one past any row's end.
+    indexes: [usize; Column::COUNT],
+    /// Whether empty cells past the header's end are sure to be harmless.
+    tolerates_padding: bool,
+    marks: MarkCounts,
+    mark_rule: Option<MarkRule>,
+    date_order: Option<DateOrder>,
+}
+
+impl<'t> Table<'t> {
+    /// Finds the header and takes stock of the numbers. [`Self::settle`] must follow.
+    pub fn open(
+        found: Found,
+        schema: &'static Schema,
+        terms: &'t Terms,
+        faults: &mut Faults,
+    ) -> Option<Self> {
+        let Found { label, sheet, format } = found;
+        let header = match Header::read(&sheet, schema, terms) {
+            Ok(header) => header,
+            Err(found) => {
+                found.into_iter().for_each(|fault| faults.push(fault.in_file(&label)));
+                return None;
+            }
+        };
+        let mut indexes = [u32::MAX as usize / 2; Column::COUNT];
+        header.fields.iter().for_each(|field| indexes[field.column as usize] = field.index);
+        let width = sheet.row(header.row).width();
+        let last_is_filled = header
+            .fields
+            .last()
+            .is_some_and(|last| last.index + 1 == width && !schema.may_be_empty(last.column));
+        let tolerates_padding = last_is_filled
+            || sheet.rows(header.body..sheet.len()).all(|cells| cells.width() > width);
+        let (marks, mark_rule, date_order) = (MarkCounts::default(), None, None);
+        let mut table = Self {
+            label,
+            header,
+            schema,
+            terms,
+            sheet,
+            format,
+            indexes,
+            tolerates_padding,
+            marks,
+            mark_rule,
+            date_order,
+        };
+        let mut marks = MarkCounts::default();
+        table.numerals().for_each(|(_, _, numeral)| marks.add(numeral.style));
+        table.marks = marks;
+        if let Some(line) = table.swallowed_rows() {
+            faults.push(unclosed_quote().at(table.place(Some(line))));
+            return None;
+        }
+        Some(table)
+    }
+
+    /// What this table tells the others: its separator, and the decimal mark that it proves.
+    pub fn evidence(&self) -> Option<(Option<u8>, Mark)> {
+        Some((self.sheet.separator, self.marks.proven()?))
+    }
+
+    /// Decides the decimal mark and the date order, or says which key has to.
+    pub fn settle(
+        &mut self,
+        others: &[(Option<u8>, Mark)],
+        stated: Stated,
+    ) -> Result<(), Box<Fault>> {
+        if self.marks.has_open() {
+            self.mark_rule = self.marks.decide(self.sheet.separator, others, stated.decimal_mark);
+            let mut open =
+                self.numerals().filter(|(_, _, numeral)| matches!(numeral.style, Style::Open(_)));
+            if self.mark_rule.is_none()
+                && let Some((cells, index, _)) = open.next()
+            {
+                let cell = excerpt(cells.get(index));
+                let problem = text!(
+                    "\"{cell}\" is ambiguous: nothing settles whether its mark is decimal or parts thousands",
+                    "число «{cell}» неоднозначно: неясно, отделяет знак дробную часть или тысячи"
+                );
+                let mend = text!(
+                    "set decimal_mark = \",\" or decimal_mark = \".\" in market.toml",
+                    "укажите в market.toml decimal_mark = \",\" или decimal_mark = \".\""
+                );
+                return Err(self.fault_at(cells, index, Fault::new("ambiguous", problem, mend)));
+            }
+        }
+        let mut dates = DateCounts::default();
+        self.doubtful_stamps().for_each(|(_, stamp)| dates.add(stamp));
+        self.date_order = dates.decide(stated.date_order);
+        let mut open = self.doubtful_stamps().filter(|(_, stamp)| stamp.datetime(None).is_none());
+        if dates.open > 0
+            && self.date_order.is_none()
+            && let Some((cells, _)) = open.next()
+        {
+            let index = self.indexes[Column::SubmittedAt as usize];
+            let cell = excerpt(cells.get(index));
+            let problem = text!(
+                "\"{cell}\" is ambiguous: nothing settles whether the day or the month comes first",
+                "дата «{cell}» неоднозначна: неясно, что стоит первым, день или месяц"
+            );
+            let mend = text!(
+                "set date_order = \"dmy\" or date_order = \"mdy\" in market.toml",
+                "укажите в market.toml date_order = \"dmy\" или date_order = \"mdy\""
+            );
+            return Err(self.fault_at(cells, index, Fault::new("ambiguous", problem, mend)));
+        }
+        Ok(())
+    }
+
+    /// An upper bound on the rows of data.
+    pub fn len(&self) -> usize {
+        self.sheet.len() - self.header.body
+    }
+
+    /// The rows below the header, but for its repeats where files were joined.
+    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+        let names = self.sheet.row(self.header.row);
+        let names: Vec<_> =
+            self.header.fields.iter().map(|field| (field.index, names.get(field.index))).collect();
+        let data = self
+            .body()
+            .filter(move |cells| names.iter().any(|&(index, name)| cells.get(index) != name));
+        data.map(|cells| Row::new(self, cells))
+    }
+
+    pub fn place(&self, line: Option<u32>) -> Place {
+        Place::new(&self.label, line)
+    }
+
+    /// How the table was read, phrase by phrase.
+    pub fn account(&self) -> Vec<Text> {
+        let (names, rows) = (self.sheet.row(self.header.row), self.len());
+        let line = names.line;
+        let mut phrases = vec![self.format.clone()];
+        phrases.extend(match self.mark_rule.map(|rule| rule.decimal).or(self.marks.proven()) {
+            Some(Mark::Point) => Some(text!("decimal point", "десятичная точка")),
+            Some(Mark::Comma) => Some(text!("decimal comma", "десятичная запятая")),
+            None => None,
+        });
+        phrases.extend(self.date_order.map(|order| match order {
+            DateOrder::DayFirst => text!("day before month", "день перед месяцем"),
+            DateOrder::MonthFirst => text!("month before day", "месяц перед днём"),
+        }));
+        phrases.push(text!("header on line {line}", "заголовок в строке {line}"));
+        phrases.extend(
+            self.header
+                .is_wide
+                .then(|| text!("a column for each hour", "по столбцу на каждый час")),
+        );
+        phrases.push(text!("rows: {rows}", "строк: {rows}"));
+        for field in self.header.quantities().filter(|field| field.shift != 0) {
+            let (en, ru, unit) = (field.column.name(), field.column.russian(), &field.unit);
+            phrases.push(text!("{en} converted from {unit}", "«{ru}» пересчитывается из {unit}"));
+        }
+        phrases.dedup();
+        let others =
+            excerpt(&self.header.other_names(names).take(20).collect::<Vec<_>>().join(", "));
+        phrases.extend(
+            (!others.is_empty())
+                .then(|| text!("columns not read: {others}", "не читаются столбцы: {others}")),
+        );
+        phrases
+    }
+
+    /// A warning where only the separator says that numbers such as `1,234` are thousands.
+    pub fn doubt(&self) -> Option<Text> {
+        let rule =
+            self.mark_rule.filter(|rule| rule.other_groups && self.marks.proven().is_none())?;
+        let mut open = self
+            .numerals()
+            .filter(|(_, _, numeral)| numeral.style == Style::Open(rule.decimal.other()));
+        let (cells, index, numeral) = open.next()?;
+        let (label, line, cell, value) =
+            (&self.label, cells.line, excerpt(cells.get(index)), numeral.value(3)?);
+        Some(text!(
+            "{label}, line {line}: \"{cell}\" is read as {value}; if that is wrong, set decimal_mark in market.toml",
+            "{label}, строка {line}: «{cell}» прочитано как {value}; если это не так, укажите decimal_mark в market.toml"
+        ))
+    }
+
+    fn body(&self) -> impl Iterator<Item = Cells<'_>> {
+        self.sheet.rows(self.header.body..self.sheet.len())
+    }
+
+    /// The numbers that are written as text and hold a mark, each with its row and index.
+    fn numerals(&self) -> impl Iterator<Item = (Cells<'_>, usize, Numeral)> {
+        self.header.quantities().flat_map(move |field| {
+            self.body().filter_map(move |cells| {
+                let cell = cells.get(field.index);
+                if cells.is_number(field.index)
+                    || !cell.bytes().any(|byte| byte == b'.' || byte == b',')
+                {
+                    return None;
+                }
+                Some((
+                    cells,
+                    field.index,
+                    Numeral::parse(cell).or_else(|| Some(split_unit(cell)?.0))?,
+                ))
+            })
+        })
+    }
+
+    /// The instants that do not start with their year.
+    fn doubtful_stamps(&self) -> impl Iterator<Item = (Cells<'_>, Stamp)> {
+        let index = self.indexes[Column::SubmittedAt as usize];
+        self.body().filter_map(move |cells| {
+            let cell = cells.get(index);
+            let is_doubtful = cell.bytes().take(3).any(|byte| matches!(byte, b'/' | b'-' | b' '));
+            Some((cells, is_doubtful.then(|| Stamp::parse(cell))??))
+        })
+    }
+
+    /// The line of a cell that holds a whole row's worth of separators between two stray quotes.
+    fn swallowed_rows(&self) -> Option<u32> {
+        let separator = char::from(self.sheet.separator.filter(|_| self.sheet.has_line_breaks())?);
+        let enough = self.sheet.row(self.header.row).width().max(2) - 1;
+        let swallows = |(index, cell): (usize, &str)| {
+            let Some((_, rest)) = cell.split_once('\n') else { return false };
+            // A note may well run over lines and hold a few commas.
+            if self.indexes.contains(&index) {
+                cell.matches(separator).count() >= enough
+            } else {
+                rest.matches(separator).count() >= enough.max(self.header.fields.len())
+            }
+        };
+        let mut rows = self.sheet.rows(0..self.sheet.len());
+        rows.find(|cells| cells.iter().enumerate().any(swallows)).map(|cells| cells.line)
+    }
+
+    fn fault_at(&self, cells: Cells, index: usize, fault: Fault) -> Box<Fault> {
+        let field = self.header.fields.iter().find(|field| field.index == index);
+        let column = field.map(|field| field.column.name().to_owned());
+        Box::new(fault.at(Place { column, ..self.place(Some(cells.line)) }))
+    }
+}

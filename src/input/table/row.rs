@@ -1,0 +1,148 @@
+//! The cells of one row as values.
+
+use jiff::{SignedDuration, Timestamp};
+use rust_decimal::Decimal;
+
+use super::Table;
+use crate::fault::{Column, excerpt};
+use crate::input::header::Field;
+use crate::input::number::{Numeral, Style, split_unit};
+use crate::input::sheet::Cells;
+use crate::input::time::{Stamp, from_serial, parse_hour};
+use crate::input::unit::{self, Quantity};
+use crate::input::words::{is_formula_error, is_totals_label};
+use crate::market::{Checked, Defect, Flaw, name};
+
+#[derive(Clone, Copy)]
+pub struct Row<'a> {
+    table: &'a Table<'a>,
+    cells: Cells<'a>,
+}
+
+impl<'a> Row<'a> {
+    pub(super) fn new(table: &'a Table<'a>, cells: Cells<'a>) -> Self {
+        Self { table, cells }
+    }
+
+    pub fn line(self) -> u32 {
+        self.cells.line
+    }
+
+    #[inline]
+    pub fn text(self, column: Column) -> &'a str {
+        self.cells.get(self.table.indexes[column as usize])
+    }
+
+    /// Fails where cells may have slipped into other columns.
+    pub fn check_width(self) -> Checked<()> {
+        let table = self.table;
+        let (width, expected) = (self.cells.width(), table.sheet.row(table.header.row).width());
+        if width == expected || table.sheet.separator.is_none() {
+            return Ok(());
+        }
+        let is_sound = if width > expected {
+            table.tolerates_padding && self.cells.iter().skip(expected).all(str::is_empty)
+        } else {
+            // Spreadsheets sometimes leave out the empty cells at a row's end.
+            table
+                .header
+                .fields
+                .iter()
+                .all(|field| field.index < width || table.schema.may_be_empty(field.column))
+        };
+        if is_sound {
+            return Ok(());
+        }
+        Err(Box::new(Flaw { column: None, defect: Defect::Width(width, expected) }))
+    }
+
+    /// The label of a totals row: a row that holds it, and otherwise only numbers.
+    pub fn totals_label(self) -> Option<&'a str> {
+        let mut words = self.cells.iter().filter(|cell| {
+            cell.contains(char::is_alphabetic)
+                && split_unit(cell).is_none_or(|_| is_totals_label(cell))
+        });
+        let label = words.next().filter(|label| is_totals_label(label))?;
+        words.next().is_none().then_some(label)
+    }
+
+    pub fn name(self, column: Column) -> Checked<&'a str> {
+        let cell = self.text(column);
+        if is_formula_error(cell) {
+            return Err(unreadable(cell, column));
+        }
+        name(cell, column)
+    }
+
+    pub fn word<T>(self, column: Column, parse: impl FnOnce(&str) -> Option<T>) -> Checked<T> {
+        let cell = name(self.text(column), column)?;
+        parse(cell).ok_or_else(|| unreadable(cell, column))
+    }
+
+    /// The hour's number; `None` for an empty cell.
+    pub fn hour(self) -> Checked<Option<i64>> {
+        if self.text(Column::Hour).is_empty() {
+            return Ok(None);
+        }
+        self.word(Column::Hour, |cell| parse_hour(cell, self.table.terms.first_hour)).map(Some)
+    }
+
+    pub fn instant(self) -> Checked<Timestamp> {
+        let table = self.table;
+        self.word(Column::SubmittedAt, |cell| {
+            if let Some(stamp) = Stamp::parse(cell) {
+                let offset = stamp.offset.unwrap_or(table.header.offset);
+                return offset.to_timestamp(stamp.datetime(table.date_order)?).ok();
+            }
+            let days = Numeral::parse(cell)?.value(0)?;
+            // A whole number in a text file is a date that has lost its time.
+            let is_stored = self.cells.is_number(table.indexes[Column::SubmittedAt as usize]);
+            let datetime = from_serial(days).filter(|_| is_stored || days.scale() > 0)?;
+            let epoch = SignedDuration::from_hours(if table.sheet.counts_from_1904 {
+                1462 * 24
+            } else {
+                0
+            });
+            table.header.offset.to_timestamp(datetime.checked_add(epoch).ok()?).ok()
+        })
+    }
+
+    pub fn is_empty(self, field: &Field) -> bool {
+        self.cells.get(field.index).is_empty()
+    }
+
+    /// In the product's own unit.
+    pub fn number(self, field: &Field) -> Checked<Decimal> {
+        let column = field.column;
+        let cell = name(self.cells.get(field.index), column)?;
+        let numeral = Numeral::parse(cell)
+            .or_else(|| self.beside_unit(cell, field))
+            .ok_or_else(|| unreadable(cell, column))?;
+        let thousands = match (numeral.style, self.table.mark_rule) {
+            (Style::Open(mark), Some(rule))
+                if mark != rule.decimal && !self.cells.is_number(field.index) =>
+            {
+                if !rule.other_groups {
+                    return Err(Defect::UnclearMark(excerpt(cell)).at(column));
+                }
+                3
+            }
+            _ => 0,
+        };
+        numeral
+            .value(field.shift + thousands)
+            .ok_or_else(|| Defect::TooManyDigits(excerpt(cell)).at(column))
+    }
+
+    /// A cell formatted as money is saved with its sign, which must be the column's own unit.
+    fn beside_unit(self, cell: &str, field: &Field) -> Option<Numeral> {
+        let (numeral, written) = split_unit(cell)?;
+        let shift = unit::shift(written, Quantity::of(field.column)?, &self.table.terms.currency);
+        (shift == Ok(field.shift)).then_some(numeral)
+    }
+}
+
+fn unreadable(cell: &str, column: Column) -> Box<Flaw> {
+    let defect = if is_formula_error(cell) { Defect::NoValue } else { Defect::Unreadable };
+    defect(excerpt(cell)).at(column)
+}

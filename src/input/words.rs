@@ -1,0 +1,85 @@
+//! The words of the tables, in English and Russian.
+
+use crate::market::Side;
+
+/// In lower case, with е for ё, and single spaces for underscores, hyphens and line breaks.
+pub fn normalized(text: &str) -> String {
+    let lower = text.to_lowercase().replace('ё', "е");
+    let words = lower.split(|c: char| c.is_whitespace() || c == '_' || c == '-');
+    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
+pub fn side(text: &str) -> Option<Side> {
+    const WORDS: [(&str, Side); 4] =
+        [("sell", Side::Sell), ("buy", Side::Buy), ("продажа", Side::Sell), ("покупка", Side::Buy)];
+    find(&WORDS, text)
+}
+
+pub fn yes_or_no(text: &str) -> Option<bool> {
+    const WORDS: [(&str, bool); 10] = [
+        ("yes", true),
+        ("no", false),
+        ("да", true),
+        ("нет", false),
+        ("true", true),
+        ("false", false),
+        ("истина", true),
+        ("ложь", false),
+        ("1", true),
+        ("0", false),
+    ];
+    find(&WORDS, text)
+}
+
+fn find<T: Copy>(words: &[(&str, T)], text: &str) -> Option<T> {
+    let exact = words.iter().find(|(word, _)| *word == text);
+    let in_any_case = || {
+        words.iter().find(|(word, _)| word.chars().eq(text.chars().flat_map(char::to_lowercase)))
+    };
+    exact.or_else(in_any_case).map(|&(_, value)| value)
+}
+
+/// Whether the text labels a totals row, as `Итого:`, `Всего по зоне` and `B1 Total` do.
+pub fn is_totals_label(text: &str) -> bool {
+    const LABELS: [&str; 11] = [
+        "total",
+        "totals",
+        "subtotal",
+        "sum",
+        "итого",
+        "итог",
+        "итоги",
+        "всего",
+        "сумма",
+        "барлығы",
+        "жиыны",
+    ];
+    let text = normalized(text);
+    let mut words = text.split([' ', ':']).filter(|word| !word.is_empty());
+    words.next().into_iter().chain(words.next_back()).any(|word| LABELS.contains(&word))
+}
+
+/// Whether the text is what a spreadsheet shows for a formula that failed.
+pub fn is_formula_error(text: &str) -> bool {
+    const ERRORS: [&str; 15] = [
+        "#N/A",
+        "#REF!",
+        "#VALUE!",
+        "#DIV/0!",
+        "#NAME?",
+        "#NUM!",
+        "#NULL!",
+        "#Н/Д",
+        "#ССЫЛКА!",
+        "#ЗНАЧ!",
+        "#ДЕЛ/0!",
+        "#ИМЯ?",
+        "#ЧИСЛО!",
+        "#ПУСТО!",
+        NO_STORED_VALUE,
+    ];
+    text.starts_with('#') && ERRORS.contains(&text)
+}
+
+/// Stands in a sheet for a formula whose result the workbook does not hold.
+pub const NO_STORED_VALUE: &str = "#FORMULA!";
