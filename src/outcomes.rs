@@ -52,11 +52,8 @@ pub fn for_each<'a>(clearing: &'a Clearing, mut visit: impl FnMut(Outcome<'a>)) 
         let mut in_play = view.problem.bids.iter().enumerate().peekable();
         for (rank, bid, quotes) in auction.bids_in(hour) {
             let offered = quotes[0].volume;
-            let (accepted, reason) = match in_play.next_if(|(_, bid)| bid.rank == i64::from(rank)) {
-                Some((index, _)) => (view.total(index), view.reason(index)),
-                None if offered == Steps(0) => (Steps(0), Reason::NoVolume),
-                None => (Steps(0), Reason::NoRoute),
-            };
+            let index = in_play.next_if(|(_, bid)| bid.rank == i64::from(rank));
+            let (accepted, reason) = view.outcome(index.map(|(index, _)| index), offered);
             visit(Outcome { accepted, ..Outcome::new(hour, bid, offered, reason) });
         }
         for &bid in &turned_away {

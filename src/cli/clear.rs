@@ -126,7 +126,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
 }
 
 /// Keeps all parallel work within `--threads`, and on this thread where the system refuses more.
-fn start_threads(threads: Option<NonZeroUsize>) {
+pub fn start_threads(threads: Option<NonZeroUsize>) {
     let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
     let threads = threads.map_or(cores, |threads| threads.get().min(cores));
     let _ =

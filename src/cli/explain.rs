@@ -1,11 +1,37 @@
 //! `crossclear explain`.
 
+use std::path::PathBuf;
+
+use super::clear::{Solving, start_threads};
 use super::{Console, Exit};
 use crate::error::Error;
+use crate::explain::explain;
+use crate::input::load_case;
+use crate::stored;
 
+/// Tell what became of one bid and why, and at what price it would have traded
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Example:\n  crossclear explain testcases/worked/transit out B1 --hour 1")]
+pub struct Args {
+    /// The case's folder
+    case: PathBuf,
+    /// The result's folder
+    result: PathBuf,
+    /// The bid's id
+    #[arg(allow_negative_numbers = true)]
+    bid: String,
+    /// Only this hour
+    #[arg(long, value_name = "H")]
+    hour: Option<u32>,
+    #[command(flatten)]
+    solving: Solving,
+}
 
-pub fn run(_: &Args, _: &Console) -> Result<Exit, Error> {
-    Ok(Exit::Failed)
+pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
+    let settings = args.solving.settings();
+    start_threads(settings.threads);
+    let stored = stored::read(&load_case(&args.case)?, &args.result)?;
+    let story = explain(&stored.clearing, &args.bid, args.hour, &settings)?;
+    console.result(|lang| story.describe(lang), || story.to_json(console.lang));
+    Ok(Exit::Done)
 }

@@ -76,12 +76,16 @@ impl<'a> HourView<'a> {
         view
     }
 
-    pub fn total(&self, bid: usize) -> Steps {
-        Steps(self.totals[bid])
+    /// What an admitted bid got, and why. `index` is its place in the problem, if it has one.
+    pub fn outcome(&self, index: Option<usize>, offered: Steps) -> (Steps, Reason) {
+        match index {
+            Some(index) => (Steps(self.totals[index]), self.reason(index)),
+            None if offered == Steps(0) => (Steps(0), Reason::NoVolume),
+            None => (Steps(0), Reason::NoRoute),
+        }
     }
 
-    /// The reason of a bid of the problem.
-    pub fn reason(&self, index: usize) -> Reason {
+    fn reason(&self, index: usize) -> Reason {
         let bid = &self.problem.bids[index];
         if self.totals[index] == bid.volume {
             return Reason::Filled;
@@ -143,7 +147,7 @@ impl<'a> HourView<'a> {
 
     /// No less than a bid could get with its routes to itself, the opposite flows as they stand.
     /// The count stops at its minimum.
-    pub fn reach(&self, bid: &HourBid) -> i64 {
+    fn reach(&self, bid: &HourBid) -> i64 {
         let mut reach = 0;
         for own in bid.model_bids.clone() {
             let flows = &self.cleared.settlement.flows;
