@@ -1,11 +1,57 @@
 //! `crossclear report`.
 
+use std::path::PathBuf;
+
+use serde_json::{Value, json};
+
+use super::papers::PaperFlags;
 use super::{Console, Exit};
 use crate::error::Error;
+use crate::input::load_case;
+use crate::manifest::{Manifest, hashes};
+use crate::publish::Destination;
+use crate::stored;
+use crate::text::text;
 
+/// Verify a stored result, and write its report and other papers
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:
+  crossclear report testcases/eaeu-day out
+  crossclear report testcases/eaeu-day out --statements --registrar --public --lang ru")]
+pub struct Args {
+    /// The case's folder
+    case: PathBuf,
+    /// The result's folder, which gains the papers
+    result: PathBuf,
+    /// Write the papers into this folder instead, and leave the result as it is
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    papers: PaperFlags,
+}
 
-pub fn run(_: &Args, _: &Console) -> Result<Exit, Error> {
-    Ok(Exit::Failed)
+pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
+    let apart = args.out.as_ref().map(|out| Destination::claim(out, "papers")).transpose()?;
+    let loaded = load_case(&args.case)?;
+    let stored = stored::read(&loaded, &args.result)?;
+    let files = args.papers.with_report().files(&stored.clearing, console.lang)?;
+    if let Some(destination) = apart {
+        let inputs = hashes(loaded.sources.iter().map(|source| (&*source.name, &*source.bytes)));
+        destination.publish(&files, Manifest::new(inputs, Value::Null))?;
+    } else {
+        stored.add(&files)?;
+    }
+
+    let folder = args.out.as_ref().unwrap_or(&args.result);
+    let names: Vec<&str> = files.iter().map(|file| file.name.as_str()).collect();
+    let mut entries: Vec<_> =
+        names.iter().filter_map(|name| name.split_inclusive('/').next()).collect();
+    entries.dedup();
+    let (entries, shown) = (entries.join(", "), folder.display());
+    let words = text!("Written to {shown}: {entries}", "Записано в {shown}: {entries}");
+    console.result(
+        |lang| words.get(lang).to_owned(),
+        || json!({ "out": folder.to_string_lossy(), "files": names }),
+    );
+    Ok(Exit::Done)
 }

@@ -1,6 +1,7 @@
 //! A cleared day in a few figures.
 
 use crate::clearing::{ClearedHour, Clearing, Status};
+use crate::deals::Pairing;
 use crate::market::Direction;
 use crate::units::Exact;
 
@@ -71,5 +72,25 @@ fn market_day(clearing: &Clearing, direction: Direction) -> Option<MarketDay> {
         volume: clearing.auction.case.terms.volume_step.scaled(steps),
         lowest_price: prices().min_by_key(|price| price.mantissa())?,
         highest_price: prices().max_by_key(|price| price.mantissa())?,
+    })
+}
+
+/// A deal with the hour's index, the market and the price at which it was made.
+#[derive(Clone, Copy)]
+pub struct Trade<'a> {
+    pub hour: usize,
+    pub market: Direction,
+    pub price: Exact,
+    pub deal: &'a Pairing,
+}
+
+/// Every deal of the day, in the order of the result tables.
+pub fn trades(clearing: &Clearing) -> impl Iterator<Item = Trade<'_>> {
+    clearing.hours.iter().enumerate().flat_map(|(hour, cleared)| {
+        cleared.settlement.markets.iter().flat_map(move |market| {
+            market.deals.iter().filter_map(move |deal| {
+                Some(Trade { hour, market: market.direction, price: market.price?, deal })
+            })
+        })
     })
 }

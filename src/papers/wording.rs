@@ -1,5 +1,6 @@
-//! How papers write numbers and units in each language.
+//! How papers write numbers and faults in each language.
 
+use crate::fault::Fault;
 use crate::text::Lang;
 use crate::units::Exact;
 
@@ -19,6 +20,11 @@ pub fn number(value: Exact, lang: Lang) -> String {
 
 pub fn count(count: usize, lang: Lang) -> String {
     number(Exact::new(count as i128, 0), lang)
+}
+
+/// What was wrong with a bid and how to mend it, with no word of where it stands in the book.
+pub fn detail(fault: &Fault, lang: Lang) -> String {
+    format!("{}; {}", fault.problem.get(lang), fault.mend.get(lang))
 }
 
 #[cfg(test)]

@@ -2,6 +2,7 @@
 
 import { el } from "./dom.js";
 import { compareAmounts, decimalsOf, number, t } from "./language.js";
+import { choice } from "./page.js";
 
 /** @typedef {string | number | null} Value */
 
@@ -12,6 +13,7 @@ import { compareAmounts, decimalsOf, number, t } from "./language.js";
  * @property {boolean} [isNumber] Written in the reader's language, with the decimals lined up.
  * @property {number} [decimals] The least number of decimals.
  * @property {(value: string | number, decimals: number) => string} [format] In place of `number`.
+ * @property {boolean} [isFilter] The reader may choose one of its values to see.
  * @property {boolean} [wraps] Long text may take several lines.
  */
 
@@ -24,17 +26,16 @@ import { compareAmounts, decimalsOf, number, t } from "./language.js";
  * @property {Value[]} [total] A last row that is never sorted or hidden.
  * @property {boolean} [isSearchable]
  * @property {number} [pageSize] 25 unless given.
- * @property {Node[]} [filters] Controls to stand beside the search.
  */
 
-/** @typedef {{query: string, column: number, direction: number, page: number}} View */
+/** @typedef {{query: string, column: number, direction: number, page: number, only: Record<number, string | undefined>}} View */
 
 /** @type {Map<string, View>} */
 const views = new Map();
 
 /** @param {Table} table */
-export function table({ id, title, columns, rows, total, isSearchable, pageSize = 25, filters }) {
-  const view = views.get(id) ?? { query: "", column: -1, direction: 1, page: 0 };
+export function table({ id, title, columns, rows, total, isSearchable, pageSize = 25 }) {
+  const view = views.get(id) ?? { query: "", column: -1, direction: 1, page: 0, only: {} };
   views.set(id, view);
   const line = rowWriter(columns, rows);
   const select = selector(columns, rows);
@@ -57,6 +58,16 @@ export function table({ id, title, columns, rows, total, isSearchable, pageSize 
     const button = el("button", { onclick }, el("span", {}, title), unit && el("small", {}, unit));
     return el("th", { scope: "col", class: isNumber && "number" }, button);
   });
+  const filters = columns.flatMap(({ title, isFilter }, index) => {
+    if (!isFilter) return [];
+    const values = sortedValues(columns[index], rows, index);
+    // A word that was chosen in another language is no longer there.
+    const chosen = values.indexOf(view.only[index] ?? "");
+    view.only[index] = values[chosen];
+    const choose = (/** @type {number} */ at) =>
+      change({ only: { ...view.only, [index]: values[at - 1] } });
+    return [choice(`${id}-${index}`, title, [t("all", "все"), ...values], chosen + 1, choose)];
+  });
   refresh();
   const grid = el(
     "table",
@@ -69,7 +80,7 @@ export function table({ id, title, columns, rows, total, isSearchable, pageSize 
   return el(
     "div",
     { id, class: "table" },
-    (search || filters) && el("div", { class: "controls" }, search, filters),
+    (search || filters.length > 0) && el("div", { class: "controls" }, search, filters),
     el("div", { class: "scroll", tabindex: 0, role: "region", "aria-label": title }, grid),
     (isSearchable || rows.length > pageSize) && pager.element,
   );
@@ -99,7 +110,8 @@ function rowWriter(columns, rows) {
       return (/** @type {Value} */ value) =>
         el("td", { class: wraps && "wraps" }, `${value ?? ""}`);
     }
-    const most = rows.reduce((most, row) => Math.max(most, decimalsOf(row[index] ?? 0)), decimals);
+    const values = [...new Set(rows.map((row) => row[index] ?? 0))];
+    const most = values.map(decimalsOf).reduce((a, b) => Math.max(a, b), decimals);
     return (/** @type {Value} */ value) =>
       el("td", { class: "number" }, value === null ? number(null) : format(value, most));
   });
@@ -123,24 +135,39 @@ const folded = (text) => text.toLowerCase().replaceAll("ё", "е").replaceAll("�
 function selector(columns, rows) {
   /** @type {string[] | undefined} */
   let texts;
-  const collator = new Intl.Collator(document.documentElement.lang, { numeric: true });
-  return (/** @type {View} */ { query, column, direction }) => {
+  return (/** @type {View} */ { query, column, direction, only }) => {
     const words = folded(query).replaceAll("\u00a0", "").split(/\s+/).filter(Boolean);
-    const searches = words.map((word) => ({ word, digits: plainDigits(word) }));
+    const searches = words.map((word) => [word, plainDigits(word)]);
     if (words.length > 0) texts ??= rows.map((row) => folded(`\n${row.join("\n")}\n`));
-    const found = rows.filter((_, index) =>
-      searches.every(
-        ({ word, digits }) => texts?.[index].includes(word) || texts?.[index].includes(digits),
-      ),
+    const kept = Object.entries(only).filter(([, value]) => value !== undefined);
+    const found = rows.filter(
+      (row, index) =>
+        kept.every(([at, value]) => String(row[Number(at)]) === value) &&
+        searches.every((forms) => forms.some((form) => texts?.[index].includes(form))),
     );
     if (column < 0) return found;
-    const compare = columns[column].isNumber ? compareAmounts : collator.compare;
-    return found.sort((first, second) => {
-      const [a, b] = [first[column], second[column]];
-      if (a === null || b === null) return Number(a === null) - Number(b === null);
-      return direction * compare(String(a), String(b));
+    const values = sortedValues(columns[column], found, column);
+    const places = new Map(values.map((value, place) => [value, direction * place]));
+    const placed = found.map((row) => {
+      return {
+        row,
+        place: row[column] === null ? values.length : Number(places.get(String(row[column]))),
+      };
     });
+    return placed.sort((a, b) => a.place - b.place).map(({ row }) => row);
   };
+}
+
+/**
+ * The different values of a column, rising.
+ * @param {Column} column
+ * @param {Value[][]} rows
+ * @param {number} index
+ */
+function sortedValues({ isNumber }, rows, index) {
+  const collator = new Intl.Collator(document.documentElement.lang, { numeric: true });
+  const values = [...new Set(rows.map((row) => row[index]))].filter((value) => value !== null);
+  return values.map(String).sort(isNumber ? compareAmounts : collator.compare);
 }
 
 /**

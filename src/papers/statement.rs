@@ -1,0 +1,195 @@
+//! A participant's statement: its own bids, outcomes, deals and money. Of the others it holds
+//! only the names of its counterparties: no bid id, rank or line of the book.
+
+use std::collections::BTreeMap;
+
+use super::digest::{Trade, trades};
+use super::paper::{Fact, Paper, Sheet, yes_or_no};
+use super::wording::detail;
+use crate::clearing::Clearing;
+use crate::market::{Rejection, Side, SubmittedBid};
+use crate::outcomes::{self, Outcome};
+use crate::output::tables::{Cell, Sink, direction_cells};
+use crate::text::Lang;
+use crate::units::Money;
+
+const BIDS: &[&str] = &[
+    "bid",
+    "side",
+    "zone",
+    "submitted_at",
+    "hour",
+    "volume",
+    "min_volume",
+    "partial",
+    "section",
+    "price",
+];
+const OUTCOMES: &[&str] =
+    &["hour", "bid", "side", "offered", "accepted", "reason", "section", "from", "to"];
+const DEALS: &[&str] = &[
+    "hour",
+    "side",
+    "bid",
+    "counterparty",
+    "section",
+    "from",
+    "to",
+    "route",
+    "volume",
+    "price",
+    "transit_rate",
+    "seller_receives",
+    "transit_cost",
+    "buyer_pays",
+];
+
+/// All that belongs to one participant.
+#[derive(Default)]
+pub struct Account<'a> {
+    pub participant: &'a str,
+    bids: Vec<&'a SubmittedBid>,
+    outcomes: Vec<Outcome<'a>>,
+    /// With the side that the participant took.
+    trades: Vec<(Side, Trade<'a>)>,
+    rejections: Vec<&'a Rejection>,
+}
+
+/// By name. A bid that names no participant, or several, is in nobody's account.
+pub fn accounts(clearing: &Clearing) -> Vec<Account<'_>> {
+    let auction = &clearing.auction;
+    let mut accounts: BTreeMap<&str, Account> = BTreeMap::new();
+    for bid in &auction.case.book.bids {
+        accounts.entry(&bid.participant).or_default().bids.push(bid);
+    }
+    for rejection in &auction.admission.rejections {
+        if let Some(participant) = &rejection.participant {
+            accounts.entry(participant).or_default().rejections.push(rejection);
+        }
+    }
+    outcomes::for_each(clearing, |outcome| {
+        if let Some(participant) = outcome.participant {
+            accounts.entry(participant).or_default().outcomes.push(outcome);
+        }
+    });
+    for trade in trades(clearing) {
+        for party in [trade.deal.sell, trade.deal.buy] {
+            let bid = auction.bid_of_rank(party.rank);
+            accounts.entry(&bid.participant).or_default().trades.push((bid.side, trade));
+        }
+    }
+    let named = accounts.into_iter().map(|(participant, mut account)| {
+        account.bids.sort_by_key(|bid| &bid.id);
+        Account { participant, ..account }
+    });
+    named.collect()
+}
+
+impl Account<'_> {
+    pub fn statement<'a>(&'a self, clearing: &'a Clearing, lang: Lang) -> Paper<'a> {
+        let sheets = vec![
+            Sheet::new("deals", DEALS, |sink| self.deal_rows(clearing, sink)),
+            Sheet::new("outcomes", OUTCOMES, |sink| self.outcome_rows(clearing, sink)),
+            Sheet::new("bids", BIDS, |sink| self.bid_rows(clearing, sink)),
+            Sheet::new("rejections", &["bid", "reason", "detail"], move |sink| {
+                for Rejection { bid, reason, fault, .. } in &self.rejections {
+                    sink(&[bid, reason.as_str(), &detail(fault, lang)].map(Cell::Text));
+                }
+            }),
+        ];
+        let step = clearing.auction.case.terms.volume_step;
+        let (mut sold, mut bought) = (0, 0);
+        let [mut receives, mut pays, mut transit_cost] = [Money(0); 3];
+        for (side, Trade { deal, price, .. }) in &self.trades {
+            let payment = deal.payment(step, *price);
+            if *side == Side::Sell {
+                sold += i128::from(deal.volume.0);
+                receives += payment.seller_receives;
+            } else {
+                bought += i128::from(deal.volume.0);
+                pays += payment.buyer_pays;
+                transit_cost += payment.transit_cost;
+            }
+        }
+        Paper::new("statement", clearing, sheets)
+            .with("participant", Fact::Text(self.participant.into()))
+            .with("sold", Fact::Number(step.scaled(sold)))
+            .with("bought", Fact::Number(step.scaled(bought)))
+            .with("receives", Fact::Number(receives.exact()))
+            .with("pays", Fact::Number(pays.exact()))
+            .with("pays_for_transit", Fact::Number(transit_cost.exact()))
+            .with("balance", Fact::Number((receives - pays).exact()))
+    }
+
+    fn bid_rows(&self, clearing: &Clearing, sink: Sink) {
+        let case = &clearing.auction.case;
+        let mwh = |volume| Cell::Number(case.terms.volume_step.mwh(volume));
+        for bid in &self.bids {
+            let submitted_at =
+                bid.submitted_at.display_with_offset(case.terms.utc_offset).to_string();
+            for quote in case.book.quotes_of(bid) {
+                sink(&[
+                    Cell::Text(&bid.id),
+                    Cell::Text(bid.side.as_str()),
+                    Cell::Text(&case.topology.zone(bid.zone).id),
+                    Cell::Text(&submitted_at),
+                    case.terms.hour_number(quote.hour.into()).into(),
+                    mwh(quote.volume),
+                    mwh(quote.min_volume),
+                    Cell::Text(yes_or_no(quote.partial)),
+                    Cell::Text(&case.topology.section(quote.section).id),
+                    Cell::Number(quote.price.exact()),
+                ]);
+            }
+        }
+    }
+
+    fn outcome_rows(&self, clearing: &Clearing, sink: Sink) {
+        let case = &clearing.auction.case;
+        let mwh = |volume| Cell::Number(case.terms.volume_step.mwh(volume));
+        for outcome in &self.outcomes {
+            let full = outcome.reason.direction();
+            let [section, from, to] =
+                full.map_or([Cell::Empty; 3], |full| direction_cells(&case.topology, full));
+            sink(&[
+                outcome.hour.map_or(Cell::Empty, |hour| case.terms.hour_number(hour).into()),
+                Cell::Text(outcome.bid),
+                outcome.side.map_or(Cell::Empty, |side| Cell::Text(side.as_str())),
+                outcome.offered.map_or(Cell::Empty, mwh),
+                mwh(outcome.accepted),
+                Cell::Text(outcome.reason.as_str()),
+                section,
+                from,
+                to,
+            ]);
+        }
+    }
+
+    fn deal_rows(&self, clearing: &Clearing, sink: Sink) {
+        let (auction, terms) = (&clearing.auction, &clearing.auction.case.terms);
+        for &(side, Trade { hour, market, price, deal }) in &self.trades {
+            let (own, other) =
+                if side == Side::Sell { (deal.sell, deal.buy) } else { (deal.buy, deal.sell) };
+            let [section, from, to] = direction_cells(&auction.case.topology, market);
+            let payment = deal.payment(terms.volume_step, price);
+            let mut route = String::new();
+            deal.write_route(&auction.routes, &mut route);
+            sink(&[
+                terms.hour_number(hour).into(),
+                Cell::Text(side.as_str()),
+                Cell::Text(&auction.bid_of_rank(own.rank).id),
+                Cell::Text(&auction.bid_of_rank(other.rank).participant),
+                section,
+                from,
+                to,
+                Cell::Text(&route),
+                Cell::Number(terms.volume_step.mwh(deal.volume)),
+                Cell::Number(price),
+                Cell::Number(deal.buy.transit_rate.exact()),
+                Cell::Number(payment.seller_receives.exact()),
+                Cell::Number(payment.transit_cost.exact()),
+                Cell::Number(payment.buyer_pays.exact()),
+            ]);
+        }
+    }
+}
