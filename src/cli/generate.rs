@@ -1,11 +1,108 @@
 //! `crossclear generate`.
 
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use clap::value_parser;
+use jiff::ToSpan;
+use jiff::civil::Date;
+use serde_json::json;
+
 use super::{Console, Exit};
+use crate::auction::Auction;
 use crate::error::Error;
+use crate::generate::files::case_files;
+use crate::generate::{FIRST_DATE, Family, Recipe, dense_mesh};
+use crate::input::read_topology;
+use crate::manifest::{Hashes, Manifest};
+use crate::publish::Destination;
+use crate::text::text;
 
+pub const MOST_BIDS: i64 = 1_000_000;
+
+/// Write a seeded, illustrative case, or a run of days
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(
+    after_help = "Examples:\n  crossclear generate --family indivisible --bids 200 --seed 7 \
+                        --out day\n  crossclear generate --days 365 --date 2027-01-01 --out days"
+)]
+pub struct Args {
+    /// The case's folder; with --days, it gets a folder for each date
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// The kind of book
+    #[arg(long, value_enum, default_value = "ordinary")]
+    family: Family,
+    /// How many bids each hour has
+    #[arg(long, value_name = "N", default_value_t = 300, value_parser = value_parser!(u32).range(0..=MOST_BIDS))]
+    bids: u32,
+    /// One seed gives the same bytes on every machine
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// How many hours a day has
+    #[arg(long, value_name = "N", default_value_t = 24, value_parser = value_parser!(u8).range(1..=25))]
+    hours: u8,
+    /// The delivery day, or the first of the run
+    #[arg(long, default_value_t = FIRST_DATE, value_parser = date)]
+    date: Date,
+    /// Write a run of this many days, with weekly and seasonal shapes
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=36_600))]
+    days: Option<u16>,
+    /// A file of zones and sections [default: the built-in models/eaeu.toml, or the family's mesh]
+    #[arg(long, value_name = "FILE")]
+    topology: Option<PathBuf>,
+    /// Use a dense random mesh of this many zones as the topology
+    #[arg(long, value_name = "N", conflicts_with = "topology", value_parser = value_parser!(u8).range(2..=30))]
+    zones: Option<u8>,
+}
 
-pub fn run(_: &Args, _: &Console) -> Result<Exit, Error> {
-    Ok(Exit::Failed)
+fn date(text: &str) -> Result<Date, &'static str> {
+    let date = text.parse().ok().filter(|date: &Date| (1970..=9000).contains(&date.year()));
+    date.ok_or("give a date from 1970 to 9000, such as 2027-01-15")
+}
+
+pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
+    let destination = Destination::claim(&args.out, "case")?;
+    let recipe = recipe(args)?;
+    // A case past the limits on routes or model bids is refused before anything is written.
+    Auction::open(&recipe.day(args.date)?)?;
+
+    let days = args.days.unwrap_or(1);
+    let progress = console.progress(days.into());
+    let mut draft = destination.begin()?;
+    for date in args.date.series(1.day()).take(days.into()) {
+        let mut files = case_files(&recipe.day(date)?, &recipe.note());
+        if args.days.is_some() {
+            files.iter_mut().for_each(|file| file.name = format!("{date}/{}", file.name));
+        }
+        draft.write(&files)?;
+        progress.inc(1);
+    }
+    let (family, bids, seed) = (args.family.as_str(), args.bids, args.seed);
+    let mut details = json!({
+        "illustrative": true, "family": family, "bids": bids, "seed": seed,
+        "hours": args.hours, "date": args.date.to_string(), "days": days,
+    });
+    draft.commit(Manifest::new(Hashes::new(), details.clone()))?;
+    progress.finish_and_clear();
+
+    let out = args.out.display();
+    details["out"] = out.to_string().into();
+    let words = text!(
+        "Wrote {out} (illustrative): family {family}, bids an hour: {bids}, days: {days}, seed {seed}",
+        "Записано в {out} (условные данные): семейство {family}, заявок в час: {bids}, суток: {days}, зерно {seed}"
+    );
+    console.result(|lang| words.get(lang).into(), || details);
+    Ok(Exit::Done)
+}
+
+fn recipe(args: &Args) -> Result<Recipe, Error> {
+    let mut recipe = Recipe::new(args.family, args.bids as usize, args.seed);
+    recipe.hours = args.hours.into();
+    if let Some(path) = &args.topology {
+        recipe.topology = Arc::new(read_topology(path)?);
+    } else if let Some(zones) = args.zones {
+        recipe.topology = Arc::new(dense_mesh(zones.into(), args.seed));
+    }
+    Ok(recipe)
 }
