@@ -1,7 +1,26 @@
-//! The hour as a mixed-integer program, through good_lp.
+//! The hour as a mixed-integer program, through good_lp. `docs/benchmarking.md` has the model.
+
+mod backend;
+#[cfg(feature = "highs")]
+mod highs;
+mod microlp;
+pub mod model;
+mod prices;
+pub mod program;
+mod search;
+mod ties;
+
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::{Duration, Instant};
 
 use super::{Answer, Request, Solver, SolverError};
 use crate::problem::Problem;
+use search::Search;
+
+/// How long after its deadline a back end is waited for.
+const GRACE: Duration = Duration::from_millis(400);
+const STACK_BYTES: usize = 32 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Backend {
@@ -20,14 +39,28 @@ impl Backend {
     }
 }
 
+/// Which of §4's criteria an optimal answer is proven under.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Criteria {
+    /// Welfare, volume and priority: the baseline of the speed figures.
+    FirstThree,
+    All,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Milp {
     backend: Backend,
+    criteria: Criteria,
 }
 
 impl Milp {
     pub fn new(backend: Backend) -> Self {
-        Self { backend }
+        Self { backend, criteria: Criteria::All }
+    }
+
+    #[must_use]
+    pub fn criteria(self, criteria: Criteria) -> Self {
+        Self { criteria, ..self }
     }
 }
 
@@ -40,7 +73,26 @@ impl Solver for Milp {
         }
     }
 
-    fn solve(&self, _: &Problem, _: &Request) -> Result<Answer, SolverError> {
-        Err(SolverError("not built yet".into()))
+    /// Both back ends read the clock only now and then, and neither can be interrupted. So the
+    /// search runs on a thread of its own and reports each gain. If it is late, its last report
+    /// stands, and it ends by itself at its next look at the clock.
+    fn solve(&self, problem: &Problem, request: &Request) -> Result<Answer, SolverError> {
+        let (reports, inbox) = mpsc::channel();
+        let (milp, own_copy, deadline) = (*self, problem.clone(), request.deadline);
+        let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+            let report = |answer: &Answer| drop(reports.send(answer.clone()));
+            Search::new(&own_copy, milp.backend, deadline, &report).run(milp.criteria);
+        });
+        let worker = worker.map_err(|error| SolverError(format!("it got no thread: {error}")))?;
+        let mut answer = Answer::no_trade(problem);
+        loop {
+            match inbox.recv_timeout((deadline + GRACE).saturating_duration_since(Instant::now())) {
+                Ok(report) => answer = report,
+                Err(RecvTimeoutError::Timeout) => return Ok(answer),
+                Err(RecvTimeoutError::Disconnected) => break,
+            }
+        }
+        worker.join().map_err(|_| SolverError("its back end broke down".into()))?;
+        Ok(answer)
     }
 }

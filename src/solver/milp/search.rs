@@ -1,0 +1,277 @@
+//! The five criteria, one after another. Floats propose, and exact arithmetic accepts: a
+//! criterion is settled once the back end's bound leaves no room for one more whole unit.
+
+use std::time::{Duration, Instant};
+
+use super::backend::{Question, Reply};
+use super::model::{Model, Pins};
+use super::program::{Domain, SETTLED, Terms, Wholeness, negated, value};
+use super::{Backend, Criteria};
+use crate::market::Side;
+use crate::problem::Problem;
+use crate::solver::Answer;
+
+/// A bound within this share of a whole unit of the best known value proves that value.
+pub const CLOSED: f64 = 0.5;
+/// Floats hold 15 digits. Where a cost times a volume takes more than this, or a volume alone
+/// does, the back ends' tolerances hide whole units, and their bounds prove nothing.
+pub const MOST_WORTH: f64 = 1e13;
+const MOST_STEPS: i64 = 1 << 40;
+/// The time allowed past the deadline for moving the last point found onto whole steps.
+const LAST_REPAIR: Duration = Duration::from_millis(200);
+
+/// Time ran out, or floats could not settle a criterion.
+pub struct Unproven;
+
+pub struct Search<'a> {
+    pub(super) problem: &'a Problem,
+    backend: Backend,
+    deadline: Instant,
+    report: &'a dyn Fn(&Answer),
+    pub(super) best: Answer,
+    pub(super) wholeness: Wholeness,
+}
+
+/// A criterion over a model's columns, to be made as great as can be.
+pub struct Objective {
+    pub terms: Terms,
+    /// What the criterion's coefficients were divided by.
+    grain: i64,
+}
+
+impl Objective {
+    fn new(model: &Model, coefficient: impl Fn(usize) -> i64) -> Self {
+        let mut terms = model.terms(coefficient);
+        let grain = terms.iter().fold(0, |grain, &(_, factor)| gcd(grain, factor.abs())).max(1);
+        terms.iter_mut().for_each(|(_, factor)| *factor /= grain);
+        Self { terms, grain }
+    }
+
+    /// Prices count from the median of their market. Sold equals bought, so welfare stays the
+    /// same, and the coefficients get smaller.
+    pub fn welfare(model: &Model) -> Self {
+        let problem = model.problem;
+        let mut prices = vec![Vec::new(); problem.limits.len()];
+        for model_bid in model.model_bids.iter().map(|&index| &problem.model_bids[index]) {
+            prices[problem.path_of(model_bid).market].push(model_bid.price);
+        }
+        prices.iter_mut().for_each(|prices| prices.sort_unstable());
+        Self::new(model, |index| {
+            let model_bid = &problem.model_bids[index];
+            let path = problem.path_of(model_bid);
+            let prices = &prices[path.market];
+            path.side.sign() * (model_bid.price - prices[prices.len() / 2])
+        })
+    }
+
+    /// Criteria 1 to 4.
+    fn all(model: &Model) -> [Self; 4] {
+        let problem = model.problem;
+        let bid = |index: usize| problem.bid_of(&problem.model_bids[index]);
+        [
+            Self::welfare(model),
+            Self::new(model, |index| (bid(index).side == Side::Buy).into()),
+            Self::new(model, |index| -bid(index).rank),
+            Self::new(model, |index| -problem.path_of(&problem.model_bids[index]).sections),
+        ]
+    }
+}
+
+impl<'a> Search<'a> {
+    pub fn new(
+        problem: &'a Problem,
+        backend: Backend,
+        deadline: Instant,
+        report: &'a dyn Fn(&Answer),
+    ) -> Self {
+        let best = Answer::no_trade(problem);
+        Self { problem, backend, deadline, report, best, wholeness: Wholeness::None }
+    }
+
+    pub fn run(mut self, criteria: Criteria) {
+        self.best.is_optimal = self.settle(criteria).is_ok();
+        (self.report)(&self.best);
+    }
+
+    fn settle(&mut self, criteria: Criteria) -> Result<(), Unproven> {
+        let mut pins = Pins::at_first(self.problem);
+        let model = Model::new(self.problem, &pins);
+        let welfare = Objective::welfare(&model);
+        self.maximise(&model, &welfare.terms, Some(welfare.grain))?;
+        self.pin(&model, &welfare.terms, &mut pins)?;
+
+        let mut model = Model::new(self.problem, &pins);
+        let objectives = Objective::all(&model);
+        let count = if criteria == Criteria::All { 4 } else { 3 };
+        for settled in 1..count {
+            self.hold(&mut model, &objectives[settled - 1]);
+            self.maximise(&model, &objectives[settled].terms, None)?;
+        }
+        if criteria == Criteria::All {
+            self.hold(&mut model, &objectives[3]);
+            self.pin(&model, &[], &mut pins)?;
+            self.settle_order(&pins)?;
+        }
+        Ok(())
+    }
+
+    /// Criterion 5: each volume that is not pinned, in turn.
+    fn settle_order(&mut self, pins: &Pins) -> Result<(), Unproven> {
+        let mut model = Model::new(self.problem, pins);
+        for objective in Objective::all(&model) {
+            self.hold(&mut model, &objective);
+        }
+        for (column, index) in model.model_bids.clone().into_iter().enumerate() {
+            let bid = self.problem.bid_of(&self.problem.model_bids[index]);
+            if self.best.volumes[bid.model_bids.start..=index].iter().sum::<i64>() < bid.volume {
+                self.maximise(&model, &[(column, 1)], None)?;
+            }
+            model.program.fix(column, self.best.volumes[index]);
+        }
+        Ok(())
+    }
+
+    /// Keeps a settled criterion at its value.
+    fn hold(&self, model: &mut Model, objective: &Objective) {
+        let reached = value(&objective.terms, &model.point(&self.best.volumes));
+        model.program.at_most(SETTLED, negated(objective.terms.iter().copied()), -reached);
+    }
+
+    /// Brings the best allocation to the objective's greatest value. `welfare_grain` is given
+    /// where the objective is welfare, whose bound the answer keeps.
+    fn maximise(
+        &mut self,
+        model: &Model,
+        objective: &[(usize, i64)],
+        welfare_grain: Option<i64>,
+    ) -> Result<(), Unproven> {
+        let is_trusted = is_within_floats(model, objective);
+        loop {
+            let start = model.point(&self.best.volumes);
+            let reply = self.ask(model, objective, &start, self.wholeness)?;
+            let is_usable = self.consider(model, &reply);
+            if !is_usable {
+                self.repair(model, objective, &reply);
+            }
+            let point = model.point(&self.best.volumes);
+            if !model.program.admits(&point) {
+                return Err(Unproven);
+            }
+            let gain = (value(objective, &point) - value(objective, &start)) as f64;
+            // A bound below a known value is wrong.
+            let room = Some(reply.headroom - gain).filter(|&room| is_trusted && room > -CLOSED);
+            if let (Some(room), Some(grain)) = (room, welfare_grain) {
+                self.tighten_bound(room, grain);
+            }
+            if room.is_some_and(|room| room < CLOSED) {
+                return Ok(());
+            }
+            if !is_usable || gain <= 0.0 {
+                if !is_trusted && is_usable {
+                    return Err(Unproven);
+                }
+                self.demand_whole_steps()?;
+            }
+        }
+    }
+
+    fn tighten_bound(&mut self, room: f64, grain: i64) {
+        let units = if room < CLOSED { 0.0 } else { (room * (1.0 + 1e-6)).ceil() };
+        let welfare = self.problem.score(&self.best.volumes).welfare;
+        let bound = welfare.saturating_add((units as i128).saturating_mul(grain.into()));
+        self.best.bound = self.best.bound.min(bound);
+        (self.report)(&self.best);
+    }
+
+    pub(super) fn demand_whole_steps(&mut self) -> Result<(), Unproven> {
+        self.wholeness = match self.wholeness {
+            Wholeness::None => Wholeness::Sums,
+            Wholeness::Sums => Wholeness::All,
+            Wholeness::All => return Err(Unproven),
+        };
+        Ok(())
+    }
+
+    pub(super) fn ask(
+        &mut self,
+        model: &Model,
+        objective: &[(usize, i64)],
+        start: &[i64],
+        wholeness: Wholeness,
+    ) -> Result<Reply, Unproven> {
+        if objective.is_empty() {
+            return Ok(Reply { headroom: 0.0, ..Reply::NOTHING });
+        }
+        if Instant::now() >= self.deadline {
+            return Err(Unproven);
+        }
+        let (program, deadline) = (&model.program, self.deadline);
+        let reply = self.backend.ask(Question { program, objective, start, wholeness, deadline });
+        self.best.nodes += reply.nodes;
+        Ok(reply)
+    }
+
+    /// Takes the reply's point if it is the best so far. Says whether it keeps §4 exactly.
+    pub(super) fn consider(&mut self, model: &Model, reply: &Reply) -> bool {
+        let Some(volumes) = reply.values.as_deref().map(|values| model.rounded(values)) else {
+            return false;
+        };
+        if self.problem.check(&volumes).is_err() {
+            return false;
+        }
+        if self.problem.prefers(&volumes, &self.best.volumes) {
+            if self.problem.score(&volumes).welfare > self.best.bound {
+                self.best.bound = self.problem.plain_bound();
+            }
+            self.best.volumes = volumes;
+            (self.report)(&self.best);
+        }
+        true
+    }
+
+    /// Looks for whole steps within one step of a point that lies between them.
+    fn repair(&mut self, model: &Model, objective: &[(usize, i64)], reply: &Reply) {
+        let Some(values) = &reply.values else { return };
+        let mut program = model.program.clone();
+        let start: Vec<_> = values.iter().map(|value| value.round() as i64).collect();
+        for (index, column) in program.columns.iter_mut().enumerate() {
+            let is_binary = column.domain(Wholeness::None) == Domain::Binary;
+            if is_binary || index < model.model_bids.len() {
+                let reach = if is_binary { 0 } else { 2 };
+                let near = |value: i64| value.clamp(column.lower, column.upper);
+                (column.lower, column.upper) =
+                    (near(start[index] - reach), near(start[index] + reach));
+            }
+        }
+        let deadline =
+            Instant::now().max(self.deadline.min(Instant::now() + 5 * LAST_REPAIR)) + LAST_REPAIR;
+        let wholeness = Wholeness::Sums;
+        let reply = self.backend.ask(Question {
+            program: &program,
+            objective,
+            start: &start,
+            wholeness,
+            deadline,
+        });
+        self.best.nodes += reply.nodes;
+        self.consider(model, &reply);
+    }
+}
+
+/// The largest product of a cost and a volume.
+pub fn worth(model: &Model, objective: &[(usize, i64)]) -> f64 {
+    let cost = objective.iter().map(|&(_, cost)| cost.abs()).max().unwrap_or(0);
+    cost as f64 * largest_volume(model) as f64
+}
+
+fn largest_volume(model: &Model) -> i64 {
+    model.program.columns.iter().map(|column| column.upper).max().unwrap_or(0)
+}
+
+fn is_within_floats(model: &Model, objective: &[(usize, i64)]) -> bool {
+    worth(model, objective) <= MOST_WORTH && largest_volume(model) <= MOST_STEPS
+}
+
+fn gcd(a: i64, b: i64) -> i64 {
+    if b == 0 { a } else { gcd(b, a % b) }
+}
