@@ -97,6 +97,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     start_threads(settings.threads);
     let destination = Destination::claim(&args.out, stored::KIND)?;
     let loaded = load_case(&args.case)?;
+    loaded.warnings.iter().for_each(|warning| console.warn(warning));
     let auction = Auction::open(&loaded.case)?;
     if args.strict {
         refuse_rejections(&auction)?;

@@ -30,7 +30,9 @@ pub struct Args {
 pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     let settings = args.solving.settings();
     start_threads(settings.threads);
-    let stored = stored::read(&load_case(&args.case)?, &args.result)?;
+    let loaded = load_case(&args.case)?;
+    loaded.warnings.iter().for_each(|warning| console.warn(warning));
+    let stored = stored::read(&loaded, &args.result)?;
     let story = explain(&stored.clearing, &args.bid, args.hour, &settings)?;
     console.result(|lang| story.describe(lang), || story.to_json(console.lang));
     Ok(Exit::Done)

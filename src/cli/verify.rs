@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use super::{Console, Exit};
-use crate::audit::verify;
+use crate::audit::verify_loaded;
 use crate::error::Error;
+use crate::input::load_case;
 
 /// Check a result against its case, in exact arithmetic and with no solver
 #[derive(clap::Args)]
@@ -20,7 +21,9 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
-    let mut verdict = verify(&args.case, &args.result)?;
+    let loaded = load_case(&args.case)?;
+    loaded.warnings.iter().for_each(|warning| console.warn(warning));
+    let mut verdict = verify_loaded(&loaded, &args.result)?;
     if args.require_proof {
         verdict.require_proof();
     }

@@ -72,8 +72,8 @@ pub fn check_contents(given: &Path, folder: &Path, kind: &str) -> Result<(), Err
         Ok(Some(name)) => Err(refusal(
             given,
             text!(
-                "the folder holds {name}, which is not part of an earlier result of this command",
-                "в папке есть {name}, и это не часть прежнего результата этой команды"
+                "the folder holds {name}, which no manifest.json there lists as an earlier result of this command",
+                "в папке есть {name}, а manifest.json не относит это к прежнему результату этой команды"
             ),
             text!(
                 "move that away, or give --out a new or empty folder",

@@ -1,1 +1,11 @@
-//! Verifying, explaining and publishing.
+//! `clear`'s publishing and outcomes, `verify`, the proof and `explain`.
+
+mod day;
+mod explain;
+mod mutation;
+mod outcomes;
+mod proof;
+#[cfg(unix)]
+mod publishing;
+mod random;
+mod verify;

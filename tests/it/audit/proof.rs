@@ -1,0 +1,167 @@
+//! The proof: what gets one, and what the checker refuses.
+
+use predicates::prelude::*;
+use predicates::str::contains;
+
+use super::day::{Day, cases_in};
+use super::random;
+
+const MAY_GAIN: &str = "does not rule out";
+
+fn assert_refused(day: &Day, message: &str) {
+    day.run("verify case out").assert().code(1).stdout(contains(message));
+    assert_eq!(day.broken_rules(), ["proof"]);
+}
+
+/// A day whose proof has splits, with no manifest to give a change away.
+fn proven_day() -> Day {
+    let day = random::day(2, 6, 24);
+    day.clear("--prove").remove(&["out/manifest.json"]);
+    day.run("verify case out --require-proof").assert().success();
+    day
+}
+
+#[test]
+fn every_case_gets_a_proof() {
+    for name in cases_in(&["worked", "mesh"]) {
+        let day = Day::of(&name);
+        day.clear("--prove").run("verify case out --require-proof").assert().success();
+    }
+}
+
+#[test]
+fn every_random_day_gets_a_proof() {
+    for seed in 0..20 {
+        let day = random::day(seed, 6, 10 + seed as usize);
+        day.clear("--prove").run("verify case out --require-proof").assert().success();
+    }
+}
+
+#[test]
+fn round_lots_get_a_proof() {
+    let lots: Vec<String> = (0..40)
+        .map(|lot| {
+            let (place, size) = (["sell A", "buy B"][lot % 2], 10 + lot * 7 % 5 * 10);
+            format!("L{lot} {place} {size} {size} {}", 10 + lot % 2 * 10)
+        })
+        .collect();
+    let day = Day::small([347, 0], &lots.iter().map(String::as_str).collect::<Vec<_>>());
+    day.clear("--prove").run("verify case out --require-proof").assert().success();
+    assert!(day.read("out/hours.csv").contains("1,optimal,3400,340,"));
+}
+
+#[test]
+fn any_dropped_branch_is_refused() {
+    let day = proven_day();
+    let proof = day.read("out/proof.txt");
+    let lines: Vec<&str> = proof.lines().collect();
+    let leaves: Vec<usize> =
+        (0..lines.len()).filter(|&at| lines[at].starts_with("bound")).collect();
+    assert!(leaves.len() > 10, "{proof}");
+    for &leaf in leaves.iter().step_by(leaves.len() / 10) {
+        day.write("out/proof.txt", &[&lines[..leaf], &lines[leaf + 1..]].concat().join("\n"));
+        assert_eq!(day.broken_rules(), ["proof"], "line {leaf}");
+    }
+}
+
+#[test]
+fn a_truncated_file_is_refused() {
+    let day = proven_day();
+    let proof = day.read("out/proof.txt");
+    for length in [0, proof.len() / 2, proof.rfind("hour").unwrap(), proof.len() - "end\n".len()] {
+        day.write("out/proof.txt", &proof[..length]);
+        assert_eq!(day.broken_rules(), ["proof"], "{length}");
+    }
+}
+
+#[test]
+fn the_proof_of_another_case_is_refused() {
+    let (day, other) = (proven_day(), random::day(4, 6, 24));
+    day.write("out/proof.txt", &other.clear("--prove").read("out/proof.txt"));
+    assert_eq!(day.broken_rules(), ["proof"]);
+}
+
+#[test]
+fn an_hour_with_no_proof_is_named() {
+    let day = proven_day();
+    let proof = day.read("out/proof.txt");
+    day.write("out/proof.txt", &format!("{}end\n", &proof[..proof.find("hour 6").unwrap()]));
+    day.run("verify case out").assert().success().stdout(contains("no proof: 6."));
+    day.run("verify case out --require-proof").assert().code(1).stdout(contains("valid one: 6"));
+
+    let stopped = day.run("clear case --out stopped --prove --time-limit 0").assert().code(3);
+    stopped.stderr(contains("these hours have no proof: "));
+    day.run("verify case stopped")
+        .assert()
+        .success()
+        .stdout(contains("no proof").and(contains("Warning").not()));
+}
+
+/// The example of `docs/proof.md`, cleared as if the capacity were `cleared_with` and not 7.
+fn example(cleared_with: u32) -> Day {
+    let day =
+        Day::small([cleared_with, 0], &["S sell A 7 0 10", "T sell A 7 0 30", "B buy B 7 0 20"]);
+    day.clear("").remove(&["out/manifest.json", "out/outcomes.csv"]);
+    day.set_capacities([7, 0]);
+    day
+}
+
+fn write_proof(day: &Day, steps: &str) {
+    let steps = steps.replace("; ", "\n");
+    day.write("out/proof.txt", &format!("crossclear-proof 1\nhour 1\n{steps}\nend\n"));
+}
+
+#[test]
+fn a_bound_must_be_below_the_next_possible_welfare() {
+    let day = example(7);
+    write_proof(&day, "bound 1 b0:1500");
+    day.run("verify case out --require-proof").assert().success();
+    // The bound is 7 × 7 × (2000 − y) for y below 1000, and must be below 7 × (7000 + 1000).
+    write_proof(&day, "bound 7 b0:6001");
+    assert!(day.broken_rules().is_empty());
+    write_proof(&day, "bound 7 b0:6000");
+    assert_refused(&day, MAY_GAIN);
+}
+
+#[test]
+fn a_worse_result_that_keeps_every_constraint_is_refused() {
+    let worse = example(6);
+    worse.run("verify case out").assert().success();
+    worse.run("clear case --out best --prove").assert().success();
+    worse.write("out/proof.txt", &worse.read("best/proof.txt"));
+    assert_refused(&worse, MAY_GAIN);
+}
+
+/// Each would prove that no trade is best, but for the one check that it cheats.
+#[test]
+fn forged_steps_are_refused() {
+    let day = example(0);
+    let (no_seller, huge) = ("bound 1 b0:2000", i64::MAX);
+    let none_sold = "bound 1 b0:2000 s0:1000";
+    let forgeries = [
+        (format!("sum 10 0 0:1; {none_sold}; bound 0 s0:-1"), "multiple of the grain"),
+        (format!("sum 0 0 0:1; {none_sold}; {none_sold}"), "multiple of the grain"),
+        (format!("sum 1 0 0:1; {none_sold}; bound 1 b0:2000 s0:999"), "does not have"),
+        (format!("sum 1 0 0:1; {none_sold}; bound 0 s0:-1"), MAY_GAIN),
+        (format!("fix 1 off:0; {no_seller}"), MAY_GAIN),
+        (format!("minimum 1; order 1 0; {no_seller}; bound 0"), "does not settle"),
+        (format!("minimum 0; {no_seller}; {no_seller}"), MAY_GAIN),
+        (format!("price 0 999; {no_seller}; {no_seller}"), MAY_GAIN),
+        (format!("price 0 999; {no_seller}"), "left open"),
+        ("bound 0".to_owned(), MAY_GAIN),
+        ("minimum 3".to_owned(), "does not have"),
+        ("bound 1 n4:1".to_owned(), "does not have"),
+        (format!("sum {huge} {huge} 0:{huge}; bound 0 s0:{huge}"), "too large"),
+    ];
+    for (steps, message) in forgeries {
+        write_proof(&day, &steps);
+        assert_refused(&day, message);
+    }
+}
+
+#[test]
+fn a_very_deep_proof_needs_no_stack() {
+    let day = example(7);
+    write_proof(&day, &["minimum 0; ".repeat(100_000), "bound 1 b0:1500".into()].concat());
+    assert_refused(&day, "left open");
+}

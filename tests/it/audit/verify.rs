@@ -1,0 +1,204 @@
+//! What `verify` accepts, and what it says.
+
+use std::fs;
+use std::path::Path;
+
+use predicates::prelude::*;
+use predicates::str::contains;
+
+use super::day::{Day, cases_in};
+use crate::support::testcase;
+
+const SIX: [&str; 6] = ["hours", "prices", "allocations", "deals", "flows", "rejections"];
+
+#[test]
+fn the_expected_tables_of_every_case_are_accepted() {
+    for name in cases_in(&["worked", "mesh", "as-saved"]) {
+        let case = testcase(&name);
+        if !case.join("expected/deals.csv").exists() {
+            continue;
+        }
+        let verdict = crossclear::verify(&case, case.join("expected")).unwrap();
+        assert!(verdict.is_valid(), "{name}: {}", verdict.describe(crossclear::Lang::En));
+        assert!(!verdict.is_proven());
+    }
+}
+
+#[test]
+fn the_auditor_imports_nothing_that_made_the_result() {
+    const ALLOWED: [&str; 11] = [
+        "audit",
+        "certificate",
+        "error",
+        "fault",
+        "formula",
+        "input",
+        "limits",
+        "manifest",
+        "market",
+        "text",
+        "units",
+    ];
+    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let pattern = format!("{}/audit/**/*.rs", glob::Pattern::escape(source.to_str().unwrap()));
+    let mut files: Vec<_> = glob::glob(&pattern).unwrap().map(Result::unwrap).collect();
+    files.push(source.join("audit.rs"));
+    assert!(files.len() > 10);
+    for file in files {
+        let text = fs::read_to_string(&file).unwrap();
+        let code: String = text.lines().filter(|line| !line.trim().starts_with("//")).collect();
+        for rest in code.split("crate::").skip(1) {
+            let module = rest.split([':', ';']).next().unwrap();
+            assert!(ALLOWED.contains(&module), "{} uses {module}", file.display());
+        }
+        let climbs_out = if file.ends_with("audit.rs") { "super::" } else { "super::super" };
+        assert!(!code.contains(climbs_out), "{}", file.display());
+    }
+}
+
+#[test]
+fn rows_and_columns_come_in_any_order_and_numbers_by_value() {
+    let day = Day::of("mesh/mesh-2");
+    day.clear("").remove(&["out/manifest.json"]);
+    for name in SIX.into_iter().chain(["outcomes"]).map(|name| format!("out/{name}.csv")) {
+        let mut rows = day.table(&name);
+        rows[1..].reverse();
+        for (index, row) in rows.iter_mut().enumerate() {
+            for cell in row.iter_mut().filter(|cell| cell.parse::<i64>().is_ok()) {
+                *cell += ".00";
+            }
+            row.reverse();
+            row.push(if index == 0 { "remark" } else { "" }.into());
+        }
+        day.write_table(&name, &rows);
+        day.write(&name, &day.read(&name).replace('\n', "\r\n"));
+    }
+    day.run("verify case out").assert().success().stdout(contains("flows.csv: \"remark\""));
+}
+
+#[test]
+fn names_that_look_like_formulas_match_in_both_dialects() {
+    let day =
+        Day::small([100, 0], &["=1+1 sell A 10 0 10.25", "'@x;y buy B 10 0 21", "-5 buy B 1 0 1"]);
+    for flags in ["", "--russian-csv"] {
+        day.clear(flags);
+        assert!(day.read("out/allocations.csv").contains("'=1+1"));
+        day.run("verify case out").assert().success();
+        for (asked, id) in [("=1+1", "=1+1"), ("'=1+1", "=1+1"), ("'@x;y", "'@x;y"), ("-5", "-5")] {
+            assert_eq!(day.json(&format!("explain case out {asked}"))["bid"], id);
+        }
+    }
+}
+
+#[test]
+fn the_verdict_tells_keeping_the_rules_from_being_optimal() {
+    let day = Day::of("worked/time-priority");
+    day.clear("").run("verify case out").assert().success().stdout(
+        contains("keeps every rule")
+            .and(contains("Not checked: that the result is optimal"))
+            .and(contains("no proof: 1, 2.")),
+    );
+    day.run("verify case out --require-proof").assert().code(1).stdout(contains(": 1, 2"));
+    day.clear("--prove").run("verify case out --require-proof").assert().success().stdout(
+        contains("Proven for 2 of 2 hours").and(contains("does not cover criteria 2 to 5")),
+    );
+    day.run("verify case out --lang ru").assert().stdout(contains("соответствует всем правилам"));
+    day.run("verify case nowhere").assert().code(2);
+}
+
+#[test]
+fn a_fault_names_the_rule_the_hour_and_the_row() {
+    let day = Day::of("worked/faulty-bids");
+    day.clear("").remove(&["out/manifest.json"]);
+    day.replace("out/deals.csv", "105000,0,105000", "105000,0,105000.01");
+    day.replace("out/deals.csv", "\n", "\r\n");
+    let line = "deals.csv, line 4, hour 2: money (§1.5): buyer_pays is \"105000.01\", and should be \"105000\"";
+    day.run("verify case out").assert().code(1).stdout(contains(line));
+    assert_eq!(day.json("verify case out")["fault_count"], 1);
+}
+
+#[test]
+fn each_constraint_is_checked_by_itself() {
+    let cases = [
+        ("case/capacity.csv", "A,B,,100", "A,B,,29.9", "capacity"),
+        ("case/market.toml", "coefficient = 2", "coefficient = 0.299", "counterflow"),
+        ("case/bids.csv", "40,0,yes", "40,31,yes", "range"),
+        ("case/market.toml", "\"C\"] }", "\"C\"], deviation_contract = false }", "admission"),
+        ("case/tariffs.csv", ",1\n", ",1.01\n", "model_prices"),
+        ("out/allocations.csv", "A>B>C", "A>C", "routes"),
+        ("out/allocations.csv", "10,30", "10,29", "balance"),
+    ];
+    for (file, from, to, rule) in cases {
+        let day = Day::small([100, 100], &["S sell A 40 0 10", "B buy C 30 0 21"]);
+        day.clear("").remove(&["out/manifest.json", "out/outcomes.csv"]);
+        day.replace(file, from, to);
+        let broken = day.broken_rules();
+        assert!(broken.contains(&rule), "{to}: {broken:?}");
+    }
+    let day = Day::small([100, 100], &["S sell A 30 0 10", "B buy B 30 0 20"]);
+    day.clear("").remove(&["out/manifest.json"]);
+    day.replace("case/bids.csv", "AB,10", "AB,21");
+    day.replace("out/allocations.csv", "10,30", "21,30");
+    assert_eq!(day.broken_rules()[0], "price_condition");
+}
+
+#[test]
+fn a_result_cleared_from_other_inputs_is_caught_with_no_manifest() {
+    let changes = [
+        ("case/capacity.csv", "A,B,,25", "A,B,,20"),
+        ("case/capacity.csv", "A,B,,25", "A,B,,26"),
+        ("case/tariffs.csv", ",1\n", ",2\n"),
+        ("case/bids.csv", "AB,10", "AB,10.01"),
+        ("case/bids.csv", "40,0", "41,0"),
+        ("case/bids.csv", "30,0", "24,0"),
+        ("case/bids.csv", "pS", "another"),
+    ];
+    for (file, from, to) in changes {
+        let day = Day::small([25, 100], &["S sell A 40 0 10", "B buy C 30 0 21"]);
+        day.clear("").remove(&["out/manifest.json"]);
+        day.replace(file, from, to);
+        assert!(!day.broken_rules().is_empty(), "{to}");
+    }
+}
+
+#[test]
+fn a_plainly_false_claim_of_optimality_is_pointed_out() {
+    let day = Day::small([25, 0], &["S sell A 40 0 10", "B buy B 30 0 21"]);
+    day.clear("").remove(&["out/manifest.json", "out/outcomes.csv"]);
+    day.set_capacities([26, 0]);
+    day.run("verify case out").assert().success().stdout(contains("S and B could trade more"));
+}
+
+#[test]
+fn the_manifest_notices_every_change() {
+    let changes = [
+        ("case/market.toml", "format = 1", "format = 1 # edited", "the case's market.toml"),
+        ("out/rejections.csv", "bid,", "\"bid\",", "rejections.csv has changed"),
+        ("out/manifest.json", "\"format\": 1", "\"format\": 2", "format 2"),
+        ("out/manifest.json", "\"proof\": false", "\"proof\": true", "/hours/0/proof"),
+        ("out/manifest.json", "\"deals.csv\"", "\"../case/bids.csv\"", "is listed, and is missing"),
+    ];
+    for (file, from, to, message) in changes {
+        let day = Day::small([25, 0], &["S sell A 40 0 10", "B buy B 30 0 21"]);
+        day.clear("").replace(file, from, to);
+        day.run("verify case out").assert().code(1).stdout(contains(message));
+        assert_eq!(day.broken_rules(), ["manifest"]);
+    }
+}
+
+#[test]
+fn broken_files_are_faults() {
+    let day = Day::of("worked/transit");
+    day.clear("").remove(&["out/manifest.json"]);
+    for name in SIX.map(|name| format!("out/{name}.csv")) {
+        let whole = day.read(&name);
+        let huge = format!("{whole}1{}\n", format!(",{}", "9".repeat(38)).repeat(4));
+        for bytes in [b"".as_slice(), b"\xff\xfe\0", b"hour\n\"", huge.as_bytes()] {
+            fs::write(day.path(&name), bytes).unwrap();
+            assert!(!day.broken_rules().is_empty(), "{name}");
+        }
+        day.remove(&[&name]);
+        assert_eq!(day.broken_rules(), ["tables"]);
+        day.write(&name, &whole);
+    }
+}
