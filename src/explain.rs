@@ -10,7 +10,7 @@ use crate::auction::Auction;
 use crate::clearing::{Clearing, Settings, Status};
 use crate::deals::Payment;
 use crate::error::Error;
-use crate::fault::Fault;
+use crate::fault::{Fault, suggestion};
 use crate::formula::unguard;
 use crate::market::{Quote, Rejection, Side, SubmittedBid};
 use crate::outcomes::{HourView, Reason};
@@ -102,15 +102,9 @@ fn find<'a>(auction: &'a Auction, id: &str) -> Option<Subject<'a>> {
 fn unknown_bid(auction: &Auction, id: &str) -> Error {
     let book = &auction.case.book;
     let ids = book.bids.iter().map(|bid| &bid.id).chain(book.malformed.iter().map(|bid| &bid.bid));
-    let wanted = id.to_lowercase();
-    let distances = ids.map(|known| (strsim::levenshtein(&wanted, &known.to_lowercase()), known));
-    let mend = match distances.min().filter(|(distance, _)| *distance <= 2) {
-        Some((_, near)) => text!("did you mean {near}?", "возможно, имелась в виду {near}"),
-        None => text!(
-            "take an id from the first column of the bids",
-            "возьмите идентификатор из таблицы заявок"
-        ),
-    };
+    let mend = suggestion(id, ids.map(String::as_str)).unwrap_or_else(|| {
+        text!("take an id from the table of bids", "возьмите идентификатор из таблицы заявок")
+    });
     let problem = text!("the case has no bid {id}", "в задаче нет заявки {id}");
     Fault::new("unknown bid", problem, mend).into()
 }

@@ -5,6 +5,7 @@ use csv::{ReaderBuilder, StringRecord};
 use super::layout::Layout;
 use super::number;
 use super::verdict::{Findings, Rule};
+use crate::fault::excerpt;
 use crate::formula::unguard;
 use crate::market::Terms;
 use crate::text::{Text, text};
@@ -177,8 +178,5 @@ fn not_utf8() -> Text {
 
 /// A cell as a message shows it: in quotes, and not so long as to flood the screen.
 pub fn shortened(cell: &str) -> String {
-    match cell.char_indices().nth(100) {
-        Some((end, _)) => format!("\"{}…\"", &cell[..end]),
-        None => format!("\"{cell}\""),
-    }
+    format!("\"{}\"", excerpt(cell))
 }

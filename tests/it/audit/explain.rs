@@ -125,7 +125,7 @@ fn no_threshold_is_claimed_from_an_unfinished_search() {
 fn rejected_and_unknown_bids_and_wrong_results_are_told_apart() {
     let day = Day::of("worked/faulty-bids");
     day.clear("").run("explain case out X10").assert().success().stdout(contains("(gate)"));
-    day.run("explain case out s1").assert().code(2).stderr(contains("did you mean S1?"));
+    day.run("explain case out s1").assert().code(2).stderr(contains("did you mean \"S1\"?"));
     day.run("explain case out S1 --hour 4").assert().code(2).stderr(contains("from 1 to 3"));
     assert_eq!(day.json("explain case out S1 --hour 2")["hours"].as_array().unwrap().len(), 1);
     day.replace("out/allocations.csv", "900,40", "900,41");
