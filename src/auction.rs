@@ -58,6 +58,7 @@ impl Auction {
         let routes = Routes::find(&case.topology, traders).map_err(|fault| *fault)?;
         let paths = routes.all().iter().map(|route| Path {
             side: route.side,
+            home: route.home().index(),
             market: route.market().index(),
             loaded: route.loaded().iter().map(|direction| direction.index()).collect(),
             sections: route.directions.len() as i64,

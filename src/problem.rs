@@ -17,6 +17,8 @@ use crate::units::VolumeStep;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Path {
     pub side: Side,
+    /// The zone of the bids that use it.
+    pub home: usize,
     /// The direction that is its market.
     pub market: usize,
     /// The directions whose flow it adds to.

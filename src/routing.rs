@@ -36,6 +36,11 @@ pub struct Route {
 }
 
 impl Route {
+    /// The zone of the bids that use it.
+    pub fn home(&self) -> ZoneId {
+        self.zones[if self.side == Side::Sell { 0 } else { self.zones.len() - 1 }]
+    }
+
     /// Where the energy leaves the seller's state.
     pub fn market(&self) -> Direction {
         match self.side {

@@ -67,3 +67,47 @@ impl Problem {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::{HourBid, Limit, ModelBid, Path};
+
+    /// Sells at 10 (minimum 4) and 30, and buys at 40 and 20, each of 10 steps, in one market.
+    fn problem(limit: Limit) -> Problem {
+        let path =
+            |side, loaded| Path { side, home: side as usize, market: 0, loaded, sections: 1 };
+        let bids =
+            [(Side::Sell, 10, 4), (Side::Sell, 30, 0), (Side::Buy, 40, 0), (Side::Buy, 20, 0)];
+        let (bids, model_bids) = (bids.into_iter().enumerate())
+            .map(|(index, (side, price, minimum))| {
+                let bid = HourBid {
+                    side,
+                    rank: index as i64 + 1,
+                    minimum,
+                    volume: 10,
+                    model_bids: index..index + 1,
+                };
+                (bid, ModelBid { bid: index as u32, path: side as u32, price })
+            })
+            .unzip();
+        let paths = [path(Side::Sell, vec![0]), path(Side::Buy, vec![])].into();
+        Problem { step: Default::default(), paths, bids, model_bids, limits: vec![limit; 2] }
+    }
+
+    #[test]
+    fn each_constraint_is_checked() {
+        let ample = problem(Limit { net: 99, gross: Some(99) });
+        assert_eq!(ample.check(&[10, 0, 5, 5]), Ok(()));
+        assert_eq!(ample.check(&[10, 0, 10]), Err(Breach::Shape));
+        assert_eq!(ample.check(&[3, 0, 3, 0]), Err(Breach::Range { rank: 1 }));
+        assert_eq!(ample.check(&[10, 1, 11, 0]), Err(Breach::Range { rank: 3 }));
+        assert_eq!(ample.check(&[5, -1, 4, 0]), Err(Breach::Range { rank: 2 }));
+        assert_eq!(ample.check(&[10, 0, 9, 0]), Err(Breach::Balance { direction: 0 }));
+        assert_eq!(ample.check(&[10, 1, 10, 1]), Err(Breach::Price { direction: 0 }));
+        let narrow = problem(Limit { net: 9, gross: None });
+        assert_eq!(narrow.check(&[10, 0, 10, 0]), Err(Breach::Capacity { direction: 0 }));
+        let capped = problem(Limit { net: 99, gross: Some(9) });
+        assert_eq!(capped.check(&[10, 0, 10, 0]), Err(Breach::Counterflow { direction: 0 }));
+    }
+}

@@ -1,12 +1,13 @@
 //! Finds the rules that a relaxation breaks, and the splits that would mend them.
 
+mod lots;
 mod price;
-mod sums;
+mod step;
 
 use std::rc::Rc;
 
 use super::lp::{BidState, Decision, Lp, approximate};
-use super::matrix::Range;
+use super::matrix::{Matrix, Range};
 use super::model::{Column, Model};
 use crate::certificate::Step;
 use crate::market::Side;
@@ -19,13 +20,30 @@ pub enum Split {
     Sum { terms: Vec<(Column, i32)>, grain: i64, at_most: i64 },
 }
 
-/// A split with a guess at how much it matters. Guesses compare within one kind of split.
-pub struct Candidate {
-    pub split: Split,
-    pub weight: f64,
-}
-
 impl Split {
+    /// Splits a sum, given by model bid, that must be a multiple of the grain. `None` where it is
+    /// one already, or its coefficients are too large.
+    fn of_sum(
+        lp: &Lp,
+        accepted: &[(Column, i128)],
+        coefficients: &[i64],
+        grain: i64,
+    ) -> Option<Self> {
+        let sum: i128 = accepted
+            .iter()
+            .map(|&(column, volume)| volume * i128::from(coefficients[column as usize]))
+            .sum();
+        let unit = i128::from(grain) * i128::from(lp.det());
+        if sum % unit == 0 || coefficients.iter().any(|c| c.abs() > Matrix::LARGEST_KIND.into()) {
+            return None;
+        }
+        let terms = (0..)
+            .zip(coefficients)
+            .filter(|&(column, &coefficient)| coefficient != 0 && lp.is_open(column));
+        let terms = terms.map(|(column, &coefficient)| (column, coefficient as i32)).collect();
+        Some(Self::Sum { terms, grain, at_most: sum.div_euclid(unit) as i64 })
+    }
+
     /// `None` where the matrix can take no such row.
     pub fn sides(&self, model: &Model, lp: &Lp) -> Option<[Decision; 2]> {
         Some(match *self {
@@ -90,36 +108,37 @@ pub fn settled_bids(model: &Model, lp: &Lp, lead: [i128; 4]) -> Vec<(u32, bool)>
     settled.collect()
 }
 
-/// The splits worth trying, the most promising first. None are left where the relaxation keeps
-/// every rule.
-pub fn candidates(model: &Model, lp: &Lp, accepted: &[(Column, i128)]) -> Vec<Split> {
-    let by_weight = |mut candidates: Vec<Candidate>| {
-        candidates.sort_by(|a, b| b.weight.total_cmp(&a.weight));
-        candidates.into_iter().map(|candidate| candidate.split)
-    };
-    let mut splits: Vec<Split> = by_weight(price::candidates(model, accepted)).collect();
-    if splits.is_empty() {
-        let short = below_minimum(model, lp);
-        for split in by_weight(short) {
-            if let Split::Minimum { bid } = split {
-                splits.extend(sums::of_lots(model, lp, accepted, bid));
+/// The splits worth trying, the likeliest first. There are none where the relaxation keeps every
+/// rule. A quick search wants only the first.
+pub fn splits(model: &Model, lp: &Lp, accepted: &[(Column, i128)], wants_all: bool) -> Vec<Split> {
+    let mut splits = heaviest_first(price::splits(model, accepted));
+    if splits.is_empty() || wants_all {
+        let mut minimums = heaviest_first(below_minimum(model, lp));
+        minimums.truncate(if wants_all { usize::MAX } else { 1 });
+        let mut sums = Vec::new();
+        for minimum in &minimums {
+            if let Split::Minimum { bid } = *minimum {
+                lots::add_splits(model, lp, accepted, bid, wants_all, &mut sums);
             }
-            splits.push(split);
         }
+        splits = [sums, splits, minimums].into_iter().flatten().collect();
     }
     if splits.is_empty() && lp.det() > 1 {
-        splits = sums::off_the_step(model, lp, accepted);
+        splits = step::splits(model, lp, accepted);
     }
     splits
 }
 
-fn below_minimum(model: &Model, lp: &Lp) -> Vec<Candidate> {
+fn heaviest_first(mut weighted: Vec<(f64, Split)>) -> Vec<Split> {
+    weighted.sort_by(|a, b| b.0.total_cmp(&a.0));
+    weighted.into_iter().map(|(_, split)| split).collect()
+}
+
+/// The bids accepted below their minimum (§4.2), weighted by the way to either side.
+fn below_minimum(model: &Model, lp: &Lp) -> Vec<(f64, Split)> {
     let short = lp.partial_bids(model).into_iter().filter_map(|(bid, total)| {
         let lack = i128::from(model.bid(bid).minimum) * i128::from(lp.det()) - total;
-        (lack > 0).then(|| Candidate {
-            split: Split::Minimum { bid },
-            weight: approximate(lack.min(total)),
-        })
+        (lack > 0).then(|| (approximate(lack) * approximate(total), Split::Minimum { bid }))
     });
     short.collect()
 }

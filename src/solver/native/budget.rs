@@ -9,6 +9,7 @@ use crate::solver::Request;
 pub struct Stop;
 
 pub struct Budget {
+    started: Instant,
     deadline: Instant,
     allowed: u64,
     spent: u64,
@@ -20,7 +21,19 @@ impl Budget {
 
     pub fn new(request: &Request) -> Self {
         let allowed = request.work.unwrap_or(u64::MAX);
-        Self { deadline: request.deadline, allowed, spent: 0, next_look_at_clock: 0 }
+        Self {
+            started: Instant::now(),
+            deadline: request.deadline,
+            allowed,
+            spent: 0,
+            next_look_at_clock: 0,
+        }
+    }
+
+    /// Whether there is time to do again, so many times, all that has been done.
+    pub fn could_repeat(&self, times: u32) -> bool {
+        let now = Instant::now();
+        (now - self.started) * times < self.deadline.saturating_duration_since(now)
     }
 
     pub fn spend(&mut self, work: usize) -> Result<(), Stop> {

@@ -6,8 +6,10 @@
 
 mod dual;
 mod inverse;
+mod order;
 mod ratio;
 mod restrict;
+mod scan;
 mod solution;
 
 use std::rc::Rc;
@@ -134,14 +136,9 @@ impl Lp {
         for bid in 0..bids as u32 {
             let group = lp.add_group(model, bid, model.bid(bid).volume);
             let gains = |slot: usize| model.gains[lp.slots[slot].column as usize];
-            match lp.groups[group]
-                .slots()
-                .rev()
-                .max_by_key(|&slot| gains(slot))
-                .filter(|&slot| gains(slot) > [0; 4])
-            {
-                Some(best) => lp.flip(model, group, best),
-                None => lp.refresh_moves(model, group),
+            let best = lp.groups[group].slots().rev().max_by_key(|&slot| gains(slot));
+            if let Some(best) = best.filter(|&slot| gains(slot) > [0; 4]) {
+                lp.flip(model, group, best);
             }
         }
         lp
@@ -157,7 +154,7 @@ impl Lp {
             + self.basis.len() * (self.basis.len() + 16) * size_of::<i64>()
     }
 
-    /// An idle group of the bid's open columns. Its moves are not filled in.
+    /// An idle group of the bid's open columns.
     fn add_group(&mut self, model: &Model, bid: u32, volume: i64) -> usize {
         let (group, start) = (self.groups.len() as u32, self.slots.len() as u32);
         let open = model.columns_of(bid).filter(|&column| self.is_open[column as usize]);
@@ -174,6 +171,7 @@ impl Lp {
             basics: 0,
             may_idle: true,
         });
+        self.refresh_moves(model, group as usize);
         group as usize
     }
 

@@ -61,6 +61,8 @@ pub struct Matrix {
     pub kind_of: Vec<u32>,
     pub by_kind: Lists,
     pub by_row: Lists,
+    /// The greatest sum of the sizes of one kind's entries.
+    pub largest_kind: u64,
 }
 
 /// A matrix with one more row, and how its kinds came from the old ones.
@@ -120,8 +122,15 @@ impl Matrix {
             }
             kind_of[column] = *kind;
         }
+        (Self::of_kinds(labels, kind_of, by_kind), ranges)
+    }
+
+    fn of_kinds(labels: Vec<Row>, kind_of: Vec<u32>, by_kind: Lists) -> Self {
+        let size =
+            |kind| by_kind.get(kind).iter().map(|entry| u64::from(entry.1.unsigned_abs())).sum();
+        let largest_kind = (0..by_kind.len()).map(size).max().unwrap_or(0).max(1);
         let by_row = by_kind.transposed(labels.len());
-        (Self { labels, kind_of, by_kind, by_row }, ranges)
+        Self { labels, kind_of, by_kind, by_row, largest_kind }
     }
 
     pub fn kind(&self, column: Column) -> usize {
@@ -133,11 +142,11 @@ impl Matrix {
     }
 
     /// The weighted sum of the rows, by kind.
-    pub fn combine(&self, weights: &[i64], sums: &mut Vec<i64>) {
+    pub fn combine(&self, weights: impl IntoIterator<Item = (u32, i64)>, sums: &mut Vec<i64>) {
         sums.clear();
         sums.resize(self.by_kind.len(), 0);
-        for (row, &weight) in weights.iter().enumerate().filter(|&(_, &weight)| weight != 0) {
-            for &(kind, coefficient) in self.by_row.get(row) {
+        for (row, weight) in weights.into_iter().filter(|&(_, weight)| weight != 0) {
+            for &(kind, coefficient) in self.by_row.get(row as usize) {
                 sums[kind as usize] += weight * i64::from(coefficient);
             }
         }
@@ -171,19 +180,14 @@ impl Matrix {
         let mut by_kind = Lists::default();
         for &(old, coefficient) in &origins {
             let entries = self.by_kind.get(old as usize);
-            if entries.iter().map(|entry| entry.1.abs()).sum::<i32>() + coefficient.abs()
-                > Self::LARGEST_KIND
-            {
-                return None;
-            }
             by_kind.push(
                 entries.iter().copied().chain((coefficient != 0).then_some((row, coefficient))),
             );
         }
         let sums = self.labels.iter().filter(|label| matches!(label, Row::Sum(_))).count();
         let labels: Vec<Row> = self.labels.iter().copied().chain([Row::Sum(sums)]).collect();
-        let by_row = by_kind.transposed(labels.len());
-        Some(Extended { matrix: Self { labels, kind_of, by_kind, by_row }, origins })
+        let matrix = Self::of_kinds(labels, kind_of, by_kind);
+        (matrix.largest_kind <= Self::LARGEST_KIND as u64).then_some(Extended { matrix, origins })
     }
 }
 

@@ -103,6 +103,12 @@ impl<'a> Model<'a> {
         pairs.all(|(x, y)| x.path == y.path && a.side.sign() * (x.price - y.price) >= least_lead)
     }
 
+    /// Its side and zone.
+    pub fn home(&self, bid: u32) -> (Side, usize) {
+        let path = self.problem.path_of(&self.problem.model_bids[self.bid(bid).model_bids.start]);
+        (path.side, path.home)
+    }
+
     pub fn is_indivisible(&self, bid: u32) -> bool {
         let bid = self.bid(bid);
         bid.minimum == bid.volume

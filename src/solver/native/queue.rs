@@ -27,7 +27,9 @@ pub struct Node {
     pub worth: Worth,
     pub depth: u32,
     pub trail: Option<Rc<Trail>>,
-    /// Solved. Where memory is short it is dropped, and made again from the trail.
+    /// Until it is solved, `worth` is only a bound.
+    pub is_solved: bool,
+    /// Where memory is short it is dropped, and made again from the trail.
     pub lp: Option<Box<Lp>>,
     /// Where the certificate needs the node.
     pub mark: Option<Mark>,
@@ -61,6 +63,7 @@ pub struct Queue {
     /// Takes the nodes once the heap is full. Searched depth first, it stays short.
     stack: Vec<Node>,
     kept_bytes: usize,
+    is_on_ties: bool,
 }
 
 impl Queue {
@@ -75,7 +78,20 @@ impl Queue {
         if is_stacked {
             self.stack.push(node);
         } else {
-            self.heap.push(Ranked(node.worth.floor(), Box::new(node)));
+            let mut rank = node.worth.floor();
+            if !self.is_on_ties {
+                rank[1..].fill(0);
+            }
+            self.heap.push(Ranked(rank, Box::new(node)));
+        }
+    }
+
+    /// Until welfare is settled, nodes of equal welfare go deepest first, which finds an allocation
+    /// soonest. From this call on they go by the later criteria.
+    pub fn turn_to_ties(&mut self) {
+        if !std::mem::replace(&mut self.is_on_ties, true) {
+            self.heap =
+                self.heap.drain().map(|Ranked(_, node)| Ranked(node.worth.floor(), node)).collect();
         }
     }
 
@@ -85,9 +101,17 @@ impl Queue {
         Some(node)
     }
 
+    /// The bound on welfare of the node that comes next.
+    pub fn next_bound(&self) -> Option<i128> {
+        self.stack
+            .last()
+            .map(|node| node.worth.welfare())
+            .or(self.heap.peek().map(|ranked| ranked.0[0]))
+    }
+
     /// The greatest welfare that any open node may hold.
     pub fn bound(&self) -> Option<i128> {
-        let stacked = self.stack.iter().map(|node| node.worth.floor()[0]);
+        let stacked = self.stack.iter().map(|node| node.worth.welfare());
         stacked.chain(self.heap.peek().map(|ranked| ranked.0[0])).max()
     }
 }

@@ -8,15 +8,21 @@ use crate::certificate::{Certificate, Multipliers, Step};
 #[derive(Clone, Copy, Debug)]
 pub struct Mark(usize);
 
+/// A bound on a node's welfare, rounded down, and the multipliers that show it.
+#[derive(Default)]
+pub struct Evidence {
+    pub bound: i128,
+    pub multipliers: Multipliers,
+}
+
+#[derive(Default)]
 struct Entry {
-    /// The bound on welfare that the multipliers show, rounded down.
-    bound: i128,
-    multipliers: Multipliers,
     /// What follows from the decision that made the node.
     orders: Vec<Step>,
+    evidence: Evidence,
     /// The steps that lead on from here, and the nodes that they lead to.
     steps: Vec<Step>,
-    children: Vec<Mark>,
+    children: Option<[Mark; 2]>,
 }
 
 pub struct Record {
@@ -25,66 +31,58 @@ pub struct Record {
 }
 
 impl Record {
+    pub const ROOT: Mark = Mark(0);
     /// Past this size the record is given up, and the hour has no proof.
     const MOST_BYTES: usize = 256 << 20;
 
-    pub fn new() -> Self {
-        Self { entries: Vec::new(), bytes: 0 }
+    pub fn new(root: Evidence) -> Self {
+        Self { entries: vec![Entry { evidence: root, ..Entry::default() }], bytes: 0 }
     }
 
     pub fn is_full(&self) -> bool {
         self.bytes > Self::MOST_BYTES
     }
 
-    /// The first node added is the root.
-    pub fn add(
-        &mut self,
-        bound: i128,
-        multipliers: Multipliers,
-        decision: Option<&Decision>,
-    ) -> Mark {
-        let orders = decision.map(orders).unwrap_or_default();
-        self.bytes += size_of_val(&orders[..]);
-        self.bytes += 2 * size_of::<Entry>() + size_of_val(&multipliers.rows[..]);
-        self.entries.push(Entry {
-            bound,
-            multipliers,
-            orders,
-            steps: Vec::new(),
-            children: Vec::new(),
+    pub fn show(&mut self, node: Mark, evidence: Evidence) {
+        self.bytes += size_of_val(&evidence.multipliers.rows[..]);
+        self.entries[node.0].evidence = evidence;
+    }
+
+    pub fn fix(&mut self, node: Mark, multipliers: Multipliers, bids: &[(u32, bool)]) {
+        let bids: Vec<_> = bids.iter().map(|&(bid, is_on)| (bid as usize, is_on)).collect();
+        self.bytes += size_of_val(&multipliers.rows[..]) + size_of_val(&bids[..]);
+        self.entries[node.0].steps.push(Step::Fix { multipliers, bids });
+    }
+
+    /// A side that is never shown to have a bound must have been passed over for its parent's.
+    pub fn split(&mut self, node: Mark, split: &Split, sides: [&Decision; 2]) -> [Mark; 2] {
+        let step = split.step();
+        if let Step::Sum { terms, .. } = &step {
+            self.bytes += size_of_val(&terms[..]);
+        }
+        let children = sides.map(|decision| {
+            let orders = orders(decision);
+            self.bytes += 3 * size_of::<Entry>() + size_of_val(&orders[..]);
+            self.entries.push(Entry { orders, ..Entry::default() });
+            Mark(self.entries.len() - 1)
         });
-        Mark(self.entries.len() - 1)
-    }
-
-    pub fn note(&mut self, node: Mark, step: Step) {
-        self.bytes += size_of::<Step>();
-        self.bytes += match &step {
-            Step::Sum { terms, .. } => size_of_val(&terms[..]),
-            Step::Fix { multipliers, bids } => {
-                size_of_val(&multipliers.rows[..]) + size_of_val(&bids[..])
-            }
-            _ => 0,
-        };
         self.entries[node.0].steps.push(step);
-    }
-
-    pub fn split(&mut self, node: Mark, split: &Split, children: [Mark; 2]) {
-        self.note(node, split.step());
-        self.entries[node.0].children = children.into();
+        self.entries[node.0].children = Some(children);
+        children
     }
 
     /// The tree, cut off wherever the bound is below `gain`, the least welfare above the best.
     pub fn into_certificate(mut self, gain: i128) -> Certificate {
         let mut certificate = Vec::new();
-        let mut waiting = vec![Mark(0)];
+        let mut waiting = vec![Self::ROOT];
         while let Some(Mark(index)) = waiting.pop() {
-            let entry = &mut self.entries[index];
-            certificate.append(&mut entry.orders);
-            if entry.bound < gain {
-                certificate.push(Step::Bound(std::mem::take(&mut entry.multipliers)));
+            let entry = std::mem::take(&mut self.entries[index]);
+            certificate.extend(entry.orders);
+            if entry.evidence.bound < gain {
+                certificate.push(Step::Bound(entry.evidence.multipliers));
             } else {
-                certificate.append(&mut entry.steps);
-                waiting.extend(entry.children.iter().rev());
+                certificate.extend(entry.steps);
+                waiting.extend(entry.children.into_iter().flatten().rev());
             }
         }
         certificate

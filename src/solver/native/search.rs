@@ -1,20 +1,28 @@
-//! The branch and bound: best bound first, with a dive now and then for a good allocation.
+//! The branch and bound, best bound first.
+//!
+//! It starts *quick*: it takes the first split on offer, and solves a node only for as long as
+//! its bound stays the best. Most hours end there. The rest start again *careful*: it tries splits
+//! out before it takes one, and dives now and then for an allocation to prune with.
+
+mod trial;
 
 use std::cmp::Ordering;
 use std::rc::Rc;
 
 use super::branch::{self, Split};
 use super::budget::{Budget, Stop};
-use super::lp::{Decision, Lp, Outcome, Scratch, Worth, approximate};
+use super::lp::{Decision, Lp, Outcome, Scratch, Worth};
 use super::model::{Column, Model};
 use super::queue::{Node, Queue, Trail};
-use super::record::Record;
-use crate::certificate::{Multipliers, Step};
+use super::record::{Evidence, Record};
 use crate::solver::{Answer, Request};
 
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
+const QUICK_NODES: u64 = 600;
+/// A quick search has no allocation to show until it ends, so it is skipped unless the budget
+/// would pay for the root this many times.
+const ROOTS_FOR_A_QUICK_SEARCH: u32 = 50;
+/// The least and the most nodes between two dives.
+const DIVE_SPACING: (u64, u64) = (200, 5000);
 
 struct Best {
     score: [i128; 4],
@@ -25,23 +33,23 @@ struct Search<'a> {
     model: &'a Model<'a>,
     budget: Budget,
     scratch: Scratch,
+    /// The model bids with volume in the node in hand.
     accepted: Vec<(Column, i128)>,
     queue: Queue,
     best: Best,
     record: Option<Record>,
+    is_careful: bool,
     nodes: u64,
     /// The bound on welfare of the node in hand.
     in_hand: i128,
-    strong: usize,
-    fix: bool,
 }
 
-/// One side of a split, solved.
-struct Child {
+/// One side of a split.
+struct Side {
     decision: Decision,
     /// `None` where it cannot beat the best allocation.
     open: Option<(Box<Lp>, Worth)>,
-    evidence: Option<(i128, Multipliers)>,
+    evidence: Option<Evidence>,
 }
 
 pub fn run(model: &Model, request: &Request) -> Answer {
@@ -52,145 +60,198 @@ pub fn run(model: &Model, request: &Request) -> Answer {
         accepted: Vec::new(),
         queue: Queue::default(),
         best: Best { score: [0; 4], volumes: vec![0; model.offers.len()] },
-        record: request.prove.then(Record::new),
-        nodes: 0,
+        record: None,
+        is_careful: false,
+        nodes: 1,
         in_hand: i128::MAX,
-        fix: knob("FIX", 1.0) > 0.0,
-        strong: knob("STRONG", 1.0) as usize,
     };
-    let is_optimal = search.explore().is_ok();
-    let welfare = search.best.score[0];
-    let bound = if is_optimal {
-        welfare
-    } else {
-        search
-            .in_hand
-            .max(search.queue.bound().unwrap_or(0))
-            .min(model.problem.plain_bound())
-            .max(welfare)
-    };
-    let gain = welfare + i128::from(model.tick);
+    let is_optimal = search.close(request.prove).is_ok();
+    let mut bound = search.best.score[0];
+    if !is_optimal {
+        let open = search.in_hand.max(search.queue.bound().unwrap_or(0));
+        bound = bound.max(open.min(model.problem.plain_bound()));
+    }
+    let gain = search.least_gain();
     let certificate =
         search.record.filter(|_| is_optimal).map(|record| record.into_certificate(gain));
     Answer { volumes: search.best.volumes, is_optimal, bound, nodes: search.nodes, certificate }
 }
 
 impl Search<'_> {
-    fn explore(&mut self) -> Result<(), Stop> {
-        let mut root = Box::new(Lp::root(self.model));
-        let outcome = self.solve(&mut root)?;
-        let worth = root.worth(self.model);
-        let mark = self.record.as_mut().map(|record| {
-            record.add(worth.floor()[0], root.multipliers(outcome, &self.scratch), None)
-        });
-        let mut next = Some(Node { worth, depth: 0, trail: None, lp: Some(root), mark });
-        let mut root = None;
-        let (mut is_diving, mut next_dive) = (true, 0);
+    fn close(&mut self, prove: bool) -> Result<(), Stop> {
+        let mut root = Lp::root(self.model);
+        root.solve(self.model, 0, &mut self.scratch, &mut self.budget)?;
+        self.is_careful = !self.budget.could_repeat(ROOTS_FOR_A_QUICK_SEARCH);
         loop {
-            let Some(mut node) = next.take().or_else(|| {
-                if is_diving {
-                    next_dive = self.nodes + (self.nodes * 2).clamp(200, 5000);
-                }
-                is_diving = self.nodes >= next_dive;
-                self.queue.pop()
-            }) else {
+            self.record = prove.then(|| Record::new(self.evidence(&root, Outcome::Optimal)));
+            if self.explore(&root)? {
                 return Ok(());
-            };
-            self.in_hand = node.worth.floor()[0];
-            if node.worth.lead(&self.best.score) < [0; 4] {
-                continue;
             }
-            let lp = match node.lp.take() {
-                Some(lp) => lp,
-                None => match self.rebuild(&node, &mut root)? {
-                    Some(lp) => lp,
-                    None => continue,
-                },
-            };
-            let mut children = self.expand(&mut node, lp)?;
-            children.sort_by_key(|child| child.worth.floor());
-            if is_diving {
-                next = children.pop();
+            self.queue = Queue::default();
+            self.is_careful = true;
+        }
+    }
+
+    /// Whether the search ended; a quick one may give up.
+    fn explore(&mut self, root: &Lp) -> Result<bool, Stop> {
+        let (worth, lp) = (root.worth(self.model), Some(Box::new(root.clone())));
+        let mut diving = Some(Node {
+            worth,
+            depth: 0,
+            trail: None,
+            is_solved: true,
+            lp,
+            mark: Some(Record::ROOT),
+        });
+        let mut last_dive = 0;
+        while self.is_careful || self.nodes <= QUICK_NODES {
+            let is_dive_due =
+                self.nodes - last_dive >= (self.nodes / 3).clamp(DIVE_SPACING.0, DIVE_SPACING.1);
+            let dives = self.is_careful && (diving.is_some() || is_dive_due);
+            let Some(node) = diving.take().or_else(|| self.next_node()) else { return Ok(true) };
+            let mut children = self.visit(node, root)?;
+            if dives {
+                children.sort_by_key(|child| child.worth.floor());
+                diving = children.pop();
+                last_dive = self.nodes;
             }
             children.into_iter().for_each(|child| self.queue.push(child));
         }
+        Ok(false)
     }
 
-    fn solve(&mut self, lp: &mut Lp) -> Result<Outcome, Stop> {
-        self.nodes += 1;
-        lp.solve(self.model, self.best.score[0], &mut self.scratch, &mut self.budget)
-    }
-
-    fn rebuild(&mut self, node: &Node, root: &mut Option<Lp>) -> Result<Option<Box<Lp>>, Stop> {
-        if root.is_none() {
-            self.solve(root.insert(Lp::root(self.model)))?;
+    fn next_node(&mut self) -> Option<Node> {
+        if self.queue.next_bound()? < self.least_gain() {
+            self.queue.turn_to_ties();
         }
-        let Some(mut lp) = root.clone().map(Box::new) else { return Err(Stop) };
-        let trail: Vec<&Trail> =
-            std::iter::successors(node.trail.as_deref(), |trail| trail.earlier.as_deref())
-                .collect();
-        trail.iter().rev().try_for_each(|trail| lp.apply(self.model, &trail.decision))?;
-        Ok((self.solve(&mut lp)? == Outcome::Optimal).then_some(lp))
+        self.queue.pop()
     }
 
-    /// Takes the node's allocation if it keeps every rule, and else gives its open children.
-    fn expand(&mut self, node: &mut Node, mut lp: Box<Lp>) -> Result<Vec<Node>, Stop> {
-        self.budget.spend(self.model.problem.bids.len())?;
+    /// Gives the nodes that take this one's place.
+    fn visit(&mut self, mut node: Node, root: &Lp) -> Result<Vec<Node>, Stop> {
+        self.in_hand = node.worth.welfare();
+        if self.in_hand < self.best.score[0] || (node.is_solved && !self.may_win(&node.worth)) {
+            return Ok(Vec::new());
+        }
+        let mut lp = match node.lp.take() {
+            Some(lp) => lp,
+            None => self.rebuild(&mut node, root)?,
+        };
+        if !node.is_solved {
+            let rival = self.queue.next_bound().filter(|_| !self.is_careful).unwrap_or(0);
+            let outcome = lp.solve(
+                self.model,
+                rival.max(self.best.score[0]),
+                &mut self.scratch,
+                &mut self.budget,
+            )?;
+            node.worth = lp.worth(self.model);
+            node.is_solved = outcome == Outcome::Optimal;
+            let evidence = self.record.is_some().then(|| self.evidence(&lp, outcome));
+            if let (Some(record), Some(mark), Some(evidence)) =
+                (&mut self.record, node.mark, evidence)
+            {
+                record.show(mark, evidence);
+            }
+            match outcome {
+                Outcome::CutOff => return Ok(vec![Node { lp: Some(lp), ..node }]),
+                Outcome::Optimal if self.may_win(&node.worth) => {}
+                _ => return Ok(Vec::new()),
+            }
+        }
+        self.expand(node, lp)
+    }
+
+    fn rebuild(&mut self, node: &mut Node, root: &Lp) -> Result<Box<Lp>, Stop> {
+        let mut lp = Box::new(root.clone());
+        let trail = std::iter::successors(node.trail.as_deref(), |trail| trail.earlier.as_deref());
+        for step in trail.collect::<Vec<_>>().into_iter().rev() {
+            self.budget.spend(self.model.offers.len())?;
+            lp.apply(self.model, &step.decision)?;
+        }
+        node.is_solved = false;
+        Ok(lp)
+    }
+
+    /// Takes the node's allocation if it keeps every rule, and else splits the node.
+    fn expand(&mut self, mut node: Node, mut lp: Box<Lp>) -> Result<Vec<Node>, Stop> {
+        self.budget.spend(self.model.offers.len())?;
         lp.accepted(self.model, &mut self.accepted);
         if node.worth.lead(&self.best.score) == [0; 4] && self.compare_volumes(lp.det()).is_le() {
             return Ok(Vec::new());
         }
-        let splits = branch::candidates(self.model, &lp, &self.accepted);
+        let splits = branch::splits(self.model, &lp, &self.accepted, self.is_careful);
         if splits.is_empty() {
-            let det = i128::from(lp.det());
-            let volumes =
-                self.scaled_volumes().into_iter().map(|volume| (volume / det) as i64).collect();
-            self.best = Best { score: node.worth.floor(), volumes };
+            self.best = Best { score: node.worth.floor(), volumes: self.whole_volumes(lp.det()) };
             return Ok(Vec::new());
         }
-        if self.fix {
-            self.settle_bids(node, &mut lp)?;
-        }
-        let (split, children) = self.choose(node, lp, splits)?;
 
+        // Below a node that can only tie on welfare, the certificate needs nothing.
+        node.mark = node.mark.filter(|_| node.worth.welfare() >= self.least_gain());
         self.record.take_if(|record| record.is_full());
-        let mut nodes = Vec::new();
-        let mut marks = Vec::new();
-        for child in children {
-            let mark =
-                self.record.as_mut().zip(child.evidence).map(|(record, (bound, multipliers))| {
-                    record.add(bound, multipliers, Some(&child.decision))
-                });
-            marks.extend(mark);
-            if let Some((lp, worth)) = child.open {
-                let trail =
-                    Some(Rc::new(Trail { decision: child.decision, earlier: node.trail.clone() }));
-                nodes.push(Node { worth, depth: node.depth + 1, trail, lp: Some(lp), mark });
-            }
-        }
-        if let (Some(record), Some(mark), &[first, second]) =
-            (&mut self.record, node.mark, &marks[..])
-        {
-            record.split(mark, &split, [first, second]);
-        }
-        Ok(nodes)
+        let (split, sides) = if self.is_careful {
+            self.settle_bids(&mut node, &mut lp)?;
+            self.try_splits(&node, &lp, splits)?
+        } else {
+            self.first_split(&node, lp, splits)?
+        };
+        Ok(self.children(&node, &split, sides))
     }
 
-    /// Leaves the node's own solution as it is.
+    /// Its sides are left unsolved.
+    fn first_split(
+        &mut self,
+        node: &Node,
+        lp: Box<Lp>,
+        splits: Vec<Split>,
+    ) -> Result<(Split, [Side; 2]), Stop> {
+        let mut usable =
+            splits.into_iter().filter_map(|split| Some((split.sides(self.model, &lp)?, split)));
+        let ([first, second], split) = usable.next().ok_or(Stop)?;
+        let side = |mut lp: Box<Lp>, decision| {
+            lp.apply(self.model, &decision)?;
+            Ok(Side { decision, open: Some((lp, node.worth)), evidence: None })
+        };
+        self.nodes += 2;
+        Ok((split, [side(lp.clone(), first)?, side(lp, second)?]))
+    }
+
+    fn children(&mut self, node: &Node, split: &Split, sides: [Side; 2]) -> Vec<Node> {
+        let decisions = [&sides[0].decision, &sides[1].decision];
+        let marks = self
+            .record
+            .as_mut()
+            .zip(node.mark)
+            .map(|(record, mark)| record.split(mark, split, decisions));
+        let mut children = Vec::with_capacity(2);
+        for (index, Side { decision, open, evidence }) in sides.into_iter().enumerate() {
+            let mark = marks.map(|marks| marks[index]);
+            if let (Some(record), Some(mark), Some(evidence)) = (&mut self.record, mark, evidence) {
+                record.show(mark, evidence);
+            }
+            if let Some((lp, worth)) = open {
+                let trail = Some(Rc::new(Trail { decision, earlier: node.trail.clone() }));
+                children.push(Node {
+                    worth,
+                    depth: node.depth + 1,
+                    trail,
+                    is_solved: self.is_careful,
+                    lp: Some(lp),
+                    mark,
+                });
+            }
+        }
+        children
+    }
+
+    /// Fixes bids by their reduced costs. The node's own solution stays as it is.
     fn settle_bids(&mut self, node: &mut Node, lp: &mut Lp) -> Result<(), Stop> {
         let bids = branch::settled_bids(self.model, lp, node.worth.lead(&self.best.score));
         if bids.is_empty() {
             return Ok(());
         }
-        if let (Some(record), Some(mark)) = (&mut self.record, node.mark) {
-            let multipliers = lp.multipliers(Outcome::Optimal, &self.scratch);
-            record.note(
-                mark,
-                Step::Fix {
-                    multipliers,
-                    bids: bids.iter().map(|&(bid, is_on)| (bid as usize, is_on)).collect(),
-                },
-            );
+        if let Some((record, mark)) = self.record.as_mut().zip(node.mark) {
+            record.fix(mark, lp.multipliers(Outcome::Optimal, &self.scratch), &bids);
         }
         let decision = Decision::Bids(bids.into());
         lp.apply(self.model, &decision)?;
@@ -198,74 +259,20 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// Solves both sides of the first few splits, and takes the one that lowers the bound most.
-    fn choose(
-        &mut self,
-        node: &Node,
-        lp: Box<Lp>,
-        mut splits: Vec<Split>,
-    ) -> Result<(Split, [Child; 2]), Stop> {
-        let is_recorded =
-            node.mark.is_some() && self.in_hand >= self.best.score[0] + i128::from(self.model.tick);
-        let mut chosen: Option<([f64; 4], Split, [Child; 2])> = None;
-        splits.truncate(self.strong);
-        let mut parent = Some(lp);
-        let count = splits.len();
-        for (index, split) in splits.into_iter().enumerate() {
-            let Some(lp) = &parent else { break };
-            let Some([first, second]) = split.sides(self.model, lp) else { continue };
-            let first = self.child(lp.clone(), first, is_recorded)?;
-            let Some(lp) = (if index + 1 == count { parent.take() } else { parent.clone() }) else {
-                break;
-            };
-            let children = [first, self.child(lp, second, is_recorded)?];
-            let is_decisive = children.iter().any(|child| child.open.is_none());
-            let merit = self.merit(node, &children);
-            if chosen.as_ref().is_none_or(|(best, ..)| merit > *best) {
-                chosen = Some((merit, split, children));
-            }
-            if is_decisive {
-                break;
-            }
-        }
-        chosen.map(|(_, split, children)| (split, children)).ok_or(Stop)
+    /// For the relaxation that was solved last.
+    fn evidence(&self, lp: &Lp, outcome: Outcome) -> Evidence {
+        let bound =
+            if outcome == Outcome::Infeasible { i128::MIN } else { lp.worth(self.model).welfare() };
+        Evidence { bound, multipliers: lp.multipliers(outcome, &self.scratch) }
     }
 
-    fn merit(&self, node: &Node, children: &[Child; 2]) -> [f64; 4] {
-        let above = |worth: &Worth| {
-            worth.lead(&self.best.score).map(|lead| approximate(lead) / worth.det as f64)
-        };
-        let parent = above(&node.worth);
-        let falls = [0, 1].map(|side| children[side].open.as_ref().map(|(_, worth)| above(worth)));
-        std::array::from_fn(|level| {
-            let [a, b] = falls.map(|child| {
-                child.map_or(1e30, |child| {
-                    if child[..level] == parent[..level] {
-                        parent[level] - child[level]
-                    } else {
-                        1e30
-                    }
-                })
-            });
-            (a + 1e-3) * (b + 1e-3)
-        })
+    /// The least welfare that is above the best allocation's.
+    fn least_gain(&self) -> i128 {
+        self.best.score[0] + i128::from(self.model.tick)
     }
 
-    fn child(
-        &mut self,
-        mut lp: Box<Lp>,
-        decision: Decision,
-        is_recorded: bool,
-    ) -> Result<Child, Stop> {
-        lp.apply(self.model, &decision)?;
-        let outcome = self.solve(&mut lp)?;
-        let worth = lp.worth(self.model);
-        let evidence = is_recorded.then(|| {
-            let bound = if outcome == Outcome::Infeasible { i128::MIN } else { worth.floor()[0] };
-            (bound, lp.multipliers(outcome, &self.scratch))
-        });
-        let is_open = outcome == Outcome::Optimal && worth.lead(&self.best.score) >= [0; 4];
-        Ok(Child { decision, open: is_open.then_some((lp, worth)), evidence })
+    fn may_win(&self, worth: &Worth) -> bool {
+        worth.lead(&self.best.score) >= [0; 4]
     }
 
     fn scaled_volumes(&self) -> Vec<i128> {
@@ -274,10 +281,15 @@ impl Search<'_> {
         volumes
     }
 
+    fn whole_volumes(&self, det: i64) -> Vec<i64> {
+        let unscale =
+            |volume: i128| if volume == 0 || det == 1 { volume } else { volume / i128::from(det) };
+        self.scaled_volumes().into_iter().map(|volume| unscale(volume) as i64).collect()
+    }
+
     /// Criterion 5 of the node in hand against the best allocation.
     fn compare_volumes(&self, det: i64) -> Ordering {
-        self.scaled_volumes()
-            .into_iter()
-            .cmp(self.best.volumes.iter().map(|&volume| i128::from(volume) * i128::from(det)))
+        let best = self.best.volumes.iter().map(|&volume| i128::from(volume) * i128::from(det));
+        self.scaled_volumes().into_iter().cmp(best)
     }
 }

@@ -1,11 +1,12 @@
 //! Splits on a market's price, where a sell is accepted above a buy (§4.4).
 
-use super::{Candidate, Split};
+use super::Split;
 use crate::market::Side;
 use crate::solver::native::lp::approximate;
 use crate::solver::native::model::{Column, Model};
 
-pub fn candidates(model: &Model, accepted: &[(Column, i128)]) -> Vec<Candidate> {
+/// One split for each such market, weighted by what either side stands to lose.
+pub fn splits(model: &Model, accepted: &[(Column, i128)]) -> Vec<(f64, Split)> {
     let mut margins = vec![(i64::MIN, i64::MAX); model.markets.len()];
     for &(column, _) in accepted {
         let offer = model.offers[column as usize];
@@ -47,7 +48,7 @@ struct Crossed {
 
 /// The price at which the two sides stand to lose the same: Σ volume × distance beyond it.
 /// The entries go by price, from a buy to a sell.
-fn threshold(entries: &[Crossed]) -> Candidate {
+fn threshold(entries: &[Crossed]) -> (f64, Split) {
     let (lowest, highest) = (entries[0].price, entries[entries.len() - 1].price);
     let sells = || entries.iter().filter(|entry| entry.side == Side::Sell);
     let mut sells_lose: f64 = sells().map(|sell| sell.volume * (sell.price - lowest) as f64).sum();
@@ -72,5 +73,5 @@ fn threshold(entries: &[Crossed]) -> Candidate {
         market: entries[0].market as usize,
         price: (price as i64).clamp(lowest, highest - 1),
     };
-    Candidate { split, weight: buys_lose }
+    (buys_lose, split)
 }

@@ -1,14 +1,16 @@
 //! The dual simplex: picks what is out of its range, and pivots it out.
 
-use super::inverse::Divisor;
-use super::ratio::{Breakpoint, Entering, RatioScratch};
+use super::inverse::{Divisor, nonzeros};
+use super::order::Ties;
+use super::ratio::{Breakpoint, Entering};
+use super::scan::Scan;
 use super::{Basic, Lp, RowState, Slot};
 use crate::certificate::Multipliers;
 use crate::solver::native::budget::{Budget, Stop};
 use crate::solver::native::model::{Gains, Model};
 
 /// Keeps every loss within an `i64`.
-const LARGEST_PRICE: u128 = 1 << 59;
+const LARGEST_PRICE: u64 = 1 << 59;
 
 /// The work of an iteration apart from its scan, for each row.
 const WORK_FOR_A_ROW: usize = 16;
@@ -26,12 +28,14 @@ pub enum Outcome {
 pub struct Scratch {
     /// The leaving place's row of the inverse, signed so that entering columns have a positive
     /// product with it.
-    pub(super) ray: Vec<i64>,
+    pub(super) ray: Vec<(u32, i64)>,
     /// The ray along each kind.
     pub(super) slopes: Vec<i64>,
-    pub(super) ratio: RatioScratch,
+    pub(super) scan: Scan,
+    pub(super) heap: Vec<Breakpoint>,
+    pub(super) ties: Ties,
     column: Vec<i64>,
-    pivot_row: Vec<i64>,
+    sparse: Vec<(u32, i64)>,
 }
 
 struct Leaving {
@@ -65,10 +69,8 @@ impl Lp {
             if is_key {
                 self.swap_with_key(model, place)?;
             }
-            let sign = excess.signum() as i64;
-            scratch.ray.clear();
-            scratch.ray.extend(self.inverse.row(place).iter().map(|entry| sign * entry));
-            self.matrix.combine(&scratch.ray, &mut scratch.slopes);
+            nonzeros(self.inverse.row(place), excess.signum() as i64, &mut scratch.ray);
+            self.matrix.combine(scratch.ray.iter().copied(), &mut scratch.slopes);
             let Some(entering) = self.ratio_test(model, excess.abs(), scratch) else {
                 return Ok(Outcome::Infeasible);
             };
@@ -79,25 +81,20 @@ impl Lp {
 
     /// The multipliers that prove the outcome of the last [`Lp::solve`].
     pub fn multipliers(&self, outcome: Outcome, scratch: &Scratch) -> Multipliers {
-        let labelled = |values: &mut dyn Iterator<Item = i64>| {
-            self.matrix
-                .labels
-                .iter()
-                .copied()
-                .zip(values)
-                .filter(|&(_, value)| value != 0)
-                .collect()
-        };
+        let labels = &self.matrix.labels;
         match outcome {
             Outcome::Infeasible if self.is_empty => Multipliers::default(),
-            Outcome::Infeasible => Multipliers {
-                scale: 0,
-                rows: labelled(&mut scratch.ray.iter().map(|entry| -entry)),
-            },
-            _ => Multipliers {
-                scale: self.inverse.det(),
-                rows: labelled(&mut self.duals.iter().map(|dual| dual[0])),
-            },
+            Outcome::Infeasible => {
+                let rows = scratch.ray.iter().map(|&(row, entry)| (labels[row as usize], -entry));
+                Multipliers { scale: 0, rows: rows.collect() }
+            }
+            Outcome::Optimal | Outcome::CutOff => {
+                let rows = labels.iter().zip(&self.duals).map(|(&label, dual)| (label, dual[0]));
+                Multipliers {
+                    scale: self.inverse.det(),
+                    rows: rows.filter(|row| row.1 != 0).collect(),
+                }
+            }
         }
     }
 
@@ -165,26 +162,63 @@ impl Lp {
     }
 
     /// Moves the duals along the ray until the entering column loses nothing.
-    fn move_duals(&mut self, entering: &Breakpoint, scratch: &Scratch) -> Result<(), Stop> {
+    fn move_duals(&mut self, entering: &Breakpoint, scratch: &mut Scratch) -> Result<(), Stop> {
         let (old_det, det) = (self.inverse.det(), entering.rate);
         let divisor = Divisor::new(old_det);
         let mut largest = 0;
-        let mut shift = |prices: &mut [Gains], slopes: &[i64]| {
-            for (price, &slope) in
-                prices.iter_mut().zip(slopes).filter(|&(_, &slope)| slope != 0 || det != old_det)
-            {
-                for (price, &loss) in price.iter_mut().zip(&entering.loss) {
-                    let moved =
-                        i128::from(*price) * i128::from(det) - i128::from(loss) * i128::from(slope);
-                    let moved = if old_det == 1 { moved } else { divisor.wide(moved) };
-                    largest |= moved.unsigned_abs();
-                    *price = moved as i64;
+        // Nearly always the step is a whole number over the same determinant, and products are small.
+        let is_plain = |loss: &i64| loss.unsigned_abs() < 1 << 26 && (det == 1 || loss % det == 0);
+        if det == old_det && entering.loss.iter().all(is_plain) {
+            let step = entering.loss.map(|loss| divisor.narrow(loss));
+            let mut shift = |price: &mut Gains, slope: i64| {
+                *price = std::array::from_fn(|level| price[level] - step[level] * slope);
+                largest |= price.iter().fold(0, |bits, price| bits | price.unsigned_abs());
+            };
+            scratch
+                .ray
+                .iter()
+                .for_each(|&(row, entry)| shift(&mut self.duals[row as usize], entry));
+            nonzeros(&scratch.slopes, 1, &mut scratch.sparse);
+            scratch
+                .sparse
+                .iter()
+                .for_each(|&(kind, slope)| shift(&mut self.prices[kind as usize], slope));
+        } else {
+            let mut ray = scratch.ray.iter().peekable();
+            for (dual, row) in self.duals.iter_mut().zip(0..) {
+                let entry = ray.next_if(|entry| entry.0 == row).map_or(0, |entry| entry.1);
+                if entry != 0 || *dual != [0; 4] {
+                    for (dual, loss) in dual.iter_mut().zip(entering.loss) {
+                        let moved = divisor.wide(
+                            i128::from(*dual) * i128::from(det)
+                                - i128::from(loss) * i128::from(entry),
+                        );
+                        *dual = i64::try_from(moved).map_err(|_| Stop)?;
+                        largest |= dual.unsigned_abs();
+                    }
                 }
             }
-        };
-        shift(&mut self.duals, &scratch.ray);
-        shift(&mut self.prices, &scratch.slopes);
+            self.price_kinds(&mut largest)?;
+        }
         if largest < LARGEST_PRICE { Ok(()) } else { Err(Stop) }
+    }
+
+    fn price_kinds(&mut self, largest: &mut u64) -> Result<(), Stop> {
+        // No kind's price can be more than this many times the largest dual.
+        *largest = largest
+            .checked_mul(self.matrix.largest_kind)
+            .filter(|&bound| bound < LARGEST_PRICE)
+            .ok_or(Stop)?;
+        self.prices.fill([0; 4]);
+        for (row, dual) in self.duals.iter().enumerate().filter(|&(_, dual)| *dual != [0; 4]) {
+            for &(kind, coefficient) in self.matrix.by_row.get(row) {
+                let price = &mut self.prices[kind as usize];
+                *price = std::array::from_fn(|level| {
+                    price[level] + dual[level] * i64::from(coefficient)
+                });
+            }
+        }
+        Ok(())
     }
 
     fn exchange(
@@ -195,8 +229,8 @@ impl Lp {
         entering: Entering,
         scratch: &mut Scratch,
     ) -> Result<(), Stop> {
-        self.represent(entering, &mut scratch.column);
-        self.inverse.pivot(place, &scratch.column, &mut scratch.pivot_row)?;
+        self.represent(entering, &mut scratch.sparse, &mut scratch.column);
+        self.inverse.pivot(place, &scratch.column, &mut scratch.sparse)?;
         let incoming = match entering {
             Entering::Row(row) => {
                 self.pending[row] -= self.resting_value(row);
@@ -238,25 +272,29 @@ impl Lp {
         }
     }
 
-    /// The inverse times a column from outside the basis.
-    pub(super) fn represent(&self, entering: Entering, column: &mut Vec<i64>) {
-        column.clear();
-        column.resize(self.basis.len(), 0);
+    /// The inverse times a column from outside the basis. `sparse` is a buffer.
+    pub(super) fn represent(
+        &self,
+        entering: Entering,
+        sparse: &mut Vec<(u32, i64)>,
+        column: &mut Vec<i64>,
+    ) {
+        sparse.clear();
         match entering {
-            Entering::Row(row) => self.inverse.add_column(row, -1, column),
+            Entering::Row(row) => sparse.push((row as u32, -1)),
             Entering::Slot(slot) => {
-                let slot = self.slots[slot];
-                for (source, sign) in [(slot.column, 1), (self.groups[slot.group as usize].key, -1)]
-                {
-                    for &(row, coefficient) in self.matrix.entries(source) {
-                        self.inverse.add_column(
-                            row as usize,
-                            sign * i64::from(coefficient),
-                            column,
-                        );
+                let entries = |kind: u32| self.matrix.by_kind.get(kind as usize).iter();
+                sparse.extend(
+                    entries(self.moves[slot].to_kind).map(|&(row, entry)| (row, entry.into())),
+                );
+                for &(row, entry) in entries(self.moves[slot].from_kind) {
+                    match sparse.iter().position(|&shared| shared == (row, entry.into())) {
+                        Some(shared) => drop(sparse.swap_remove(shared)),
+                        None => sparse.push((row, (-entry).into())),
                     }
                 }
             }
         }
+        self.inverse.multiply(sparse, column);
     }
 }

@@ -45,6 +45,18 @@ impl Divisor {
     }
 }
 
+/// Lists the entries other than 0, times a sign.
+pub fn nonzeros(dense: &[i64], sign: i64, sparse: &mut Vec<(u32, i64)>) {
+    // Writing every entry and moving on after the non-zero ones needs no branch.
+    sparse.resize(dense.len(), (0, 0));
+    let mut count = 0;
+    for (&entry, index) in dense.iter().zip(0..) {
+        sparse[count] = (index, sign * entry);
+        count += usize::from(entry != 0);
+    }
+    sparse.truncate(count);
+}
+
 impl Inverse {
     /// The basis of the rows' own values, each with the column `-e`.
     pub fn of_rows(size: usize) -> Self {
@@ -65,11 +77,13 @@ impl Inverse {
         self.values[place]
     }
 
-    /// Adds `factor` times a column of the inverse to `sum`.
-    pub fn add_column(&self, row: usize, factor: i64, sum: &mut [i64]) {
-        for (sum, entries) in sum.iter_mut().zip(self.entries.chunks_exact(self.size)) {
-            *sum += factor * entries[row];
-        }
+    /// The inverse times a sparse column.
+    pub fn multiply(&self, column: &[(u32, i64)], product: &mut Vec<i64>) {
+        let dot = |entries: &[i64]| {
+            column.iter().map(|&(row, factor)| factor * entries[row as usize]).sum::<i64>()
+        };
+        product.clear();
+        product.extend(self.entries.chunks_exact(self.size).map(dot));
     }
 
     /// Takes changes of the right-hand side into the values, and clears them.
@@ -83,30 +97,41 @@ impl Inverse {
         }
     }
 
-    /// Puts a column in a place, given the inverse times that column.
+    /// Puts a column in a place, given the inverse times that column. `pivot_row` is a buffer.
     pub fn pivot(
         &mut self,
         place: usize,
         column: &[i64],
-        pivot_row: &mut Vec<i64>,
+        pivot_row: &mut Vec<(u32, i64)>,
     ) -> Result<(), Stop> {
         let (sign, det, divisor) =
             (column[place].signum(), column[place].abs(), Divisor::new(self.det));
-        pivot_row.clear();
-        pivot_row.extend(self.row(place).iter().map(|entry| sign * entry));
+        nonzeros(self.row(place), sign, pivot_row);
         let pivot_value = i128::from(sign) * self.values[place];
         let mut largest = det.unsigned_abs();
         let rows = self.entries.chunks_exact_mut(self.size).zip(&mut self.values).zip(column);
         for (index, ((row, value), &factor)) in rows.enumerate() {
             if index == place {
-                row.copy_from_slice(pivot_row);
+                pivot_row.iter().for_each(|&(index, pivot)| row[index as usize] = pivot);
                 *value = pivot_value;
-            } else if factor != 0 || det != self.det {
-                for (entry, pivot) in row.iter_mut().zip(&*pivot_row) {
-                    *entry = divisor.narrow(det * *entry - factor * pivot);
-                    largest |= entry.unsigned_abs();
+            } else if det != self.det {
+                row.iter_mut().for_each(|entry| *entry *= det);
+                if factor != 0 {
+                    pivot_row
+                        .iter()
+                        .for_each(|&(index, pivot)| row[index as usize] -= factor * pivot);
+                }
+                for entry in row {
+                    *entry = divisor.narrow(*entry);
+                    largest |= (*entry ^ (*entry >> 63)).cast_unsigned();
                 }
                 *value = divisor.wide(i128::from(det) * *value - i128::from(factor) * pivot_value);
+            } else if factor != 0 {
+                for &(index, pivot) in &*pivot_row {
+                    row[index as usize] -= divisor.narrow(factor * pivot);
+                    largest |= row[index as usize].unsigned_abs();
+                }
+                *value -= divisor.wide(i128::from(factor) * pivot_value);
             }
         }
         self.det = det;

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::order::Ties;
 use super::{Basic, BidState, Lp, RowState};
 use crate::market::Side;
 use crate::solver::native::budget::Stop;
@@ -86,8 +87,9 @@ impl Lp {
         if group.basics > 0 || self.may_use(&group, group.key) {
             return;
         }
+        let mut ties = Ties::default();
         let choices = group.slots().map(|slot| (slot, self.breakpoint(model, group.key, slot, 1)));
-        match choices.min_by(|a, b| self.order(&a.1, &b.1)) {
+        match choices.min_by(|a, b| self.order(&a.1, &b.1, &mut ties)) {
             Some((slot, _)) => {
                 self.flip(model, index, slot);
                 self.remove_slot(index, slot);

@@ -20,6 +20,11 @@ impl Worth {
         }
     }
 
+    /// Rounded down.
+    pub fn welfare(&self) -> i128 {
+        if self.det == 1 { self.scaled[0] } else { self.scaled[0].div_euclid(self.det.into()) }
+    }
+
     /// By how much it is above a whole score, over `det`.
     pub fn lead(&self, score: &[i128; 4]) -> [i128; 4] {
         std::array::from_fn(|level| self.scaled[level] - score[level] * i128::from(self.det))
