@@ -8,13 +8,14 @@ use crate::market::{Direction, Side};
 pub type Reason = (&'static str, Option<Direction>);
 
 /// Of the reasons on a bid's routes, the first in this list is the bid's.
-const PRECEDENCE: [&[&str]; 6] = [
+const PRECEDENCE: [&[&str]; 7] = [
     &["time_priority"],
     &["price_condition"],
     &["section_full", "counterflow_cap"],
     &["marginal"],
     &["counterparty_minimum"],
     &["total_welfare", "search_stopped"],
+    &["outbid"],
 ];
 
 /// A model bid whose bid has volume left.
@@ -142,6 +143,7 @@ impl<'a> Markets<'a> {
             _ if !partners.is_empty() && partners.iter().all(is_too_large) => {
                 "counterparty_minimum"
             }
+            _ if partners.is_empty() && equal.is_empty() && worse.is_empty() => "outbid",
             (_, true) => "total_welfare",
             (_, false) => "search_stopped",
         };

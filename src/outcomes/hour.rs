@@ -121,6 +121,8 @@ impl<'a> HourView<'a> {
         if is_marginal && partner.is_none() {
             return Reason::Marginal;
         }
+        let is_outbid = partner.is_none()
+            && same.accepted.first().is_none_or(|&worst| self.worths[worst] > worth);
         let worse = || same.worst_by_route.iter().filter(|&&rival| self.worths[rival] < worth);
         // A section that carries a worse bid of this market is not what kept this one out.
         let carries_worse = |d| worse().any(|&rival| self.route(rival).directions.contains(&d));
@@ -138,6 +140,8 @@ impl<'a> HourView<'a> {
             Reason::Marginal
         } else if partner.is_some() && self.able_partners(own).all(|p| self.need(p) > most) {
             Reason::CounterpartyMinimum
+        } else if is_outbid {
+            Reason::Outbid
         } else if self.cleared.status == Status::Optimal {
             Reason::TotalWelfare
         } else {

@@ -16,6 +16,7 @@ pub enum Reason {
     CounterpartyMinimum,
     TotalWelfare,
     SearchStopped,
+    Outbid,
     PriceTooHigh,
     PriceTooLow,
     NoCounterparty,
@@ -26,7 +27,7 @@ pub enum Reason {
 
 impl Reason {
     /// One of each kind; the directions in it mean nothing.
-    pub const ALL: [Self; 16] = [
+    pub const ALL: [Self; 17] = [
         Self::Filled,
         Self::MinimumNotReachable,
         Self::TimePriority,
@@ -37,6 +38,7 @@ impl Reason {
         Self::CounterpartyMinimum,
         Self::TotalWelfare,
         Self::SearchStopped,
+        Self::Outbid,
         Self::PriceTooHigh,
         Self::PriceTooLow,
         Self::NoCounterparty,
@@ -58,6 +60,7 @@ impl Reason {
             Self::CounterpartyMinimum => "counterparty_minimum",
             Self::TotalWelfare => "total_welfare",
             Self::SearchStopped => "search_stopped",
+            Self::Outbid => "outbid",
             Self::PriceTooHigh => "price_too_high",
             Self::PriceTooLow => "price_too_low",
             Self::NoCounterparty => "no_counterparty",
@@ -98,6 +101,7 @@ impl Reason {
             Self::SearchStopped => {
                 text!("search stopped by the time limit", "поиск остановлен по времени")
             }
+            Self::Outbid => text!("outbid", "встречный объём достался другим"),
             Self::PriceTooHigh => text!("price too high", "цена слишком высока"),
             Self::PriceTooLow => text!("price too low", "цена слишком низка"),
             Self::NoCounterparty => text!("no counterparty", "нет встречных заявок"),
@@ -116,8 +120,9 @@ impl Reason {
             Self::Marginal => 3,
             Self::CounterpartyMinimum => 4,
             Self::TotalWelfare | Self::SearchStopped => 5,
-            Self::PriceTooHigh | Self::PriceTooLow => 6,
-            _ => 7,
+            Self::Outbid => 6,
+            Self::PriceTooHigh | Self::PriceTooLow => 7,
+            _ => 8,
         }
     }
 }

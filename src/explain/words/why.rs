@@ -64,6 +64,10 @@ impl Teller<'_> {
                 "its price would do, and the search stopped before it showed that the bid must be left out",
                 "её цена проходит, а поиск остановлен раньше, чем стало ясно, должна ли она быть отобрана"
             ),
+            Reason::Outbid => text!(
+                "every counterparty that meets its price was filled by better-priced bids, or in other markets",
+                "все встречные заявки, подходящие по цене, исполнены с более выгодными заявками или в других направлениях"
+            ),
             Reason::PriceTooHigh => text!(
                 "it asks more than the market's price, or than any buyer offers where there was no trade",
                 "её цена выше цены рынка, а где сделок не было, выше цены любого покупателя"

@@ -23,6 +23,12 @@ fn prices_decide_in_a_plain_market() {
 }
 
 #[test]
+fn a_bid_inside_a_midpoint_price_is_outbid() {
+    let bids = ["S sell A 30 0 10", "T sell A 5 0 11", "B buy B 30 0 20"];
+    assert_eq!(outcomes([99, 0], &bids), ["30 filled", "0 outbid", "30 filled"]);
+}
+
+#[test]
 fn the_later_of_two_equal_bids_loses_on_time() {
     let bids = ["S sell A 30 0 10", "T sell A 30 0 10", "B buy B 40 0 20"];
     assert_eq!(outcomes([99, 0], &bids), ["30 filled", "10 time_priority", "40 filled"]);
@@ -74,5 +80,5 @@ fn the_auditor_agrees_on_every_reason() {
         day.run("verify case out").assert().success();
         seen.extend(day.table("out/outcomes.csv").drain(1..).map(|mut row| row.remove(6)));
     }
-    assert_eq!(seen.len(), 16, "{seen:?}");
+    assert_eq!(seen.len(), 17, "{seen:?}");
 }
