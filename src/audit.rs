@@ -6,6 +6,7 @@
 mod allocation;
 mod compare;
 mod expected;
+mod extracts;
 mod folder;
 mod layout;
 mod model;
@@ -27,6 +28,7 @@ use crate::input::{Loaded, load_case};
 use crate::market::Case;
 use crate::text::text;
 use allocation::Allocation;
+use extracts::EXTRACTS;
 use folder::Folder;
 use layout::{ALLOCATIONS, HOURS, LAYOUTS};
 use model::{Day, Hour};
@@ -96,6 +98,16 @@ fn check<'a>(case: &Case, file: &FileByName<'a>, mut findings: Findings) -> Resu
         .enumerate()
         .map(|(index, proof)| check_hour(&Hour::new(&day, index), &tables, proof))
         .collect();
+    for (layout, origin) in EXTRACTS {
+        let Some(extract) = Table::read(layout, file(layout.file), &case.terms, &mut findings)
+        else {
+            continue;
+        };
+        for source in tables.iter().filter(|table| table.layout.file == *origin) {
+            extracts::compare(&extract, source, &case.terms, &mut findings);
+        }
+        tables.push(extract);
+    }
     let mut verdict = Verdict::new(findings, case.collateral.is_some());
     for (hour, found) in checked {
         verdict.hours.push(hour);

@@ -7,6 +7,7 @@ use std::{fs, io};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
+use super::extracts::EXTRACTS;
 use super::layout::LAYOUTS;
 use super::verdict::{Findings, Rule, Verdict};
 use crate::error::Error;
@@ -40,6 +41,7 @@ impl Folder {
             Fault::new("no result", problem, mend).at(place)
         })?;
         let tables = LAYOUTS.iter().map(|layout| layout.file);
+        let tables = tables.chain(EXTRACTS.iter().map(|(layout, _)| layout.file));
         for name in tables.chain([super::proof::FILE, manifest::FILE]) {
             match folder.names.contains(name).then(|| read_file(&path.join(name))) {
                 Some(Ok(bytes)) => drop(folder.contents.insert(name, bytes)),

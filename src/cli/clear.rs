@@ -110,6 +110,10 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
         let left = time_until(deadline, &loaded.case.terms, Timestamp::now())?;
         time_limit = time_limit.min(less_reserve(left, Duration::from_secs(2) + 20 * reading));
     }
+    if args.prove {
+        // The proof is checked before it is published, which takes a fraction of the search's time.
+        time_limit -= time_limit / 3;
+    }
     let mut clearing = clear_auction(auction, &settings.clone().time_limit(time_limit))?;
     if args.prove {
         stored::drop_refused_proofs(&mut clearing)?;

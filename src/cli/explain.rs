@@ -11,7 +11,9 @@ use crate::stored;
 
 /// Tell what became of one bid and why, and at what price it would have traded
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  crossclear explain testcases/worked/transit out B1 --hour 1")]
+#[command(
+    after_help = "Example:\n  crossclear explain testcases/worked/transit testcases/worked/transit/expected B-BY --hour 1"
+)]
 pub struct Args {
     /// The case's folder
     case: PathBuf,

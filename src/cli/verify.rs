@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::clear::start_threads;
 use super::{Console, Exit};
 use crate::audit::verify_loaded;
 use crate::error::Error;
@@ -21,6 +22,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
+    start_threads(None);
     let loaded = load_case(&args.case)?;
     loaded.warnings.iter().for_each(|warning| console.warn(warning));
     let mut verdict = verify_loaded(&loaded, &args.result)?;

@@ -126,7 +126,7 @@ impl Staging {
 
     /// Between the steps the earlier result waits aside, where the next run finds it.
     pub fn swap_in_two_steps(&self) -> io::Result<()> {
-        if self.target.exists() {
+        if fs::remove_dir(&self.target).is_err() && self.target.exists() {
             fs::rename(&self.target, &self.old)?;
         }
         if let Err(error) = fs::rename(&self.new, &self.target) {

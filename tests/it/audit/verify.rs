@@ -187,6 +187,28 @@ fn the_manifest_notices_every_change() {
 }
 
 #[test]
+fn the_publics_and_the_registrars_tables_must_agree_with_the_result() {
+    let day = Day::of("worked/transit");
+    day.clear("--russian-csv");
+    day.run("report case out --public --registrar --format csv").assert().success();
+    day.run("verify case out").assert().success().stdout(contains("registrar/flows.csv."));
+    day.remove(&["out/manifest.json"]);
+    for name in
+        ["public/hours", "public/prices", "public/flows", "registrar/deals", "registrar/flows"]
+    {
+        let name = format!("out/{name}.csv");
+        let rows = day.table(&name);
+        let mut changed = rows.clone();
+        *changed[1].last_mut().unwrap() += "1";
+        for mutant in [&changed, &rows[..rows.len() - 1], &[&rows[..], &rows[1..2]].concat()] {
+            day.write_table(&name, mutant);
+            assert_eq!(day.broken_rules(), ["tables"], "{name}");
+        }
+        day.write_table(&name, &rows);
+    }
+}
+
+#[test]
 fn broken_files_are_faults() {
     let day = Day::of("worked/transit");
     day.clear("").remove(&["out/manifest.json"]);
