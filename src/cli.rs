@@ -77,7 +77,15 @@ enum Exit {
 
 /// Runs the command named by the program's arguments.
 pub fn main() -> ExitCode {
-    let Cli { command, console } = Cli::parse();
+    let Cli { command, console } = Cli::try_parse().unwrap_or_else(|error| {
+        // A call that did not parse has no flags but its raw arguments.
+        if error.use_stderr() && std::env::args_os().any(|argument| argument == "--json") {
+            console::print_errors_as_json(
+                error.to_string().split("\n\n").next().unwrap_or_default(),
+            );
+        }
+        error.exit()
+    });
     let outcome = match command {
         Command::Clear(args) => clear::run(&args, &console),
         Command::Check(args) => check::run(&args, &console),
@@ -100,4 +108,38 @@ pub fn main() -> ExitCode {
         if matches!(error, Error::Input(_)) { Exit::Unusable } else { Exit::Failed }
     });
     ExitCode::from(exit as u8)
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    #[test]
+    fn every_command_has_help_with_examples_that_parse() {
+        let root = Cli::command();
+        root.clone().debug_assert();
+        for command in [&root].into_iter().chain(root.get_subcommands()) {
+            let name = command.get_name();
+            let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+            let examples: Vec<_> =
+                help.lines().filter(|line| line.starts_with("  crossclear ")).collect();
+            assert!(command.get_about().is_some(), "{name} is not described");
+            assert!(examples.iter().any(|example| example.contains(name)), "{name} has no example");
+            for example in examples {
+                let words =
+                    example.split_whitespace().take_while(|word| ![">", "|", "#"].contains(word));
+                Cli::try_parse_from(words).unwrap_or_else(|error| panic!("{example}\n{error}"));
+            }
+        }
+    }
+
+    #[test]
+    fn the_docs_list_every_command() {
+        let page = include_str!("../docs/commands.md");
+        for command in Cli::command().get_subcommands() {
+            assert!(page.contains(&format!("| `{}", command.get_name())), "{}", command.get_name());
+        }
+    }
 }

@@ -66,7 +66,7 @@ impl Console {
         };
         self.message(&text!("error", "ошибка"), AnsiColor::Red, &message);
         if self.json {
-            self.print(&printable_json(&json!({ "errors": message.lines().collect::<Vec<_>>() })));
+            print_errors_as_json(&message);
         }
     }
 
@@ -104,6 +104,12 @@ impl Console {
             let _ = writeln!(io::stderr(), "{style}{label}:{style:#} {}", printable(line));
         }
     }
+}
+
+/// The exit status tells of the failure even where this cannot be printed.
+pub fn print_errors_as_json(message: &str) {
+    let errors = json!({ "errors": message.lines().collect::<Vec<_>>() });
+    let _ = io::stdout().write_all(printable_json(&errors).as_bytes());
 }
 
 fn wants_colour() -> bool {

@@ -33,6 +33,7 @@ pub struct Args {
 pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     let apart = args.out.as_ref().map(|out| Destination::claim(out, "papers")).transpose()?;
     let loaded = load_case(&args.case)?;
+    loaded.warnings.iter().for_each(|warning| console.warn(warning));
     let stored = stored::read(&loaded, &args.result)?;
     let files = args.papers.with_report().files(&stored.clearing, console.lang)?;
     if let Some(destination) = apart {
