@@ -147,9 +147,9 @@ impl Measure {
         }
     }
 
-    /// Money is always shown with its hundredths.
+    /// Money and prices are always shown with their hundredths.
     pub fn least_decimals(self) -> usize {
-        if self == Money { 2 } else { 0 }
+        if matches!(self, Money | Price) { 2 } else { 0 }
     }
 }
 

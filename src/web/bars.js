@@ -40,7 +40,7 @@ function drawBars({ title, label, categories, series, format = number, isSigned 
   const isNameAbove = widest(categories) > width / 3;
   const left = isNameAbove ? 20 : Math.max(20, widest(categories));
   const right = width - widest(values.map((value) => format(value)));
-  const extent = range(values.map(Number), { label, min: 0, max: 0 }, (right - left) / 100);
+  const extent = range(values.map(Number), { label, min: 0, max: 0 }, (right - left) / 65);
   const x = scale(extent, left, right);
   const nameHeight = isNameAbove ? 18 : 0;
   const pitch = nameHeight + series.length * BAR + 12;

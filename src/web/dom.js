@@ -48,6 +48,8 @@ export function fitted(draw) {
   const box = el("div", { class: "fitted" });
   let drawn = 0;
   const fit = () => {
+    // For print the picture shrinks instead: the pages are counted before it could be drawn again.
+    if (matchMedia("print").matches) return;
     if (box.clientWidth === 0 || box.clientWidth === drawn) return;
     drawn = box.clientWidth;
     box.replaceChildren(draw(drawn));

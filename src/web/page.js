@@ -33,8 +33,6 @@ export function start(draw) {
     fitAll();
   };
   show();
-  // Printing waits for no animation frame.
-  matchMedia("print").addEventListener("change", fitAll);
 }
 
 function fitAll() {

@@ -74,7 +74,8 @@ export function scale({ low, high }, from, to) {
  */
 export function canvas(title, width, height) {
   const viewBox = `0 0 ${width} ${height}`;
-  return svg("svg", { class: "chart", viewBox, role: "img", "aria-label": title });
+  const style = `max-width: ${width}px`;
+  return svg("svg", { class: "chart", viewBox, style, role: "img", "aria-label": title });
 }
 
 /**

@@ -28,19 +28,26 @@ import { choice } from "./page.js";
  * @property {number} [pageSize] 25 unless given.
  */
 
-/** @typedef {{query: string, column: number, direction: number, page: number, only: Record<number, string | undefined>}} View */
+/** @typedef {{query: string, column: number, direction: number, page: number, size: number, only: Record<number, string | undefined>}} View */
 
 /** @type {Map<string, View>} */
 const views = new Map();
 
 /** @param {Table} table */
 export function table({ id, title, columns, rows, total, isSearchable, pageSize = 25 }) {
-  const view = views.get(id) ?? { query: "", column: -1, direction: 1, page: 0, only: {} };
+  const view = views.get(id) ?? {
+    query: "",
+    column: -1,
+    direction: 1,
+    page: 0,
+    size: pageSize,
+    only: {},
+  };
   views.set(id, view);
   const line = rowWriter(columns, rows);
   const select = selector(columns, rows);
   const body = el("tbody");
-  const pager = pagerOf(view, pageSize, (shown) => body.replaceChildren(...shown.map(line)));
+  const pager = pagerOf(id, view, pageSize, (shown) => body.replaceChildren(...shown.map(line)));
   const refresh = () => {
     for (const [index, head] of heads.entries()) {
       const order = view.direction > 0 ? "ascending" : "descending";
@@ -180,15 +187,17 @@ function plainDigits(word) {
 }
 
 /**
+ * @param {string} id
  * @param {View} view
- * @param {number} size
+ * @param {number} usualSize
  * @param {(rows: Value[][]) => void} draw
  */
-function pagerOf(view, size, draw) {
+function pagerOf(id, view, usualSize, draw) {
   /** @type {Value[][]} */
   let rows = [];
   const status = el("span", { role: "status" });
   const turn = (/** @type {number} */ by) => {
+    const { size } = view;
     const last = Math.max(0, Math.ceil(rows.length / size) - 1);
     view.page = Math.max(0, Math.min(last, view.page + by));
     const [from, to] = [view.page * size, Math.min(rows.length, (view.page + 1) * size)];
@@ -208,5 +217,17 @@ function pagerOf(view, size, draw) {
     rows = found;
     turn(0);
   };
-  return { element: el("div", { class: "pager" }, status, back, forward), show };
+  const sizes = [...new Set([usualSize, 100, 1000])];
+  const resize = (/** @type {number} */ index) => {
+    Object.assign(view, { size: sizes[index], page: 0 });
+    turn(0);
+  };
+  const size = choice(
+    `${id}-size`,
+    t("On a page", "На странице"),
+    sizes.map(String),
+    sizes.indexOf(view.size),
+    resize,
+  );
+  return { element: el("div", { class: "pager" }, status, size, back, forward), show };
 }

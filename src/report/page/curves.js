@@ -96,7 +96,7 @@ function marketView([supply, demand], hour) {
     { name: t("Supply", "Предложение"), colour: stroke(0).colour, levels: levelsOf(supply) },
     { name: t("Demand", "Спрос"), colour: stroke(1).colour, levels: levelsOf(demand) },
   ];
-  const price = market.price && `${number(market.price)} ${priceUnit(day.currency)}`;
+  const price = market.price && `${number(market.price, 2)} ${priceUnit(day.currency)}`;
   const volume = `${number(market.volume)} ${megawattHours()}`;
   const caption = price
     ? t(
@@ -153,6 +153,7 @@ function drawCurves(both, price, width) {
   };
   const frame = plot(axes, width, [0, reach], prices);
   const { picture, x, y, left, right, top, bottom } = frame;
+  if (price !== null) picture.append(...both.map((curve) => surplus(curve, Number(price), frame)));
   const area = svg("rect", { x: left, y: top - 3, width: right - left, height: bottom - top + 6 });
   picture.append(
     svg("clipPath", { id: "curve-area" }, area),
@@ -164,7 +165,7 @@ function drawCurves(both, price, width) {
   );
   if (price !== null) {
     const at = y(Number(price));
-    const text = `${t("Price", "Цена")} ${number(price)}`;
+    const text = `${t("Price", "Цена")} ${number(price, 2)}`;
     picture.append(
       svg("line", { class: "price-line", x1: left, x2: right, y1: at, y2: at }),
       svg("text", { class: "price-label", x: right - 4, y: at - 7, "text-anchor": "end" }, text),
@@ -197,6 +198,27 @@ function drawCurve({ colour, levels }, { x, y }) {
 }
 
 /**
+ * Shades what the accepted parts gain at the price.
+ * @param {Curve} curve
+ * @param {number} price
+ * @param {import("../../web/plot.js").Plot} frame
+ */
+function surplus({ colour, levels }, price, { x, y }) {
+  const boxes = levels
+    .filter(({ accepted }) => accepted !== "0")
+    .map(
+      (level) =>
+        `M${x(level.start)},${y(price)}V${y(Number(level.price))}H${x(level.split)}V${y(price)}z`,
+    );
+  return svg("path", {
+    d: boxes.join(""),
+    fill: colour,
+    opacity: 0.13,
+    "clip-path": "url(#curve-area)",
+  });
+}
+
+/**
  * @param {Curve} curve
  * @param {number} volume
  */
@@ -211,7 +233,7 @@ function reading({ name, colour, levels }, volume) {
       {},
       swatch({ name, colour }),
       name,
-      el("b", {}, `${number(level.price)} ${priceUnit(day.currency)}`),
+      el("b", {}, `${number(level.price, 2)} ${priceUnit(day.currency)}`),
     ),
     row(t("accepted at this price", "отобрано по этой цене"), level.accepted),
     row(t("not accepted", "не отобрано"), level.left),

@@ -1,7 +1,7 @@
 // The day's data, and the hour that the reader has chosen.
 
 import { el } from "../../web/dom.js";
-import { t } from "../../web/language.js";
+import { priceUnit, t } from "../../web/language.js";
 import { choice, pageData } from "../../web/page.js";
 
 /** @typedef {[string, string]} Bilingual */
@@ -96,6 +96,10 @@ export function word(key) {
 export function limitName(limit) {
   if (limit === "capacity") return t("capacity reached", "пропускная способность исчерпана");
   return limit && t("counter-flow cap reached", "достигнут предел встречных поставок");
+}
+
+export function priceColumn() {
+  return { unit: priceUnit(day.currency), isNumber: true, decimals: 2 };
 }
 
 /** The axis of a chart over the day. */

@@ -4,9 +4,9 @@
 /** @typedef {[number, number]} Link */
 
 const MARGIN = { x: 56, y: 34 };
-const SHORTEST_LINK = 175;
+const SHORTEST_LINK = 200;
 const NEAREST_ZONE = 105;
-const NEAREST_LINK = 55;
+const NEAREST_LINK = 70;
 
 /**
  * Pixels for each zone, in a picture at least as wide as asked for.
@@ -25,7 +25,8 @@ export function layOut(given, links, room) {
     Math.min(Math.sqrt(area) * 0.85, 400 + 10 * count),
     Math.sqrt(area / 3),
   );
-  const height = Math.max(count > 2 ? 420 : 130, area / width);
+  // A narrow picture is used less well.
+  const height = Math.max(count > 2 ? 420 : 130, ((room < 600 ? 1.3 : 1) * area) / width);
   let points = isGiven ? known : byDistances(count, links);
   if (!isGiven && height > width) points = points.map(({ x, y }) => ({ x: y, y: x }));
   stretch(points, "x", width);

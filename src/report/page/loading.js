@@ -14,14 +14,21 @@ const MARKS = { capacity: "●", counterflow: "◆" };
 export function loading() {
   const title = t("Section loading", "Загрузка сечений");
   const used = directions.filter((way) =>
-    day.hours.some((hour) => hour.directions[way].flow !== "0"),
+    day.hours
+      .map((hour) => hour.directions[way])
+      .some(({ net, limit }) => limit || Number(net) > 0),
   );
   if (used.length === 0) {
-    return part("loading", title, "", nothing(t("No section carries energy.", "Перетоков нет.")));
+    return part(
+      "loading",
+      title,
+      "",
+      nothing(t("No section has a net flow.", "Ни одно сечение не загружено.")),
+    );
   }
   const lead = t(
-    "Net flow as a percentage of free capacity, rounded down, by hour. A direction with no flow all day is left out.",
-    "Сальдо перетоков в процентах от свободной пропускной способности (с округлением вниз), по часам. Направления без перетоков за сутки не показаны.",
+    "Net flow as a percentage of free capacity, rounded down, by hour. A direction with no net flow all day is left out.",
+    "Сальдо перетоков в процентах от свободной пропускной способности (с округлением вниз), по часам. Направления, не загруженные ни в один час, не показаны.",
   );
   const hours = day.hours.map((hour) => el("th", { scope: "col" }, String(hour.number)));
   const head = el("tr", {}, el("th", { scope: "col" }, t("Hour", "Час")), hours);

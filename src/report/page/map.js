@@ -14,6 +14,7 @@ import {
   hourView,
   isMarket,
   limitName,
+  priceColumn,
   word,
 } from "./day.js";
 import { between, distance, layOut } from "./layout.js";
@@ -46,7 +47,9 @@ export function gridMap() {
     { name: t("net flow", "сальдо перетоков"), colour: FLOWING, thickness: 4 },
     { name: t("section full", "сечение на пределе"), colour: FULL, thickness: 4 },
     { name: t("no net flow", "сальдо нулевое"), colour: IDLE, thickness: 2, dash: "4 3" },
-    { name: t("internal section", "внутреннее сечение"), colour: SAME_STATE, thickness: 12 },
+    ...(directions.every(isMarket)
+      ? []
+      : [{ name: t("internal section", "внутреннее сечение"), colour: SAME_STATE, thickness: 12 }]),
   ]);
   const unit = priceUnit(day.currency);
   const lead = t(
@@ -182,13 +185,16 @@ function link(hour, direction, boxes) {
 function label(hour, direction, points, taken, picture) {
   const both = [direction, direction ^ 1];
   if (both.every((way) => hour.directions[way].flow === "0")) return [];
-  const full = isFull(hour, direction);
+  const full = both.filter((way) => hour.directions[way].limit);
   const lines = [
     { text: `${number(hour.directions[direction].net)} ${megawatts()}`, kind: "flow", way: -1 },
-    ...(full ? [{ text: t("full", "предел"), kind: "limit", way: -1 }] : []),
+    ...full.slice(0, 1).map((way) => {
+      // An arrow says which direction is full, where that is not the one of the net flow.
+      return { text: t("full", "предел"), kind: "limit", way: way === direction ? -1 : way };
+    }),
     ...both.flatMap((way) => {
       const price = hour.directions[way].market?.price;
-      return price ? [{ text: number(price), kind: "price", way }] : [];
+      return price ? [{ text: number(price, 2), kind: "price", way }] : [];
     }),
   ];
   const widths = lines.map(({ text, way }) => CHARACTER * text.length + (way < 0 ? 16 : 32));
@@ -205,7 +211,9 @@ function label(hour, direction, points, taken, picture) {
     return [words, svg("path", { class: "way", d: "M-5,0H5M1,-3.5L5,0L1,3.5", transform })];
   });
   const title = svg("title", {}, fullName(day.sections[direction >> 1]));
-  return [svg("g", { class: full ? "label full" : "label" }, title, rectangle(box, 5), rows)];
+  return [
+    svg("g", { class: full.length > 0 ? "label full" : "label" }, title, rectangle(box, 5), rows),
+  ];
 }
 
 /**
@@ -257,7 +265,7 @@ function flowTable(hour) {
     { title: t("Free capacity", "Свободная пропускная способность"), ...power },
     { title: t("Limit", "Ограничение") },
     { title: t("Traded here", "Объём сделок"), unit: megawattHours(), isNumber: true },
-    { title: t("Price", "Цена"), unit: priceUnit(day.currency), isNumber: true },
+    { title: t("Price", "Цена"), ...priceColumn() },
     { title: t("Price rule", "Правило цены") },
   ];
   const title = t("Flows in this hour", "Перетоки в этот час");

@@ -5,7 +5,7 @@ import { megawattHours, priceUnit, t } from "../../web/language.js";
 import { lineChart } from "../../web/lines.js";
 import { nothing, part } from "../../web/page.js";
 import { table } from "../../web/table.js";
-import { arrow, day, directions, fullName, hourAxis, isMarket, word } from "./day.js";
+import { arrow, day, directions, fullName, hourAxis, isMarket, priceColumn, word } from "./day.js";
 
 export function prices() {
   const title = t("Prices", "Равновесные цены");
@@ -17,16 +17,40 @@ export function prices() {
     "У каждого направления межгосударственного сечения своя цена. Разрыв линии — час без сделок, когда цена не определена.",
   );
   const sections = [...new Set(day.markets.map(({ direction }) => direction >> 1))];
-  const charts = el("div", { class: sections.length > 1 && "columns" }, sections.map(sectionChart));
+  const scale = sharedScale(sections);
+  const caution = scale
+    ? ""
+    : t(" Each chart has its own scale.", " У каждого графика своя шкала.");
+  const charts = el(
+    "div",
+    { class: sections.length > 1 && "columns" },
+    sections.map((section) => sectionChart(section, scale)),
+  );
   const all = el("details", {}, el("summary", {}, t("Every price", "Все цены")), priceTable());
-  return part("prices", title, lead, charts, marketTable(), all);
+  return part("prices", title, lead + caution, charts, marketTable(), all);
 }
 
 /**
- * All sections share one scale, so that they can be compared.
- * @param {number} section
+ * One scale lets sections be compared, unless it would flatten some of them.
+ * @param {number[]} sections
  */
-function sectionChart(section) {
+function sharedScale(sections) {
+  const extent = (/** @type {typeof day.markets} */ markets) => ({
+    min: Math.min(...markets.map(({ lowest }) => Number(lowest))),
+    max: Math.max(...markets.map(({ highest }) => Number(highest))),
+  });
+  const whole = extent(day.markets);
+  const own = sections.map((section) =>
+    extent(day.markets.filter(({ direction }) => direction >> 1 === section)),
+  );
+  return own.every(({ min, max }) => 5 * (max - min) >= whole.max - whole.min) ? whole : undefined;
+}
+
+/**
+ * @param {number} section
+ * @param {{min: number, max: number}} [scale]
+ */
+function sectionChart(section, scale) {
   const name = fullName(day.sections[section]);
   const series = [2 * section, 2 * section + 1].map((direction, index) => ({
     name: arrow(direction),
@@ -39,17 +63,13 @@ function sectionChart(section) {
         ]),
     ),
   }));
-  const y = {
-    label: priceUnit(day.currency),
-    min: Math.min(...day.markets.map(({ lowest }) => Number(lowest))),
-    max: Math.max(...day.markets.map(({ highest }) => Number(highest))),
-  };
+  const y = { label: priceUnit(day.currency), ...scale };
   const chart = lineChart({ title: name, x: hourAxis(), y, series, height: 240 });
   return el("div", { class: "panel" }, el("h3", {}, name), chart);
 }
 
 function marketTable() {
-  const price = { unit: priceUnit(day.currency), isNumber: true };
+  const price = priceColumn();
   return table({
     id: "market-table",
     title: t("Markets over the day", "Направления за сутки"),
@@ -76,7 +96,7 @@ function priceTable() {
       { title: t("Hour", "Час"), isNumber: true, isFilter: true },
       { title: t("Market", "Направление"), isFilter: true },
       { title: t("Volume", "Объём"), unit: megawattHours(), isNumber: true },
-      { title: t("Price", "Цена"), unit: priceUnit(day.currency), isNumber: true },
+      { title: t("Price", "Цена"), ...priceColumn() },
       { title: t("Price rule", "Правило цены") },
     ],
     rows: day.hours.flatMap((hour) =>

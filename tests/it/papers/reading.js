@@ -28,18 +28,21 @@ function rowsOf(page, id) {
 /** @param {Page} page */
 async function changeHour(page) {
   const labels = () => page.locator("#map .label text").allTextContents();
-  assert.deepEqual(await labels(), ["70.125 MW", "1,000", "40 MW", "full"]);
-  assert.equal(await page.innerText(".verdict"), "70.125 MWh at 1,000 RUB/MWh: excess supply.");
+  assert.deepEqual(await labels(), ["70.125 MW", "1,000.00", "40 MW", "full"]);
+  assert.equal(await page.innerText(".verdict"), "70.125 MWh at 1,000.00 RUB/MWh: excess supply.");
   await page.focus("#curves .readable");
   await page.keyboard.press("ArrowRight");
   const tip = (await page.innerText("#curves .tip")).replaceAll(/\s+/g, " ");
-  assert.match(tip, /Supply 1,000 .* 70\.125 MWh .* 29\.875 MWh Demand 1,389 .* 40 MWh .* 10 MWh$/);
+  assert.match(
+    tip,
+    /Supply 1,000.00 .* 70\.125 MWh .* 29\.875 MWh Demand 1,389.00 .* 40 MWh .* 10 MWh$/,
+  );
 
   await page.selectOption("#map-hour", { label: "2 (01:00–02:00)" });
   assert.deepEqual(await labels(), []);
   await page.locator("#curves").getByRole("button", { name: "Next hour" }).press("Enter");
-  assert.deepEqual(await labels(), ["20 MW", "1,100.5"]);
-  assert.equal(await page.textContent(".price-label"), "Price 1,100.5");
+  assert.deepEqual(await labels(), ["20 MW", "1,100.50"]);
+  assert.equal(await page.textContent(".price-label"), "Price 1,100.50");
 }
 
 /** @param {Page} page */
