@@ -1,6 +1,7 @@
-# `make test` sets up what is missing and runs every test; `make lint` runs the linters.
+# `make test` sets up what is missing and runs every test; `make lint` runs the linters;
+# `make check-install` installs the last commit as a user would.
 
-.PHONY: test lint tools
+.PHONY: test lint tools check-install
 
 test: tools
 	cargo test --locked
@@ -8,10 +9,13 @@ test: tools
 
 lint: tools
 	cargo fmt --check
-	shellcheck .ci/run scripts/*
+	git ls-files .ci/run scripts '*.sh' '*.sbatch' | xargs shellcheck
 	npm run --silent lint
 	cargo clippy --locked --all-targets -- -D warnings
 	cargo clippy --locked --all-targets --all-features -- -D warnings
 
 tools:
 	scripts/install-tools
+
+check-install:
+	CARGO_TARGET_DIR=target scripts/check-install --debug

@@ -18,6 +18,8 @@ const MOST_DIGITS: usize = 15;
 const MOST_CHARACTERS: usize = 32_767;
 const WIDEST_COLUMN: usize = 100;
 const NAVY: u32 = 0x0F_2B4A;
+/// Excel's number for this size of paper.
+const A4: u8 = 9;
 
 pub fn render(paper: &Paper, lang: Lang) -> Result<Vec<u8>, XlsxError> {
     let writer = Writer { currency: &paper.terms.currency, lang, most_rows: MOST_ROWS };
@@ -93,6 +95,7 @@ impl Writer<'_> {
         cover
             .set_name(self.word("about"))?
             .set_screen_gridlines(false)
+            .set_paper_size(A4)
             .set_print_fit_to_pages(1, 0);
         let heading = Format::new().set_bold().set_font_size(16).set_font_color(NAVY);
         cover.write_string_with_format(0, 0, self.word(paper.kind), &heading)?;
@@ -173,7 +176,7 @@ impl Writer<'_> {
         }
         page.set_row_height(0, 34)?.set_freeze_panes(1, 0)?;
         page.autofilter(0, 0, rows, columns.len() as u16 - 1)?;
-        page.set_repeat_rows(0, 0)?.set_landscape().set_print_fit_to_pages(1, 0);
+        page.set_repeat_rows(0, 0)?.set_paper_size(A4).set_landscape().set_print_fit_to_pages(1, 0);
         Ok(())
     }
 

@@ -197,7 +197,7 @@ function label(hour, direction, points, taken, picture) {
       return price ? [{ text: number(price, 2), kind: "price", way }] : [];
     }),
   ];
-  const widths = lines.map(({ text, way }) => CHARACTER * text.length + (way < 0 ? 16 : 32));
+  const widths = lines.map(({ text, way }) => CHARACTER * text.length + (way < 0 ? 24 : 32));
   const size = { width: Math.max(...widths), height: LINE * lines.length + 8 };
   const [a, b] = ends(direction).map((zone) => points[zone]);
   const box = freePlace(a, b, size, taken, picture);
