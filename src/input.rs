@@ -12,6 +12,7 @@ mod locate;
 mod market_file;
 mod notation;
 mod number;
+pub mod probe;
 mod rows;
 mod schema;
 mod sheet;
@@ -22,7 +23,7 @@ mod unit;
 mod words;
 mod workbook;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 pub use folder::read_file;
@@ -45,7 +46,6 @@ use table::{Found, Table};
 pub struct Source {
     /// Relative to the case's folder.
     pub name: String,
-    pub path: PathBuf,
     /// The very bytes that were read, for the manifest's hash.
     pub bytes: Vec<u8>,
 }
@@ -134,7 +134,8 @@ fn read_market(folder: &Path, faults: &mut Faults) -> Option<(Market, Vec<Entry>
     let source =
         folder::market_file(folder, &entries).and_then(|entry| entry.read(limits::TOML_MIB));
     let source = faults.keep(source)?;
-    Some((market_file::read(folder, source, faults)?, entries))
+    let open = |name: &str| read_file(&folder.join(name), name, limits::TOML_MIB);
+    Some((market_file::read(source, &open, faults)?, entries))
 }
 
 fn assemble(

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use encoding_rs::WINDOWS_1251;
+use jiff::civil::Date;
 use rust_decimal::Decimal;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -10,6 +11,7 @@ use toml::de::{DeTable, DeValue};
 use super::decode::decode;
 use super::number::{Mark, Numeral, Style};
 use super::sheet::trimmed;
+use super::time::parse_date;
 use crate::fault::{Fault, Faults, Place, excerpt, suggestion};
 use crate::text::{Text, text};
 
@@ -33,6 +35,10 @@ impl Document {
             decode(bytes, code_page).map_err(|fault| fault.in_file(&name))?.text.into_owned();
         let line_ends = memchr::memchr_iter(b'\n', text.as_bytes()).collect();
         Ok(Self { name, text, line_ends })
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
     }
 
     pub fn parse(&self) -> Result<DeTable<'_>, Box<Fault>> {
@@ -108,6 +114,11 @@ pub const NUMBER: Kind<Decimal> = Kind {
             "укажите число, например 1.5, не длиннее 28 цифр"
         )
     },
+};
+
+pub const DATE: Kind<Date> = Kind {
+    read: |value| parse_date(&written(value)?),
+    mend: || text!("give a day, such as 2027-01-15", "укажите дату, например 2027-01-15"),
 };
 
 /// One TOML table.
@@ -207,4 +218,9 @@ pub fn pair<T>(value: &DeValue, kind: &Kind<T>) -> Option<[T; 2]> {
         [first, second] => Some([(kind.read)(first.get_ref())?, (kind.read)(second.get_ref())?]),
         _ => None,
     }
+}
+
+/// A TOML date or time as text, with quotes or without.
+pub fn written(value: &DeValue) -> Option<String> {
+    value.as_datetime().map(ToString::to_string).or_else(|| Some(value.as_str()?.trim().to_owned()))
 }

@@ -1,21 +1,16 @@
 //! `market.toml`.
 
-use std::path::Path;
-
 use encoding_rs::Encoding;
-use jiff::civil::{Date, DateTime};
+use jiff::civil::DateTime;
 use jiff::tz::Offset;
-use toml::de::DeValue;
 
 use super::Source;
-use super::document::{Document, Keys, Kind, NUMBER, TEXT, WHOLE};
-use super::folder::read_file;
+use super::document::{DATE, Document, Keys, Kind, NUMBER, TEXT, WHOLE, written};
 use super::notation::Stated;
 use super::number::Mark;
-use super::time::{DateOrder, Stamp, parse_date, parse_offset};
+use super::time::{DateOrder, Stamp, parse_offset};
 use super::topology;
 use crate::fault::{Fault, Faults};
-use crate::limits;
 use crate::market::{Terms, Topology};
 use crate::text::text;
 
@@ -43,11 +38,6 @@ const KEYS: [&str; 18] = [
 const FORMAT: Kind<()> = Kind {
     read: |value| ((WHOLE.read)(value)? == 1).then_some(()),
     mend: || text!("this release reads format = 1", "эта версия читает только format = 1"),
-};
-
-const DATE: Kind<Date> = Kind {
-    read: |value| parse_date(&written(value)?),
-    mend: || text!("give a day, such as 2027-01-15", "укажите дату, например 2027-01-15"),
 };
 
 const GATE: Kind<(DateTime, Option<Offset>)> = Kind {
@@ -100,6 +90,9 @@ const ENCODING: Kind<&'static Encoding> = Kind {
     },
 };
 
+/// Reads a file that `market.toml` names.
+type Open<'a> = &'a dyn Fn(&str) -> Result<Source, Box<Fault>>;
+
 /// All of a case but its tables.
 pub struct Market {
     pub terms: Terms,
@@ -109,7 +102,7 @@ pub struct Market {
 }
 
 /// `None` where the faults leave too little to read the tables by.
-pub fn read(folder: &Path, source: Source, faults: &mut Faults) -> Option<Market> {
+pub fn read(source: Source, open: Open, faults: &mut Faults) -> Option<Market> {
     let document = faults.keep(Document::new(&source.name, &source.bytes))?;
     let root = faults.keep(document.parse())?;
     let keys = document.keys(&root);
@@ -122,7 +115,7 @@ pub fn read(folder: &Path, source: Source, faults: &mut Faults) -> Option<Market
     };
     let mut sources = vec![source];
     let topology = if keys.has("topology") {
-        let source = read_topology_file(folder, keys, faults)?;
+        let source = read_topology_file(open, keys, faults)?;
         let topology = topology::from_file(&source.name, &source.bytes, faults);
         sources.push(source);
         topology
@@ -163,7 +156,7 @@ fn read_terms(keys: Keys, faults: &mut Faults) -> Option<Terms> {
     (faults.count() == before).then_some(terms)
 }
 
-fn read_topology_file(folder: &Path, keys: Keys, faults: &mut Faults) -> Option<Source> {
+fn read_topology_file(open: Open, keys: Keys, faults: &mut Faults) -> Option<Source> {
     if keys.has("zone") || keys.has("section") {
         let problem = text!(
             "there is both a topology file and [[zone]] or [[section]]",
@@ -175,15 +168,9 @@ fn read_topology_file(folder: &Path, keys: Keys, faults: &mut Faults) -> Option<
     }
     // A case written on Windows must open elsewhere too.
     let name = keys.optional("topology", &TEXT, faults)?.replace('\\', "/");
-    let source = read_file(&folder.join(&name), &name, limits::TOML_MIB);
-    faults.keep(source.map_err(|fault| {
+    faults.keep(open(&name).map_err(|fault| {
         let (en, ru) = (&fault.problem.en, &fault.problem.ru);
         let problem = text!("topology \"{name}\": {en}", "topology «{name}»: {ru}");
         Box::new(Fault { problem, ..*fault }.at(keys.place("topology")))
     }))
-}
-
-/// A TOML date or time as text, with quotes or without.
-fn written(value: &DeValue) -> Option<String> {
-    value.as_datetime().map(ToString::to_string).or_else(|| Some(value.as_str()?.trim().to_owned()))
 }

@@ -1,0 +1,71 @@
+//! The parsers one by one and without files, each with what must hold of it, for fuzzing.
+
+use jiff::civil::Date;
+use rust_decimal::Decimal;
+
+use super::header::{self, Header};
+use super::locate::Locator;
+use super::market_file::{self, Market};
+use super::number::{Numeral, split_unit};
+use super::schema::SCHEMAS;
+use super::time::{Stamp, from_serial, parse_date, parse_hour, parse_offset};
+use super::{Findings, Source, assemble, delimited};
+use crate::market::{Case, Terms};
+
+/// A number reads back from its plain form, and agrees with the float that it spells.
+pub fn numbers(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    let _ = split_unit(&text);
+    let Some(value) = Numeral::parse(&text).and_then(|numeral| numeral.value(0)) else { return };
+    let plain = value.to_string();
+    assert_eq!(Numeral::parse(&plain).and_then(|numeral| numeral.value(0)), Some(value));
+    if let Ok(float) = text.parse::<f64>() {
+        assert_eq!(plain.parse(), Ok(float));
+    }
+}
+
+/// An instant reads back from its ISO 8601 form, and agrees with the library's own parser.
+pub fn times(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    let _ = (parse_date(&text), parse_offset(&text), parse_hour(&text, 1));
+    let _ = Numeral::parse(&text).and_then(|numeral| from_serial(numeral.value(0)?));
+    let read = |text: &str| Stamp::parse(text)?.datetime(None);
+    let Some(datetime) = read(&text) else { return };
+    assert_eq!(read(&datetime.to_string()), Some(datetime));
+    if let Ok(theirs) = text.parse::<jiff::civil::DateTime>() {
+        assert_eq!(theirs, datetime);
+    }
+}
+
+/// A header that is accepted has each of its table's columns. The first byte picks the table.
+pub fn headers(bytes: &[u8]) {
+    let Some((&choice, bytes)) = bytes.split_first() else { return };
+    let schema = SCHEMAS[usize::from(choice) % SCHEMAS.len()];
+    let terms = Terms::new(Date::default(), "RUB".into(), Decimal::ONE);
+    let text = String::from_utf8_lossy(bytes);
+    let Ok(sheet) = delimited::split(&text, |sheet| header::score(sheet, schema, &terms)) else {
+        return;
+    };
+    match Header::read(&sheet, schema, &terms) {
+        Ok(header) => assert!(header.is_wide || header.fields.len() == schema.columns.len()),
+        Err(faults) => assert!(!faults.is_empty()),
+    }
+}
+
+/// The case of `market.toml` and the tables in their order, parted by form feeds.
+pub fn case_from(bytes: &[u8]) -> Option<Case> {
+    let mut files = bytes.split(|&byte| byte == 0x0c);
+    let mut findings = Findings::default();
+    let source = Source { name: "market.toml".into(), bytes: files.next()?.to_vec() };
+    let Market { terms, topology, stated, mut sources } = market_file::read(
+        source,
+        &|_| Err(super::workbook::damaged("no files")),
+        &mut findings.faults,
+    )?;
+    let mut locator =
+        Locator { terms: &terms, stated, sources: &mut sources, findings: &mut findings };
+    let found =
+        SCHEMAS.map(|schema| locator.open(&schema.name().into(), files.next()?, schema).ok());
+    let case = assemble(found, terms, topology, stated, &mut findings);
+    (findings.faults.count() == 0).then_some(case)
+}
