@@ -17,11 +17,12 @@ use crate::units::Exact;
 use crate::web::{Page, Script, in_both, script};
 use packing::pack;
 
-const SCRIPTS: [Script; 10] = [
+const SCRIPTS: [Script; 11] = [
     script!("report/page/day.js"),
     script!("report/page/sheets.js"),
     script!("report/page/glance.js"),
     script!("report/page/layout.js"),
+    script!("report/page/labels.js"),
     script!("report/page/map.js"),
     script!("report/page/prices.js"),
     script!("report/page/loading.js"),

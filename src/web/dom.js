@@ -40,24 +40,41 @@ export function svg(tag, attributes = {}, ...children) {
   return fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 }
 
+/** @type {WeakMap<Element, {draw: (width: number) => Node, width: number}>} */
+const drawings = new WeakMap();
+
+// Drawing inside the observer would change the heights that it is watching.
+const observer = new ResizeObserver((changes) => {
+  for (const { target } of changes) if (!target.isConnected) observer.unobserve(target);
+  requestAnimationFrame(fitAll);
+});
+let isFitDue = false;
+
+/** Measures every box before it draws any, so that the page is laid out once. */
+function fitAll() {
+  isFitDue = false;
+  // For print a picture shrinks instead: the pages are counted before it could be drawn again.
+  if (matchMedia("print").matches) return;
+  const boxes = [...document.querySelectorAll(".fitted")];
+  const widths = boxes.map((box) => box.clientWidth);
+  for (const [index, box] of boxes.entries()) {
+    const drawing = drawings.get(box);
+    if (!drawing || widths[index] === 0 || widths[index] === drawing.width) continue;
+    drawing.width = widths[index];
+    box.replaceChildren(drawing.draw(drawing.width));
+  }
+}
+
 /**
  * A box that draws its content anew whenever its width changes, so that labels keep their size.
  * @param {(width: number) => Node} draw
  */
 export function fitted(draw) {
   const box = el("div", { class: "fitted" });
-  let drawn = 0;
-  const fit = () => {
-    // For print the picture shrinks instead: the pages are counted before it could be drawn again.
-    if (matchMedia("print").matches) return;
-    if (box.clientWidth === 0 || box.clientWidth === drawn) return;
-    drawn = box.clientWidth;
-    box.replaceChildren(draw(drawn));
-  };
-  // Drawing inside the observer would change the height that it is watching.
-  new ResizeObserver(() => requestAnimationFrame(fit)).observe(box);
-  box.addEventListener("fit", fit);
-  queueMicrotask(fit);
+  drawings.set(box, { draw, width: 0 });
+  observer.observe(box);
+  if (!isFitDue) queueMicrotask(fitAll);
+  isFitDue = true;
   return box;
 }
 

@@ -30,13 +30,8 @@ export function start(draw) {
     document
       .getElementById("page")
       ?.replaceChildren(heading(content, show), navigation(main), main);
-    fitAll();
   };
   show();
-}
-
-function fitAll() {
-  document.querySelectorAll(".fitted").forEach((box) => box.dispatchEvent(new Event("fit")));
 }
 
 /**

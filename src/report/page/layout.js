@@ -19,7 +19,7 @@ export function layOut(given, links, room) {
   const known = given.filter((point) => point !== null).map(({ x, y }) => ({ x, y: -y }));
   const isGiven =
     known.length === count && new Set(known.map(({ x, y }) => `${x} ${y}`)).size === count;
-  const area = 26000 * (count + links.length / 2);
+  const area = 26000 * Math.max(count + links.length / 2, 1.5 * links.length);
   const width = Math.max(
     room,
     Math.min(Math.sqrt(area) * 0.85, 400 + 10 * count),
@@ -101,7 +101,7 @@ function relax(points, wanted, force) {
   let strain = 0;
   for (const [i, a] of points.entries()) {
     for (let j = 0; j < i; j++) {
-      const weight = wanted[i][j] ** -2;
+      const weight = 1 / (wanted[i][j] * wanted[i][j]);
       strain += weight * (distance(a, points[j]) - wanted[i][j]) ** 2;
       space(a, points[j], wanted[i][j], Math.min(1, force * weight));
     }
@@ -114,7 +114,7 @@ function relax(points, wanted, force) {
  * @param {Point} b
  */
 export function distance(a, b) {
-  return Math.hypot(a.x - b.x, a.y - b.y);
+  return Math.sqrt((a.x - b.x) ** 2 + (a.y - b.y) ** 2);
 }
 
 /**
@@ -128,8 +128,10 @@ function space(a, b, length, share) {
   if (distance(a, b) < 1e-6) Object.assign(a, { x: a.x + 1e-3, y: a.y + 1e-3 });
   const move = (share * (length / distance(a, b) - 1)) / 2;
   const [dx, dy] = [(a.x - b.x) * move, (a.y - b.y) * move];
-  Object.assign(a, { x: a.x + dx, y: a.y + dy });
-  Object.assign(b, { x: b.x - dx, y: b.y - dy });
+  a.x += dx;
+  a.y += dy;
+  b.x -= dx;
+  b.y -= dy;
 }
 
 /**
@@ -182,9 +184,7 @@ function makeRoom(points, links) {
   for (const [a, b] of links.map((link) => link.map((zone) => points[zone]))) {
     keep(a, b, SHORTEST_LINK);
     for (const point of points) {
-      const along =
-        ((point.x - a.x) * (b.x - a.x) + (point.y - a.y) * (b.y - a.y)) / distance(a, b) ** 2;
-      if (along > 0.05 && along < 0.95) keep(point, between(a, b, along), NEAREST_LINK);
+      if (point !== a && point !== b) keep(point, nearest(point, a, b), NEAREST_LINK);
     }
   }
 }
@@ -196,4 +196,16 @@ function makeRoom(points, links) {
  */
 export function between(a, b, share) {
   return { x: a.x + (b.x - a.x) * share, y: a.y + (b.y - a.y) * share };
+}
+
+/**
+ * The point of the line from `a` to `b` that is nearest to another.
+ * @param {Point} point
+ * @param {Point} a
+ * @param {Point} b
+ */
+export function nearest(point, a, b) {
+  const along =
+    ((point.x - a.x) * (b.x - a.x) + (point.y - a.y) * (b.y - a.y)) / distance(a, b) ** 2;
+  return between(a, b, Math.max(0, Math.min(1, along || 0)));
 }

@@ -17,10 +17,11 @@ import {
   priceColumn,
   word,
 } from "./day.js";
+import { labelPlacer } from "./labels.js";
 import { between, distance, layOut } from "./layout.js";
 
 /** @typedef {import("./layout.js").Point} Point */
-/** @typedef {Point & {width: number, height: number}} Box A box around its centre. */
+/** @typedef {import("./labels.js").Box} Box */
 /** @typedef {import("./day.js").Hour} Hour */
 
 const [FLOWING, FULL, IDLE, SAME_STATE] = [
@@ -33,6 +34,7 @@ const LINE = 16;
 /** Below this scale the labels cannot be read, so the map scrolls instead. */
 const SMALLEST_SCALE = 0.68;
 
+const links = day.sections.map(({ zones }) => zones);
 const greatestFlow = day.hours
   .flatMap((hour) => hour.directions)
   .reduce((most, way) => Math.max(most, Number(way.net)), 0);
@@ -67,13 +69,7 @@ function layoutFor(room) {
   const given = day.zones.map(
     ({ position }) => position && { x: Number(position[0]), y: Number(position[1]) },
   );
-  const layout =
-    layouts.get(room) ??
-    layOut(
-      given,
-      day.sections.map(({ zones }) => zones),
-      room,
-    );
+  const layout = layouts.get(room) ?? layOut(given, links, room);
   layouts.set(room, layout);
   return layout;
 }
@@ -103,10 +99,10 @@ function drawMap(hour, room) {
       svg("path", { class: "band", stroke: SAME_STATE, d: `M${a.x},${a.y}L${b.x},${b.y}` }),
     );
   }
-  const taken = [...boxes];
+  const place = labelPlacer(layoutFor(room), links, boxes);
   picture.append(
     ...forward.map((direction) => link(hour, direction, boxes)),
-    ...forward.flatMap((direction) => label(hour, direction, points, taken, { width, height })),
+    ...forward.flatMap((direction) => label(hour, direction, points, place)),
     ...boxes.map((box, zone) =>
       svg(
         "g",
@@ -179,10 +175,9 @@ function link(hour, direction, boxes) {
  * @param {Hour} hour
  * @param {number} direction
  * @param {Point[]} points
- * @param {Box[]} taken Gains the label's box.
- * @param {{width: number, height: number}} picture
+ * @param {ReturnType<typeof labelPlacer>} place
  */
-function label(hour, direction, points, taken, picture) {
+function label(hour, direction, points, place) {
   const both = [direction, direction ^ 1];
   if (both.every((way) => hour.directions[way].flow === "0")) return [];
   const full = both.filter((way) => hour.directions[way].limit);
@@ -200,8 +195,7 @@ function label(hour, direction, points, taken, picture) {
   const widths = lines.map(({ text, way }) => CHARACTER * text.length + (way < 0 ? 24 : 32));
   const size = { width: Math.max(...widths), height: LINE * lines.length + 8 };
   const [a, b] = ends(direction).map((zone) => points[zone]);
-  const box = freePlace(a, b, size, taken, picture);
-  taken.push(box);
+  const box = place(a, b, size);
   const rows = lines.flatMap(({ text, kind, way }, row) => {
     const y = box.y - box.height / 2 + LINE * row + 12;
     const words = svg("text", { class: kind, x: box.x + (way < 0 ? 0 : 8), y: y + 4 }, text);
@@ -214,33 +208,6 @@ function label(hour, direction, points, taken, picture) {
   return [
     svg("g", { class: full.length > 0 ? "label full" : "label" }, title, rectangle(box, 5), rows),
   ];
-}
-
-/**
- * The place along a section, as near its middle as may be, that covers least of what is drawn.
- * @param {Point} a
- * @param {Point} b
- * @param {{width: number, height: number}} size
- * @param {Box[]} taken
- * @param {{width: number, height: number}} picture
- */
-function freePlace(a, b, size, taken, picture) {
-  const within = (/** @type {number} */ at, /** @type {number} */ own, /** @type {number} */ all) =>
-    Math.max(own / 2 + 1, Math.min(all - own / 2 - 1, at));
-  const places = [0.48, 0.4, 0.56, 0.33, 0.64, 0.25, 0.72].map((share) => {
-    const centre = between(a, b, share);
-    const [x, y] = [
-      within(centre.x, size.width, picture.width),
-      within(centre.y, size.height, picture.height),
-    ];
-    const covered = taken.reduce((sum, box) => {
-      const across = (box.width + size.width) / 2 + 4 - Math.abs(box.x - x);
-      const down = (box.height + size.height) / 2 + 4 - Math.abs(box.y - y);
-      return sum + Math.max(0, across) * Math.max(0, down);
-    }, 0);
-    return { x, y, ...size, covered };
-  });
-  return places.reduce((best, place) => (place.covered < best.covered ? place : best));
 }
 
 function zoneNames() {
