@@ -1,11 +1,27 @@
 //! `crossclear merge`.
 
+use std::path::PathBuf;
+
+use super::study::tell;
 use super::{Console, Exit};
 use crate::error::Error;
+use crate::study::merge;
 
+/// Join the shards of a study into its result
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Example:\n  crossclear merge shards --out west-north")]
+pub struct Args {
+    /// The --out folders of the shards' runs, or the shards themselves
+    #[arg(required = true, value_name = "SHARDS")]
+    shards: Vec<PathBuf>,
+    /// The result's folder; an earlier result there is replaced
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Merge the shards even if the study file or its cases have changed since they were run
+    #[arg(long)]
+    as_run: bool,
+}
 
-pub fn run(_: &Args, _: &Console) -> Result<Exit, Error> {
-    Ok(Exit::Failed)
+pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
+    Ok(tell(&merge(&args.shards, &args.out, !args.as_run, console.lang)?, console))
 }

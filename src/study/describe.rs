@@ -1,0 +1,67 @@
+//! A scenario's changes in words.
+
+use super::plan::{Change, Edit, Hours, NewSection, Period};
+use crate::text::{Text, text};
+
+pub fn describe(changes: &[Change]) -> Text {
+    let described = changes
+        .iter()
+        .map(|change| joined([edit(&change.edit)].into_iter().chain(period(&change.period)), ", "));
+    joined(described, "; ")
+}
+
+fn joined(parts: impl Iterator<Item = Text>, between: &str) -> Text {
+    let (en, ru): (Vec<_>, Vec<_>) = parts.map(|part| (part.en, part.ru)).unzip();
+    Text { en: en.join(between), ru: ru.join(between) }
+}
+
+fn listed<T: ToString>(items: &[T]) -> String {
+    items.iter().map(T::to_string).collect::<Vec<_>>().join(", ")
+}
+
+fn edit(edit: &Edit) -> Text {
+    let in_hours = |hours: &Hours| {
+        hours.as_deref().map(listed).map(|hours| text!("in hours {hours}", "в часы {hours}"))
+    };
+    let parts = match edit {
+        Edit::NewSection(NewSection { id, capacity, .. }) => {
+            vec![Some(text!(
+                "new section {id} of {capacity} MW",
+                "новое сечение {id} на {capacity} МВт"
+            ))]
+        }
+        Edit::LeaveOut(participant) => {
+            vec![Some(text!("without {participant}", "без участника {participant}"))]
+        }
+        Edit::Capacity { section, from, hours, amount } => vec![
+            Some(text!(
+                "capacity of {section} {amount}",
+                "пропускная способность {section} {amount}"
+            )),
+            from.as_ref().map(|zone| text!("from {zone}", "из зоны {zone}")),
+            in_hours(hours),
+        ],
+        Edit::Tariff { state, ends: [entry, exit], hours, amount } => vec![
+            Some(text!("transit rate of {state} {amount}", "тариф на транзит {state} {amount}")),
+            entry.as_ref().map(|section| text!("entry {section}", "вход {section}")),
+            exit.as_ref().map(|section| text!("exit {section}", "выход {section}")),
+            in_hours(hours),
+        ],
+        Edit::Counterflow { section, amount } => vec![
+            Some(text!(
+                "counter-flow coefficient {amount}",
+                "коэффициент встречных перетоков {amount}"
+            )),
+            section.as_ref().map(|section| text!("on {section}", "на {section}")),
+        ],
+    };
+    joined(parts.into_iter().flatten(), ", ")
+}
+
+fn period(period: &Period) -> impl Iterator<Item = Text> {
+    let dates =
+        period.dates.as_deref().map(listed).map(|dates| text!("on {dates}", "в дни {dates}"));
+    let first = period.first.map(|date| text!("from {date}", "с {date}"));
+    let last = period.last.map(|date| text!("to {date}", "по {date}"));
+    [dates, first, last].into_iter().flatten()
+}

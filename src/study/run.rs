@@ -1,0 +1,148 @@
+//! Works through a study's days, several at once, keeping each result as soon as it is known.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use indicatif::ProgressBar;
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::checks::other_currency;
+use super::days::Day;
+use super::fingerprint::fingerprint_of_case;
+use super::plan::Plan;
+use super::record::Outcome;
+use super::solve::solve_day;
+use super::store::{self, Stored, Workspace};
+use super::tally::Link;
+use super::variant::{Probe, Variant};
+use crate::clearing::Settings;
+use crate::error::Error;
+use crate::input::load_case;
+use crate::market::Case;
+
+/// A day's outcome, or why it is broken.
+pub type Verdict = Result<Outcome, Error>;
+
+pub struct Run<'a> {
+    pub plan: &'a Plan,
+    pub currency: &'a str,
+    pub settings: &'a Settings,
+    /// Where earlier results may lie.
+    pub folders: &'a [PathBuf],
+    pub workspace: &'a Workspace,
+    pub progress: &'a ProgressBar,
+    pub work: Work,
+}
+
+#[derive(Debug, Default)]
+pub struct Work {
+    pub hours_solved: AtomicU64,
+    /// Days that an earlier run had done in full.
+    pub days_kept: AtomicU64,
+}
+
+/// Why a day stopped: a fault of its own, or one that stops the whole run.
+enum Stop {
+    Day(Error),
+    Run(Error),
+}
+
+impl Run<'_> {
+    /// A verdict for each day. A broken day does not stop the others.
+    pub fn all(&self, days: &[&Day]) -> Result<Vec<Verdict>, Error> {
+        self.progress.set_length(days.iter().map(|day| self.steps(day)).sum());
+        let threads =
+            self.settings.threads.map_or_else(rayon::current_num_threads, NonZeroUsize::get);
+        let at_once = threads.min(days.len()).max(1);
+        let threads = NonZeroUsize::new(threads / at_once);
+        let settings = Settings { threads, ..self.settings.clone() };
+        let judge = |(position, day): (usize, &&Day)| match self.day(day, &settings) {
+            Ok(outcome) => Ok((position, Ok(outcome))),
+            Err(Stop::Day(error)) => Ok((position, Err(error))),
+            Err(Stop::Run(error)) => Err(error),
+        };
+        let days = days.iter().enumerate();
+        let mut verdicts: Vec<_> =
+            match rayon::ThreadPoolBuilder::new().num_threads(at_once).build() {
+                Ok(pool) => pool.install(|| days.par_bridge().map(judge).collect::<Result<_, _>>()),
+                Err(_) => days.map(judge).collect(),
+            }?;
+        verdicts.sort_by_key(|(position, _)| *position);
+        Ok(verdicts.into_iter().map(|(_, verdict)| verdict).collect())
+    }
+
+    fn steps(&self, day: &Day) -> u64 {
+        let probes = self.plan.block.map_or(0, |_| Probe::FOR_A_SECTION * day.sections);
+        (self.plan.scenarios.len() + probes) as u64
+    }
+
+    fn day(&self, day: &Day, settings: &Settings) -> Result<Outcome, Stop> {
+        self.progress.set_message(crate::text::printable(&day.name).into_owned());
+        let mut steps = 0;
+        let outcome = self.read_and_solve(day, settings, || {
+            steps += 1;
+            self.progress.inc(1);
+        });
+        // What needed no work would make the time left look shorter than it is.
+        self.progress.dec_length(self.steps(day).saturating_sub(steps));
+        outcome
+    }
+
+    fn read_and_solve(
+        &self,
+        day: &Day,
+        settings: &Settings,
+        step: impl FnMut(),
+    ) -> Result<Outcome, Stop> {
+        let loaded = load_case(&day.folder).map_err(Stop::Day)?;
+        let (case, fingerprint) = (loaded.case, fingerprint_of_case(&day.name, &loaded.sources));
+        drop(loaded.sources);
+        if case.terms.currency != self.currency {
+            let fault = other_currency(["…", self.currency], [&day.name, &case.terms.currency]);
+            return Err(Stop::Day(fault.into()));
+        }
+        self.solve_what_is_missing(&case, &fingerprint, settings, step)?;
+        let warnings = loaded.warnings.into_iter().map(|text| [text.en, text.ru]).collect();
+        Ok(Outcome::Cleared {
+            fingerprint,
+            collateral_checked: case.collateral.is_some(),
+            warnings,
+        })
+    }
+
+    fn solve_what_is_missing(
+        &self,
+        case: &Case,
+        fingerprint: &str,
+        settings: &Settings,
+        mut step: impl FnMut(),
+    ) -> Result<(), Stop> {
+        let Settings { solver, time_limit, work_budget, .. } = settings;
+        let effort = format!("{} {} {work_budget}", solver.as_str(), time_limit.as_secs_f64());
+        let stored = store::read(self.folders, fingerprint).map_err(Stop::Run)?.into_iter();
+        let mut done: FxHashSet<String> = stored
+            .filter(|(_, old)| old.tally.totals.feasible_hours == 0 || old.effort == effort)
+            .map(|(key, _)| key)
+            .collect();
+        let mut missing =
+            Variant::all(self.plan, case.terms.date, Link::all(&case.topology).collect());
+        missing.retain(|variant| done.insert(variant.key.clone()));
+        if missing.is_empty() {
+            self.work.days_kept.fetch_add(1, Ordering::Relaxed);
+            return Ok(());
+        }
+        let mut append = self.workspace.appender(fingerprint).map_err(Stop::Run)?;
+        let solved = solve_day(case, &missing, settings, |variant, tally| {
+            step();
+            append(&variant.key, &Stored { effort: effort.clone(), tally })
+        });
+        match solved {
+            Ok(hours) => self.work.hours_solved.fetch_add(hours, Ordering::Relaxed),
+            Err(error @ Error::Io { .. }) => return Err(Stop::Run(error)),
+            Err(error) => return Err(Stop::Day(error)),
+        };
+        Ok(())
+    }
+}

@@ -1,0 +1,124 @@
+//! Results kept on disk, so that a study goes on where it was.
+//!
+//! A day's file is named by the fingerprint of its inputs, and holds a line for each variant:
+//! `KEY CHECKSUM JSON`. Changed inputs have other names, and a torn line fails its checksum.
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use super::fingerprint::fingerprint;
+use super::tally::Tally;
+use crate::error::Error;
+use crate::fault::{Fault, Place};
+use crate::text::text;
+
+/// Ends the name of the folder beside the result in which a run keeps its work.
+pub const UNFINISHED: &str = ".unfinished";
+/// The folder of a result that holds the days' files.
+pub const STATE: &str = "state";
+const EXTENSION: &str = "tallies";
+const LOCK: &str = "lock";
+
+#[derive(Serialize, Deserialize)]
+pub struct Stored {
+    /// The solver and its limits. Hours that are only feasible are tried again under others.
+    pub effort: String,
+    pub tally: Tally,
+}
+
+pub fn file_name(day: &str) -> String {
+    format!("{day}.{EXTENSION}")
+}
+
+pub fn line(day: &str, key: &str, stored: &Stored) -> String {
+    let json = serde_json::to_string(stored).expect("a tally has no map with odd keys");
+    format!("{key} {} {json}\n", fingerprint([day, key, &json]))
+}
+
+/// A day's sound lines by key. A later folder or line replaces an earlier one.
+pub fn read(folders: &[PathBuf], day: &str) -> Result<FxHashMap<String, Stored>, Error> {
+    let mut found = FxHashMap::default();
+    for path in folders.iter().map(|folder| folder.join(file_name(day))) {
+        let bytes = match fs::read(&path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => continue,
+            other => other.map_err(Error::io(&path))?,
+        };
+        found.extend(String::from_utf8_lossy(&bytes).lines().filter_map(|line| parse(day, line)));
+    }
+    Ok(found)
+}
+
+fn parse(day: &str, line: &str) -> Option<(String, Stored)> {
+    let (key, rest) = line.split_once(' ')?;
+    let (checksum, json) = rest.split_once(' ')?;
+    let stored = (checksum == fingerprint([day, key, json])).then(|| serde_json::from_str(json))?;
+    Some((key.to_owned(), stored.ok()?))
+}
+
+/// The work of a run that has not yet published its result.
+pub struct Workspace {
+    pub folder: PathBuf,
+    _lock: File,
+}
+
+impl Workspace {
+    pub fn beside(out: &Path) -> Result<Self, Error> {
+        let mut folder = out.components().as_path().as_os_str().to_owned();
+        folder.push(UNFINISHED);
+        let folder = PathBuf::from(folder);
+        fs::create_dir_all(&folder).map_err(Error::io(&folder))?;
+        let path = folder.join(LOCK);
+        let lock =
+            File::options().create(true).append(true).open(&path).map_err(Error::io(&path))?;
+        // Some network file systems have no locks; the checksums still keep the lines sound.
+        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
+            let problem = text!(
+                "another run is writing this result",
+                "этот результат уже пишет другой запуск"
+            );
+            let mend = text!(
+                "wait for it, or give another --out",
+                "дождитесь его или укажите другой --out"
+            );
+            let place = Place { file: Some(out.to_string_lossy().into()), ..Place::default() };
+            return Err(Fault::new("busy", problem, mend).at(place).into());
+        }
+        Ok(Self { folder, _lock: lock })
+    }
+
+    /// Gives the function that adds a result to a day's file.
+    pub fn appender(
+        &self,
+        day: &str,
+    ) -> Result<impl FnMut(&str, &Stored) -> Result<(), Error>, Error> {
+        let path = self.folder.join(file_name(day));
+        let mut file =
+            File::options().create(true).append(true).open(&path).map_err(Error::io(&path))?;
+        // A killed run may have left half a line.
+        file.write_all(b"\n").map_err(Error::io(&path))?;
+        Ok(move |key: &str, stored: &Stored| {
+            file.write_all(line(day, key, stored).as_bytes()).map_err(Error::io(&path))
+        })
+    }
+
+    /// Removes the days' files, and nothing that somebody else put there.
+    pub fn clear(self) {
+        let files = fs::read_dir(&self.folder).into_iter().flatten().flatten().map(|e| e.path());
+        for path in files.filter(|path| path.extension().is_some_and(|end| end == EXTENSION)) {
+            let _ = fs::remove_file(path);
+        }
+    }
+}
+
+impl Drop for Workspace {
+    fn drop(&mut self) {
+        if fs::read_dir(&self.folder).is_ok_and(|entries| entries.count() == 1) {
+            let _ = fs::remove_file(self.folder.join(LOCK));
+            let _ = fs::remove_dir(&self.folder);
+        }
+    }
+}

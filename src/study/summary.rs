@@ -1,0 +1,235 @@
+//! What a finished run has to say.
+
+use std::path::PathBuf;
+use std::sync::atomic::Ordering;
+
+use serde_json::{Value, json};
+
+use super::plan::Plan;
+use super::record::{Outcome, Record};
+use super::run::Work;
+use super::tally::{Keyed, Totals, Worth};
+use super::totals::Sums;
+use crate::text::{Lang, Text, text};
+
+const MOST_LISTED: usize = 20;
+
+pub struct Summary {
+    pub(super) plan: Plan,
+    pub(super) record: Record,
+    pub(super) sums: Sums,
+    pub(super) work: Work,
+    pub(super) out: PathBuf,
+    pub(super) were_inputs_checked: bool,
+}
+
+/// All that a reader of the totals must know about them.
+pub fn caveats(plan: &Plan, record: &Record, sums: &Sums) -> Vec<Text> {
+    let left_out = record.left_out().map(|(case, Text { en, ru })| {
+        text!(
+            "{case} is broken and is in no sum: {en}",
+            "{case} содержит ошибки и не входит в суммы: {ru}"
+        )
+    });
+    let mut caveats: Vec<Text> = left_out.collect();
+    let named = |count: fn(&Totals) -> u64| {
+        let counts = plan.scenarios.iter().zip(sums.scenarios.iter().map(|t| count(&t.totals)));
+        let found = counts.filter(|(_, count)| *count > 0).take(MOST_LISTED + 1);
+        let mut names: Vec<_> = found.map(|(s, count)| format!("{} ({count})", s.name)).collect();
+        names.iter_mut().skip(MOST_LISTED).for_each(|name| *name = "…".into());
+        names.join(", ")
+    };
+    let cut = named(|totals| totals.cut_to_zero);
+    if !cut.is_empty() {
+        caveats.push(text!(
+            "hourly capacities, or other values, that would fall below 0 became 0 in: {cut}",
+            "часовые пропускные способности или другие величины ниже 0 заменены на 0 в сценариях: {cut}"
+        ));
+    }
+    if !sums.is_optimal() {
+        let names = Some(named(|totals| totals.feasible_hours)).filter(|names| !names.is_empty());
+        let names = names.unwrap_or_else(|| "bottlenecks.csv".into());
+        caveats.push(text!(
+            "some hours are only feasible, so a change in welfare may be off: {names}; run again with a longer --time-limit",
+            "часть часов лишь допустима, поэтому изменение благосостояния может быть неточным: {names}; повторите запуск с большим --time-limit"
+        ));
+    }
+    let rejected = sums.base().totals.rejected_bids;
+    if rejected > 0 {
+        caveats.push(text!(
+            "bids rejected at admission: {rejected}; scenarios_by_day.csv counts them by day, and `crossclear check` lists a day's",
+            "заявок отклонено при приёме: {rejected}; по дням они сосчитаны в scenarios_by_day.csv, а перечисляет их `crossclear check`"
+        ));
+    }
+    caveats.extend(reading_warnings(record));
+    caveats
+}
+
+/// What reading the cases passed over or took on trust, each for the first case that has it.
+fn reading_warnings(record: &Record) -> Vec<Text> {
+    let mut first = Keyed::<&[String; 2], (&str, usize)>::default();
+    for entry in &record.cases {
+        let Outcome::Cleared { warnings, .. } = &entry.outcome else { continue };
+        for warning in warnings {
+            let (case, days) = first.entry(&warning);
+            (*case, *days) = (if *days == 0 { &entry.case } else { *case }, *days + 1);
+        }
+    }
+    let told = first.0.iter().take(MOST_LISTED).map(|([en, ru], (case, days))| {
+        text!("{case} (days like it: {days}): {en}", "{case} (таких дней: {days}): {ru}")
+    });
+    let rest = text!(
+        "manifest.json holds further warnings",
+        "остальные предупреждения есть в manifest.json"
+    );
+    told.chain((first.0.len() > MOST_LISTED).then_some(rest)).collect()
+}
+
+pub fn collateral_note(record: &Record) -> Option<Text> {
+    let is_off =
+        |outcome: &Outcome| matches!(outcome, Outcome::Cleared { collateral_checked: false, .. });
+    let days = record.cases.iter().filter(|entry| is_off(&entry.outcome)).count();
+    (days > 0).then(|| {
+        text!(
+            "Days with no collateral table, on which that check is off: {days}.",
+            "Дней без таблицы обеспечения, в которые оно не проверяется: {days}."
+        )
+    })
+}
+
+fn signed(change: Worth) -> String {
+    format!("{}{}", if change.0 > 0 { "+" } else { "" }, whole(change))
+}
+
+fn whole(worth: Worth) -> String {
+    let digits = worth.rounded().unsigned_abs().to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    format!("{}{}", if worth.rounded() < 0 { "-" } else { "" }, groups.join(" "))
+}
+
+/// The first column to the left, and the others to the right.
+fn aligned<const N: usize>(rows: &[[String; N]]) -> impl Iterator<Item = String> {
+    let widths: [usize; N] =
+        std::array::from_fn(|at| rows.iter().map(|row| row[at].chars().count()).max().unwrap_or(0));
+    rows.iter().map(move |row| {
+        let rest = (1..N).map(|at| format!("  {:>1$}", row[at], widths[at]));
+        format!("{:<1$}", row[0], widths[0]) + &rest.collect::<String>()
+    })
+}
+
+impl Summary {
+    pub fn is_optimal(&self) -> bool {
+        self.sums.is_optimal()
+    }
+
+    pub fn warnings(&self) -> Vec<Text> {
+        let mut warnings = caveats(&self.plan, &self.record, &self.sums);
+        if !self.were_inputs_checked {
+            let file = &self.record.study_file;
+            warnings.push(text!(
+                "the shards were not compared with the present state of {file} and its cases",
+                "части не сверены с нынешним состоянием {file} и его дней"
+            ));
+        }
+        warnings
+    }
+
+    fn days(&self) -> usize {
+        self.record.cases.len() - self.record.left_out().count()
+    }
+
+    pub fn words(&self, lang: Lang) -> String {
+        let say = |text: Text| text.get(lang).to_owned();
+        let (days, out) = (self.days(), self.out.display());
+        let solved = self.work.hours_solved.load(Ordering::Relaxed);
+        let kept = self.work.days_kept.load(Ordering::Relaxed);
+        let work = say(text!(
+            "Days: {days}, of which {kept} were already done. Hours solved: {solved}.",
+            "Дней: {days}, из них посчитано ранее: {kept}. Решено часов: {solved}."
+        ));
+        if let Some(shard) = self.record.shard {
+            let done = say(text!(
+                "Shard {shard} is in {out}; `crossclear merge` joins the shards.",
+                "Часть {shard} записана в {out}; части объединяет `crossclear merge`."
+            ));
+            return format!("{work}\n{done}");
+        }
+        let page = self.out.join("study.html");
+        let page = page.display();
+        let mut lines = self.scenario_lines(lang);
+        lines.extend(self.bottleneck_lines(lang));
+        lines.extend([String::new(), work]);
+        lines.extend(collateral_note(&self.record).map(say));
+        lines.push(say(text!(
+            "The tables are in {out}, and the page is {page}.",
+            "Таблицы записаны в {out}, страница: {page}."
+        )));
+        lines.join("\n")
+    }
+
+    fn scenario_lines(&self, lang: Lang) -> Vec<String> {
+        let currency = &self.record.currency;
+        let heads = [
+            text!("scenario", "сценарий"),
+            text!("welfare, {currency}", "благосостояние, {currency}"),
+            text!("change", "изменение"),
+            text!("only feasible, h", "лишь допустимо, ч"),
+        ];
+        let mut rows = vec![heads.map(|head| head.get(lang).to_owned())];
+        let base = self.sums.base().totals;
+        for (scenario, tally) in self.plan.scenarios.iter().zip(&self.sums.scenarios) {
+            let Totals { welfare, feasible_hours, .. } = tally.totals;
+            let change = signed(welfare - base.welfare);
+            rows.push([scenario.name.clone(), whole(welfare), change, feasible_hours.to_string()]);
+        }
+        let more = rows.len().saturating_sub(MOST_LISTED + 1);
+        rows.truncate(MOST_LISTED + 1);
+        let rest = text!("and {more} more in scenarios.csv", "и ещё {more} в scenarios.csv");
+        aligned(&rows).chain((more > 0).then(|| rest.get(lang).to_owned())).collect()
+    }
+
+    fn bottleneck_lines(&self, lang: Lang) -> Vec<String> {
+        let Some(block) = self.plan.block else { return Vec::new() };
+        let heads = [
+            text!("{block} MW more on", "ещё {block} МВт на"),
+            text!("change", "изменение"),
+            text!("full, h", "загружено, ч"),
+            text!("only feasible, h", "лишь допустимо, ч"),
+        ];
+        let mut rows = vec![heads.map(|head| head.get(lang).to_owned())];
+        rows.extend(self.sums.bottlenecks(false).iter().take(5).map(|entry| {
+            [
+                format!("{} {}>{}", entry.link.section, entry.link.from, entry.link.to),
+                signed(entry.welfare_change),
+                entry.hours_full.to_string(),
+                entry.feasible_hours[0].to_string(),
+            ]
+        }));
+        [String::new()].into_iter().chain(aligned(&rows)).collect()
+    }
+
+    pub fn json(&self) -> Value {
+        let base = self.sums.base().totals;
+        let scenarios = self.plan.scenarios.iter().zip(&self.sums.scenarios).map(|(s, tally)| {
+            json!({
+                "scenario": s.name,
+                "welfare": tally.totals.welfare.to_string(),
+                "volume": tally.totals.volume.to_string(),
+                "welfare_change": (tally.totals.welfare - base.welfare).to_string(),
+                "feasible_hours": tally.totals.feasible_hours,
+                "cut_to_zero": tally.totals.cut_to_zero,
+            })
+        });
+        json!({
+            "out": self.out.to_string_lossy(),
+            "status": if self.is_optimal() { "optimal" } else { "feasible" },
+            "shard": self.record.shard.map(|shard| shard.to_string()),
+            "currency": self.record.currency,
+            "days": self.days(),
+            "days_left_out": self.record.left_out().map(|(case, _)| case).collect::<Vec<_>>(),
+            "days_already_done": self.work.days_kept.load(Ordering::Relaxed),
+            "hours_solved": self.work.hours_solved.load(Ordering::Relaxed),
+            "scenarios": scenarios.collect::<Vec<_>>(),
+        })
+    }
+}

@@ -1,0 +1,71 @@
+//! Refuses, before any solving, all that the cases' `market.toml` can show.
+
+use std::sync::Arc;
+
+use super::checks::Checks;
+use super::days::{Day, faults_in};
+use super::fingerprint::{fingerprint, fingerprint_of_case};
+use super::plan::Plan;
+use crate::error::Error;
+use crate::fault::Faults;
+use crate::input::load_market;
+use crate::market::{Capacities, Case, Tariffs};
+
+pub struct Survey {
+    /// By date, then by name.
+    pub days: Vec<Day>,
+    pub currency: String,
+    /// Stands for the list of cases, with the terms and the grid of each.
+    pub markets: String,
+    /// The faults of the cases whose `market.toml` cannot be read.
+    pub unreadable: Faults,
+}
+
+impl Survey {
+    pub fn new(plan: &Plan, days: Vec<Day>) -> Result<Self, Error> {
+        let (currency, markets) = (String::new(), String::new());
+        let mut survey = Self { days, currency, markets, unreadable: Faults::default() };
+        let mut checks = Checks::new(plan);
+        for day in &mut survey.days {
+            match bare_case(day) {
+                Ok((case, market)) => {
+                    day.date = Some(case.terms.date);
+                    day.sections = case.topology.sections().len();
+                    survey.markets = fingerprint([&survey.markets, &market]);
+                    checks.look_at(&day.name, &case);
+                }
+                Err(error) => {
+                    survey.markets = fingerprint([&survey.markets, &day.name]);
+                    faults_in(day, None, &error)
+                        .into_iter()
+                        .for_each(|f| survey.unreadable.push(f));
+                }
+            }
+        }
+        let Some((_, currency)) = checks.currencies.first() else {
+            return Err(survey.unreadable.into());
+        };
+        survey.currency.clone_from(currency);
+        survey.days.sort_by_key(|day| day.date);
+        let mut faults = checks.finish(&survey.days);
+        if faults.count() == 0 {
+            return Ok(survey);
+        }
+        survey.unreadable.iter().for_each(|fault| faults.push(fault.clone()));
+        Err(faults.into())
+    }
+}
+
+/// A case with no bids and no capacity, which is enough to try a scenario's names on.
+fn bare_case(day: &Day) -> Result<(Case, String), Error> {
+    let (terms, topology, sources) = load_market(&day.folder)?;
+    let case = Case {
+        capacities: Capacities::zero(topology.sections().len(), terms.hours),
+        terms,
+        topology: Arc::new(topology),
+        book: Arc::default(),
+        tariffs: Tariffs::default(),
+        collateral: None,
+    };
+    Ok((case, fingerprint_of_case(&day.name, &sources)))
+}

@@ -1,0 +1,316 @@
+//! What a scenario comes to over some hours, in units that add up exactly across any cases.
+
+use std::fmt;
+use std::ops::{AddAssign, Sub};
+
+use rust_decimal::Decimal;
+use serde::{Deserialize, Serialize};
+
+use crate::auction::Auction;
+use crate::clearing::Status;
+use crate::deals::{Accepted, Pairing};
+use crate::market::{Direction, Topology};
+use crate::problem::Score;
+use crate::settlement::Settlement;
+use crate::units::{Exact, Price, VolumeStep};
+
+/// A number with `SCALE` decimals.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Fixed<const SCALE: u32>(pub i128);
+
+/// Every volume step is a whole number of these.
+pub type Energy = Fixed<{ VolumeStep::MOST_DECIMALS }>;
+/// Holds a volume times a price or a rate of six decimals.
+pub type Worth = Fixed<{ VolumeStep::MOST_DECIMALS + RATE_DECIMALS }>;
+
+const RATE_DECIMALS: u32 = 6;
+
+impl<const SCALE: u32> Fixed<SCALE> {
+    pub fn from_units(units: i128) -> Self {
+        Self(units)
+    }
+
+    pub fn exact(self) -> Exact {
+        Exact::new(self.0, SCALE)
+    }
+
+    /// To whole units, halves away from zero.
+    pub fn rounded(self) -> i128 {
+        let unit = 10_i128.pow(SCALE);
+        (self.0.abs() + unit / 2) / unit * self.0.signum()
+    }
+}
+
+impl<const SCALE: u32> fmt::Display for Fixed<SCALE> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.exact().fmt(f)
+    }
+}
+
+impl<const SCALE: u32> From<Exact> for Fixed<SCALE> {
+    fn from(value: Exact) -> Self {
+        Self(value.mantissa() * 10_i128.pow(SCALE - value.scale()))
+    }
+}
+
+impl<const SCALE: u32> AddAssign for Fixed<SCALE> {
+    fn add_assign(&mut self, other: Self) {
+        self.0 += other.0;
+    }
+}
+
+impl<const SCALE: u32> Sub for Fixed<SCALE> {
+    type Output = Self;
+    fn sub(self, other: Self) -> Self {
+        Self(self.0 - other.0)
+    }
+}
+
+/// A struct whose fields all add up.
+macro_rules! sums {
+    ($name:ident { $($(#[$doc:meta])* $field:ident: $type:ty,)* }) => {
+        #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+        pub struct $name { $($(#[$doc])* pub $field: $type,)* }
+
+        impl AddAssign for $name {
+            fn add_assign(&mut self, other: Self) {
+                $(self.$field += other.$field;)*
+            }
+        }
+    };
+}
+
+sums!(Totals {
+    welfare: Worth,
+    volume: Energy,
+    /// What buyers pay for transit, as the deals round it.
+    transit_cost: Worth,
+    /// By how much welfare might still rise in the hours that are only feasible.
+    welfare_gap: Worth,
+    hours: u64,
+    feasible_hours: u64,
+    cut_to_zero: u64,
+    rejected_bids: u64,
+});
+
+sums!(StateSums {
+    /// What its sellers receive, less what they asked.
+    sellers: Worth,
+    /// What its buyers offered, less what they pay.
+    buyers: Worth,
+    transit: Worth,
+});
+
+sums!(LinkSums {
+    flow: Energy,
+    net_flow: Energy,
+    /// Hours in which it carries energy and can carry no more.
+    hours_full: u64,
+    /// Hours in which that is so of either direction of its section.
+    section_hours_full: u64,
+    /// Hours in which it carries nothing and has no room.
+    hours_closed: u64,
+    traded: Energy,
+    turnover: Worth,
+    hours_traded: u64,
+    price_sum: Worth,
+});
+
+impl LinkSums {
+    /// The mean price of the market's energy.
+    pub fn mean_price(&self) -> Option<Exact> {
+        mean(self.turnover, self.traded)
+    }
+
+    pub fn mean_price_change(&self, before: &Self) -> Option<Exact> {
+        let (own, before) = self.mean_price().zip(before.mean_price())?;
+        Some(Exact::new(own.mantissa() - before.mantissa(), own.scale()))
+    }
+
+    /// The mean of its prices, each traded hour counting alike.
+    pub fn mean_hourly_price(&self) -> Option<Exact> {
+        mean(self.price_sum, Exact::new(self.hours_traded.into(), 0).into())
+    }
+}
+
+/// In thousandths, as a market's price is, with halves away from zero.
+fn mean(worth: Worth, weight: Energy) -> Option<Exact> {
+    let divisor = weight.0 * 10_i128.pow(RATE_DECIMALS - 3);
+    let size = (worth.0.abs() + divisor / 2).checked_div(divisor)?;
+    Some(Exact::new(size * worth.0.signum(), 3))
+}
+
+/// A direction by name, since the cases of one study may have different grids.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Link {
+    pub section: String,
+    pub from: String,
+    pub to: String,
+    pub is_market: bool,
+}
+
+impl Link {
+    pub fn opposite(&self) -> Self {
+        Self { from: self.to.clone(), to: self.from.clone(), ..self.clone() }
+    }
+
+    pub fn all(topology: &Topology) -> impl Iterator<Item = Self> {
+        topology.directions().map(|direction| {
+            let (from, to) = topology.ends(direction);
+            Self {
+                section: topology.section(direction.section()).id.clone(),
+                from: topology.zone(from).id.clone(),
+                to: topology.zone(to).id.clone(),
+                is_market: topology.is_interstate(direction.section()),
+            }
+        })
+    }
+}
+
+/// Values by key, in the order in which the keys first came.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Keyed<K, V>(pub Vec<(K, V)>);
+
+impl<K, V> Default for Keyed<K, V> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<K: Clone + PartialEq, V: Default> Keyed<K, V> {
+    fn of(keys: impl Iterator<Item = K>) -> Self {
+        Self(keys.map(|key| (key, V::default())).collect())
+    }
+
+    pub fn keys(&self) -> impl Iterator<Item = &K> {
+        self.0.iter().map(|(key, _)| key)
+    }
+
+    /// The default where the key never came.
+    pub fn get(&self, key: &K) -> V
+    where
+        V: Copy,
+    {
+        self.0.iter().find(|(known, _)| known == key).map_or_else(V::default, |(_, value)| *value)
+    }
+
+    pub fn entry(&mut self, key: &K) -> &mut V {
+        let index = self.0.iter().position(|(known, _)| known == key).unwrap_or_else(|| {
+            self.0.push((key.clone(), V::default()));
+            self.0.len() - 1
+        });
+        &mut self.0[index].1
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Tally {
+    pub totals: Totals,
+    pub states: Keyed<String, StateSums>,
+    pub links: Keyed<Link, LinkSums>,
+    /// One day's net flows along the first direction of each section, by hour.
+    pub net_flows: Vec<Vec<Energy>>,
+}
+
+impl Tally {
+    /// A brief tally has no parts.
+    pub fn new(auction: &Auction, is_brief: bool) -> Self {
+        let rejected_bids = auction.admission.rejections.len() as u64;
+        let totals = Totals { rejected_bids, ..Totals::default() };
+        if is_brief {
+            return Self { totals, ..Self::default() };
+        }
+        let topology = &auction.case.topology;
+        Self {
+            totals,
+            states: Keyed::of(topology.states().iter().cloned()),
+            links: Keyed::of(Link::all(topology)),
+            net_flows: vec![Vec::new(); topology.sections().len()],
+        }
+    }
+
+    pub fn add_score(&mut self, step: VolumeStep, score: Score, status: Status, gap: i128) {
+        self.totals.welfare += step.currency(score.welfare).into();
+        self.totals.volume += step.scaled(score.volume).into();
+        self.totals.welfare_gap += step.currency(gap).into();
+        self.totals.hours += 1;
+        self.totals.feasible_hours += u64::from(status != Status::Optimal);
+    }
+
+    pub fn add_parts(&mut self, auction: &Auction, hour: usize, settlement: &Settlement) {
+        let step = auction.case.terms.volume_step;
+        for direction in auction.case.topology.directions() {
+            self.add_flow(step, direction, settlement);
+        }
+        for market in &settlement.markets {
+            let Some(price) = market.price else { continue };
+            let sums = &mut self.links.0[market.direction.index()].1;
+            sums.traded += step.mwh(market.volume).into();
+            sums.turnover += step.worth(market.volume, price).into();
+            sums.hours_traded += 1;
+            sums.price_sum += price.into();
+            market.deals.iter().for_each(|deal| self.add_deal(auction, hour, deal, price));
+        }
+    }
+
+    fn add_flow(&mut self, step: VolumeStep, direction: Direction, settlement: &Settlement) {
+        let sums = &mut self.links.0[direction.index()].1;
+        let (flow, full) =
+            (settlement.flows[direction.index()], settlement.fullness[direction.index()]);
+        let net_flow = step.mwh(settlement.net_flow(direction)).into();
+        let is_full = settlement.is_congested(direction);
+        sums.flow += step.mwh(flow).into();
+        sums.net_flow += net_flow;
+        sums.hours_full += u64::from(is_full);
+        sums.section_hours_full +=
+            u64::from(is_full || settlement.is_congested(direction.opposite()));
+        sums.hours_closed += u64::from(flow.0 == 0 && (full.capacity || full.counterflow));
+        if direction < direction.opposite() {
+            self.net_flows[direction.section().index()].push(net_flow);
+        }
+    }
+
+    fn add_deal(&mut self, auction: &Auction, hour: usize, deal: &Pairing, price: Exact) {
+        let case = &auction.case;
+        let step = case.terms.volume_step;
+        let payment = deal.payment(step, price);
+        let at = |price: Exact| Worth::from(step.worth(deal.volume, price));
+        let state_of =
+            |entry: Accepted| case.topology.state_of(auction.bid_of_rank(entry.rank).zone).index();
+        let states = &mut self.states.0;
+        states[state_of(deal.sell)].1.sellers +=
+            Worth::from(payment.seller_receives.exact()) - at(deal.sell.model_price.exact());
+        states[state_of(deal.buy)].1.buyers +=
+            at(offered(auction, hour, deal.buy).exact()) - payment.buyer_pays.exact().into();
+        self.totals.transit_cost += payment.transit_cost.exact().into();
+        for &leg in &auction.routes.get(deal.buy.route).legs {
+            let rate: Decimal = case.tariffs.rate(leg, hour).unwrap_or_default();
+            states[leg.state.index()].1.transit += at(rate.round_dp(RATE_DECIMALS).into());
+        }
+    }
+
+    /// Adds a day to a total, which keeps no hourly flows.
+    pub fn absorb(&mut self, day: &Self) {
+        self.totals += day.totals;
+        day.states.0.iter().for_each(|(state, sums)| *self.states.entry(state) += *sums);
+        day.links.0.iter().for_each(|(link, sums)| *self.links.entry(link) += *sums);
+    }
+
+    /// Welfare less all gains: model prices are rounded down, and payments to 0.01.
+    pub fn gain_rounding(&self) -> Worth {
+        let states = self.states.0.iter();
+        states.fold(self.totals.welfare, |rest, (_, sums)| rest - sums.sellers - sums.buyers)
+    }
+
+    /// The cost of transit less the states' income: a route's rate is rounded up.
+    pub fn transit_rounding(&self) -> Worth {
+        self.states.0.iter().fold(self.totals.transit_cost, |rest, (_, sums)| rest - sums.transit)
+    }
+}
+
+/// The price that the bid itself names for a route, before transit and rounding.
+fn offered(auction: &Auction, hour: usize, buy: Accepted) -> Price {
+    let section = auction.routes.get(buy.route).priced_at;
+    let quotes = auction.case.book.quotes_in_hour(auction.bid_of_rank(buy.rank), hour);
+    quotes.iter().find(|quote| quote.section == section).map_or(buy.model_price, |q| q.price)
+}

@@ -1,0 +1,76 @@
+//! The forms in which one day is cleared: one for each scenario and each bottleneck tried.
+
+use jiff::civil::Date;
+use rust_decimal::Decimal;
+
+use super::fingerprint::fingerprint;
+use super::plan::{Amount, Change, Edit, Operation, Period, Plan, Scenario};
+use super::tally::Link;
+use crate::fault::Place;
+
+pub struct Variant {
+    /// Names its stored result. Scenarios that do the same to a day have the same key.
+    pub key: String,
+    pub changes: Vec<Change>,
+    /// Whether only its totals are wanted.
+    pub is_brief: bool,
+}
+
+/// One more block of capacity in one direction of a section, or in both.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Probe {
+    pub link: Link,
+    pub is_both_ways: bool,
+}
+
+impl Variant {
+    /// A day's scenarios in their order, then its probes.
+    pub fn all(plan: &Plan, date: Date, links: Vec<Link>) -> Vec<Self> {
+        let scenarios = plan.scenarios.iter().map(|scenario| Self::of(scenario, date));
+        let probes = Probe::all(links).into_iter().filter_map(|p| Some(p.variant(plan.block?)));
+        scenarios.chain(probes).collect()
+    }
+
+    pub fn of(scenario: &Scenario, date: Date) -> Self {
+        Self::new(scenario.changes_on(date).cloned().collect(), false)
+    }
+
+    fn new(changes: Vec<Change>, is_brief: bool) -> Self {
+        let edits: Vec<&Edit> = changes.iter().map(|change| &change.edit).collect();
+        let described = serde_json::json!([is_brief, edits]).to_string();
+        Self { key: fingerprint([described]), changes, is_brief }
+    }
+
+    pub fn changes_only_capacities(&self) -> bool {
+        self.changes.iter().all(|change| matches!(change.edit, Edit::Capacity { .. }))
+    }
+}
+
+impl Probe {
+    pub const FOR_A_SECTION: usize = 3;
+
+    /// Takes the directions in their usual order.
+    pub fn all(links: Vec<Link>) -> Vec<Self> {
+        let mut probes = Vec::new();
+        for (index, link) in links.into_iter().enumerate() {
+            if index % 2 == 0 {
+                // Two cases may declare a section's zones in either order.
+                let link = if link.from < link.to { link.clone() } else { link.opposite() };
+                probes.push(Self { link, is_both_ways: true });
+            }
+            probes.push(Self { link, is_both_ways: false });
+        }
+        probes
+    }
+
+    fn variant(&self, block: Decimal) -> Variant {
+        let edit = Edit::Capacity {
+            section: self.link.section.clone(),
+            from: (!self.is_both_ways).then(|| self.link.from.clone()),
+            hours: None,
+            amount: Amount { operation: Operation::Add, value: block },
+        };
+        let change = Change { edit, period: Period::default(), place: Place::default() };
+        Variant::new(vec![change], true)
+    }
+}
