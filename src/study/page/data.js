@@ -89,7 +89,8 @@ export const arrow = ({ from, to }) => `${from} → ${to}`;
  * @param {string | number} amount
  */
 export function brief(amount) {
-  return Math.abs(Number(amount)) < 1000 ? amount : Math.round(Number(amount));
+  const size = Math.abs(Number(amount));
+  return size < 1000 ? amount : Math.sign(Number(amount)) * Math.round(size);
 }
 
 /** @param {string | number} amount */

@@ -25,6 +25,13 @@ const byGain = [...others].sort((a, b) => compareAmounts(b.welfareChange, a.welf
 const named = study.scenarios.slice(1, study.sweeps[0]?.firstScenario);
 const headliners = named.length > 0 ? named.slice(0, MOST_HEADLINERS) : byGain.slice(0, 1);
 
+/** @param {number} hours */
+function unproven(hours) {
+  return hours > 0
+    ? ` · ${t("hours only feasible", "лишь допустимых часов")}: ${number(hours)}`
+    : "";
+}
+
 export function overview() {
   const unit = study.currency;
   const cards = [
@@ -32,11 +39,11 @@ export function overview() {
       label: t("Welfare in the base", "Благосостояние в базе"),
       value: number(brief(base.welfare)),
       unit,
-      note: `${number(brief(base.volume))} ${megawattHours()}`,
+      note: `${number(brief(base.volume))} ${megawattHours()}${unproven(base.feasibleHours)}`,
     },
   ];
-  for (const { name, welfareChange, volumeChange } of headliners) {
-    const note = `${briefChange(volumeChange)} ${megawattHours()}`;
+  for (const { name, welfareChange, volumeChange, feasibleHours } of headliners) {
+    const note = `${briefChange(volumeChange)} ${megawattHours()}${unproven(feasibleHours)}`;
     cards.push({ label: name, value: briefChange(welfareChange), unit, note });
   }
   const [tightest] = study.directions;
@@ -45,10 +52,11 @@ export function overview() {
       label: t("Strengthen first", "Усилить в первую очередь"),
       value: arrow(tightest.link),
       unit: "",
-      note: t(
-        `${briefChange(tightest.welfareChange)} ${unit} from ${number(study.block)} MW more`,
-        `${briefChange(tightest.welfareChange)} ${unit} от ещё ${number(study.block)} МВт`,
-      ),
+      note:
+        t(
+          `${briefChange(tightest.welfareChange)} ${unit} from ${number(study.block)} MW more`,
+          `${briefChange(tightest.welfareChange)} ${unit} от ещё ${number(study.block)} МВт`,
+        ) + unproven(tightest.feasibleHours),
     });
   }
   return part(

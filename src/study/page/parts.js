@@ -116,20 +116,34 @@ export function winners() {
   );
 }
 
-/** @param {Detailed} scenario */
+/**
+ * The duration curve of the opposite direction.
+ * @param {string[]} flows
+ */
+function turned(flows) {
+  return flows.map((flow) => (flow.startsWith("-") ? flow.slice(1) : `-${flow}`)).reverse();
+}
+
+/**
+ * Each is drawn the way that most of its energy runs.
+ * @param {Detailed} scenario
+ */
 function durationCurves(scenario) {
-  const charts = scenario.parts.durations.map(({ link }) => {
+  const charts = scenario.parts.durations.map(({ link, flows }) => {
+    const isTurned = flows.reduce((sum, flow) => sum + Number(flow), 0) < 0;
+    const way = isTurned ? { ...link, from: link.to, to: link.from } : link;
     const series = [...new Set([base, scenario])].flatMap(({ name, parts }, index) => {
       const curve = parts.durations.find((other) => arrow(other.link) === arrow(link));
+      const drawn = curve && (isTurned ? turned(curve.flows) : curve.flows);
       /** @type {[number, string][] | undefined} */
-      const points = curve?.flows.map((flow, percent) => [percent, flow]);
+      const points = drawn?.map((flow, percent) => [percent, flow]);
       const look = index === 0 ? { colour: "#526071", dash: "5 3" } : { colour: "#0072b2" };
       return points ? [{ name, points, ...look }] : [];
     });
     const chart = lineChart({
       title: link.section,
       x: { label: t("% of hours", "% часов"), min: 0, max: 100 },
-      y: { label: `${arrow(link)}, ${megawatts()}`, min: 0, max: 0 },
+      y: { label: `${arrow(way)}, ${megawatts()}`, min: 0, max: 0 },
       series,
       height: 200,
     });
