@@ -28,7 +28,7 @@ use console::Console;
 
 const AFTER_HELP: &str = "\
 Example:
-  crossclear example eaeu-day day
+  crossclear example eaeu-day --out day
   crossclear clear day --out out --report
 
 Exit status:
