@@ -6,7 +6,7 @@ mod step;
 
 use std::rc::Rc;
 
-use super::lp::{BidState, Decision, Lp, approximate};
+use super::lp::{BidState, Decision, Lp};
 use super::matrix::{Matrix, Range};
 use super::model::{Column, Model};
 use crate::certificate::Step;
@@ -25,13 +25,13 @@ impl Split {
     /// one already, or its coefficients are too large.
     fn of_sum(
         lp: &Lp,
-        accepted: &[(Column, i128)],
+        accepted: &[(Column, i64)],
         coefficients: &[i64],
         grain: i64,
     ) -> Option<Self> {
         let sum: i128 = accepted
             .iter()
-            .map(|&(column, volume)| volume * i128::from(coefficients[column as usize]))
+            .map(|&(column, volume)| i128::from(volume) * i128::from(coefficients[column as usize]))
             .sum();
         let unit = i128::from(grain) * i128::from(lp.det());
         if sum % unit == 0 || coefficients.iter().any(|c| c.abs() > Matrix::LARGEST_KIND.into()) {
@@ -110,8 +110,8 @@ pub fn settled_bids(model: &Model, lp: &Lp, lead: [i128; 4]) -> Vec<(u32, bool)>
 
 /// The splits worth trying, the likeliest first. There are none where the relaxation keeps every
 /// rule. A quick search wants only the first.
-pub fn splits(model: &Model, lp: &Lp, accepted: &[(Column, i128)], wants_all: bool) -> Vec<Split> {
-    let mut splits = heaviest_first(price::splits(model, accepted));
+pub fn splits(model: &Model, lp: &Lp, accepted: &[(Column, i64)], wants_all: bool) -> Vec<Split> {
+    let mut splits = heaviest_first(price::splits(model, lp, accepted));
     if splits.is_empty() || wants_all {
         let mut minimums = heaviest_first(below_minimum(model, lp));
         minimums.truncate(if wants_all { usize::MAX } else { 1 });
@@ -134,11 +134,16 @@ fn heaviest_first(mut weighted: Vec<(f64, Split)>) -> Vec<Split> {
     weighted.into_iter().map(|(_, split)| split).collect()
 }
 
-/// The bids accepted below their minimum (§4.2), weighted by the way to either side.
+/// The bids accepted below their minimum (§4.2), weighted by the way to either side along the
+/// steepest edge.
 fn below_minimum(model: &Model, lp: &Lp) -> Vec<(f64, Split)> {
     let short = lp.partial_bids(model).into_iter().filter_map(|(bid, total)| {
-        let lack = i128::from(model.bid(bid).minimum) * i128::from(lp.det()) - total;
-        (lack > 0).then(|| (approximate(lack) * approximate(total), Split::Minimum { bid }))
+        let lack = model.bid(bid).minimum * lp.det() - total;
+        (lack > 0).then(|| {
+            let edge: f64 =
+                lp.total_weights(model, bid).iter().map(|&weight| (weight as f64).powi(2)).sum();
+            (lack as f64 * total as f64 / edge, Split::Minimum { bid })
+        })
     });
     short.collect()
 }

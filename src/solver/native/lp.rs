@@ -17,7 +17,7 @@ use std::rc::Rc;
 pub use dual::{Outcome, Scratch};
 use inverse::Inverse;
 pub use restrict::Decision;
-pub use solution::{Worth, approximate};
+pub use solution::Worth;
 
 use super::matrix::{Matrix, Range};
 use super::model::{Column, Gains, Model};
@@ -100,6 +100,8 @@ pub struct Lp {
     inverse: Inverse,
     /// By row: changes of the right-hand side that the basic values do not hold yet.
     pending: Vec<i64>,
+    /// The sizes of the right-hand side never add up to more than this.
+    load: u128,
     /// By row, times the determinant.
     duals: Vec<Gains>,
     /// By kind, times the determinant: the duals along the kind's entries.
@@ -116,6 +118,7 @@ impl Lp {
         let (matrix, ranges) = Matrix::new(model);
         let (rows, bids) = (ranges.len(), model.problem.bids.len());
         let columns = model.markets.iter().flatten().map(Vec::len).sum();
+        let load = matrix.load(model, &ranges);
         let mut lp = Self {
             ranges,
             row_states: vec![RowState::Basic; rows],
@@ -127,6 +130,7 @@ impl Lp {
             basis: (0..rows).map(Basic::Row).collect(),
             inverse: Inverse::of_rows(rows),
             pending: vec![0; rows],
+            load,
             duals: vec![[0; 4]; rows],
             prices: vec![[0; 4]; matrix.by_kind.len()],
             key_gains: [0; 4],
@@ -135,10 +139,11 @@ impl Lp {
         };
         for bid in 0..bids as u32 {
             let group = lp.add_group(model, bid, model.bid(bid).volume);
-            let gains = |slot: usize| model.gains[lp.slots[slot].column as usize];
+            let gains = |slot: usize| &model.gains[lp.slots[slot].column as usize];
             let best = lp.groups[group].slots().rev().max_by_key(|&slot| gains(slot));
-            if let Some(best) = best.filter(|&slot| gains(slot) > [0; 4]) {
-                lp.flip(model, group, best);
+            match best.filter(|&slot| *gains(slot) > [0; 4]) {
+                Some(best) => lp.flip(model, group, best),
+                None => lp.refresh_moves(model, group),
             }
         }
         lp
@@ -154,7 +159,7 @@ impl Lp {
             + self.basis.len() * (self.basis.len() + 16) * size_of::<i64>()
     }
 
-    /// An idle group of the bid's open columns.
+    /// An idle group of the bid's open columns. Its moves must be refreshed before use.
     fn add_group(&mut self, model: &Model, bid: u32, volume: i64) -> usize {
         let (group, start) = (self.groups.len() as u32, self.slots.len() as u32);
         let open = model.columns_of(bid).filter(|&column| self.is_open[column as usize]);
@@ -171,7 +176,6 @@ impl Lp {
             basics: 0,
             may_idle: true,
         });
-        self.refresh_moves(model, group as usize);
         group as usize
     }
 
@@ -225,6 +229,7 @@ impl Lp {
     }
 
     /// What a step moved from the key to the column loses under the duals, times the determinant.
+    #[inline]
     fn loss(&self, model: &Model, key: Column, column: Column) -> Gains {
         let (from, to) =
             (self.prices[self.matrix.kind(key)], self.prices[self.matrix.kind(column)]);

@@ -18,6 +18,7 @@ impl Lists {
         self.ends.len()
     }
 
+    #[inline]
     pub fn get(&self, list: usize) -> &[(u32, i32)] {
         let start = if list == 0 { 0 } else { self.ends[list - 1] };
         &self.entries[start as usize..self.ends[list] as usize]
@@ -133,10 +134,23 @@ impl Matrix {
         Self { labels, kind_of, by_kind, by_row, largest_kind }
     }
 
+    /// A bound on the sum of the sizes of the right-hand side: every row at its limit, and all
+    /// volume on the largest kind.
+    pub fn load(&self, model: &Model, ranges: &[Range]) -> u128 {
+        let ends = ranges.iter().flat_map(|range| [range.least, range.greatest]);
+        let limits: u128 = ends
+            .filter(|&end| end != i64::MIN && end != i64::MAX)
+            .map(|end| u128::from(end.unsigned_abs()))
+            .sum();
+        limits + u128::from(self.largest_kind) * u128::from(model.volume.unsigned_abs())
+    }
+
+    #[inline]
     pub fn kind(&self, column: Column) -> usize {
         self.kind_of[column as usize] as usize
     }
 
+    #[inline]
     pub fn entries(&self, column: Column) -> &[(u32, i32)] {
         self.by_kind.get(self.kind(column))
     }

@@ -34,6 +34,8 @@ pub struct Model<'a> {
     /// Welfare is always a multiple of this.
     pub tick: i64,
     pub largest_price: i64,
+    /// Of all the bids together.
+    pub volume: i64,
 }
 
 impl<'a> Model<'a> {
@@ -53,6 +55,7 @@ impl<'a> Model<'a> {
                 .collect(),
             tick: 0,
             largest_price: 0,
+            volume: problem.bids.iter().map(|bid| bid.volume).sum(),
         };
         for (model_bid, column) in problem.model_bids.iter().zip(0..) {
             let (bid, path, price) =
@@ -66,7 +69,9 @@ impl<'a> Model<'a> {
             model.offers.push(Offer { price, market: path.market as u32, side: bid.side });
             if model.meetable[column as usize] {
                 model.markets[path.market][bid.side as usize].push(column);
-                model.tick = gcd(price, model.tick);
+                if model.tick != 1 {
+                    model.tick = gcd(price, model.tick);
+                }
                 model.largest_price = model.largest_price.max(price.abs());
             }
         }

@@ -34,7 +34,7 @@ struct Search<'a> {
     budget: Budget,
     scratch: Scratch,
     /// The model bids with volume in the node in hand.
-    accepted: Vec<(Column, i128)>,
+    accepted: Vec<(Column, i64)>,
     queue: Queue,
     best: Best,
     record: Option<Record>,
@@ -275,21 +275,23 @@ impl Search<'_> {
         worth.lead(&self.best.score) >= [0; 4]
     }
 
-    fn scaled_volumes(&self) -> Vec<i128> {
+    fn scaled_volumes(&self) -> Vec<i64> {
         let mut volumes = vec![0; self.model.offers.len()];
         self.accepted.iter().for_each(|&(column, volume)| volumes[column as usize] += volume);
         volumes
     }
 
     fn whole_volumes(&self, det: i64) -> Vec<i64> {
-        let unscale =
-            |volume: i128| if volume == 0 || det == 1 { volume } else { volume / i128::from(det) };
-        self.scaled_volumes().into_iter().map(|volume| unscale(volume) as i64).collect()
+        let mut volumes = self.scaled_volumes();
+        if det > 1 {
+            volumes.iter_mut().for_each(|volume| *volume /= det);
+        }
+        volumes
     }
 
     /// Criterion 5 of the node in hand against the best allocation.
     fn compare_volumes(&self, det: i64) -> Ordering {
-        let best = self.best.volumes.iter().map(|&volume| i128::from(volume) * i128::from(det));
+        let best = self.best.volumes.iter().map(|&volume| volume * det);
         self.scaled_volumes().into_iter().cmp(best)
     }
 }

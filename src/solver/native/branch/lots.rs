@@ -12,7 +12,7 @@ use crate::solver::native::model::{Column, Model, gcd};
 pub fn add_splits(
     model: &Model,
     lp: &Lp,
-    accepted: &[(Column, i128)],
+    accepted: &[(Column, i64)],
     cut: u32,
     wants_all: bool,
     splits: &mut Vec<Split>,

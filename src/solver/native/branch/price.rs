@@ -2,76 +2,59 @@
 
 use super::Split;
 use crate::market::Side;
-use crate::solver::native::lp::approximate;
-use crate::solver::native::model::{Column, Model};
+use crate::solver::native::lp::Lp;
+use crate::solver::native::model::{Column, Model, Offer};
 
-/// One split for each such market, weighted by what either side stands to lose.
-pub fn splits(model: &Model, accepted: &[(Column, i128)]) -> Vec<(f64, Split)> {
-    let mut margins = vec![(i64::MIN, i64::MAX); model.markets.len()];
+/// An accepted model bid that is priced past one on the other side.
+struct Crossed {
+    offer: Offer,
+    /// A guess at the welfare lost if it is closed.
+    stake: f64,
+}
+
+/// One split for each such market, weighted by what its two sides stand to lose.
+pub fn splits(model: &Model, lp: &Lp, accepted: &[(Column, i64)]) -> Vec<(f64, Split)> {
+    // By market and side: the worst accepted price, as a gain.
+    let mut worst = vec![[i64::MAX / 2; 2]; model.markets.len()];
     for &(column, _) in accepted {
         let offer = model.offers[column as usize];
-        let (highest_sell, lowest_buy) = &mut margins[offer.market as usize];
-        let is_sell = offer.side == Side::Sell;
-        *highest_sell = (*highest_sell).max(if is_sell { offer.price } else { i64::MIN });
-        *lowest_buy = (*lowest_buy).min(if is_sell { i64::MAX } else { offer.price });
+        let gain = &mut worst[offer.market as usize][offer.side as usize];
+        *gain = (*gain).min(offer.side.sign() * offer.price);
     }
-    if margins.iter().all(|(highest_sell, lowest_buy)| highest_sell <= lowest_buy) {
+    if worst.iter().all(|[sell, buy]| sell + buy >= 0) {
         return Vec::new();
     }
-    let mut crossed = Vec::new();
+    let mut crossed = Vec::with_capacity(64);
     for &(column, volume) in accepted {
         let offer = model.offers[column as usize];
-        let (highest_sell, lowest_buy) = margins[offer.market as usize];
-        if if offer.side == Side::Sell {
-            offer.price > lowest_buy
-        } else {
-            offer.price < highest_sell
-        } {
+        let gains = worst[offer.market as usize];
+        if offer.side.sign() * offer.price + gains[1 - offer.side as usize] < 0 {
+            // Even a bid with a free way out pushes others aside, the more so in a wide overlap.
+            let pushing = -(gains[0] + gains[1]) as f64 / 8.0;
             crossed.push(Crossed {
-                market: offer.market,
-                price: offer.price,
-                side: offer.side,
-                volume: approximate(volume),
+                offer,
+                stake: volume as f64 * (lp.regret(model, column) + pushing),
             });
         }
     }
-    crossed.sort_unstable_by_key(|entry| (entry.market, entry.price));
-    crossed.chunk_by(|a, b| a.market == b.market).map(threshold).collect()
+    crossed.sort_unstable_by_key(|entry| (entry.offer.market, entry.offer.price));
+    crossed.chunk_by(|a, b| a.offer.market == b.offer.market).map(threshold).collect()
 }
 
-struct Crossed {
-    market: u32,
-    price: i64,
-    side: Side,
-    volume: f64,
-}
-
-/// The price at which the two sides stand to lose the same: Σ volume × distance beyond it.
-/// The entries go by price, from a buy to a sell.
+/// The price with the greatest product of the stakes that each side closes. The entries go by
+/// price, from a buy to a sell.
 fn threshold(entries: &[Crossed]) -> (f64, Split) {
-    let (lowest, highest) = (entries[0].price, entries[entries.len() - 1].price);
-    let sells = || entries.iter().filter(|entry| entry.side == Side::Sell);
-    let mut sells_lose: f64 = sells().map(|sell| sell.volume * (sell.price - lowest) as f64).sum();
-    let (mut sold_above, mut bought_below): (f64, f64) =
-        (sells().map(|sell| sell.volume).sum(), 0.0);
-    let (mut buys_lose, mut price) = (0.0, lowest as f64);
-    for pair in entries.windows(2) {
-        match pair[0].side {
-            Side::Sell => sold_above -= pair[0].volume,
-            Side::Buy => bought_below += pair[0].volume,
+    let sells = entries.iter().filter(|entry| entry.offer.side == Side::Sell);
+    let (mut sells_above, mut buys_below) = (sells.map(|sell| sell.stake).sum::<f64>(), 0.0);
+    let mut best = (0.0, entries[0].offer.price);
+    for [entry, next] in entries.array_windows() {
+        match entry.offer.side {
+            Side::Sell => sells_above -= entry.stake,
+            Side::Buy => buys_below += entry.stake,
         }
-        let to_next = (pair[1].price - pair[0].price) as f64;
-        let step = to_next.min((sells_lose - buys_lose) / (sold_above + bought_below));
-        price += step;
-        sells_lose -= step * sold_above;
-        buys_lose += step * bought_below;
-        if step < to_next {
-            break;
+        if entry.offer.price < next.offer.price && sells_above * buys_below > best.0 {
+            best = (sells_above * buys_below, (entry.offer.price + next.offer.price).div_euclid(2));
         }
     }
-    let split = Split::Price {
-        market: entries[0].market as usize,
-        price: (price as i64).clamp(lowest, highest - 1),
-    };
-    (buys_lose, split)
+    (best.0, Split::Price { market: entries[0].offer.market as usize, price: best.1 })
 }

@@ -7,11 +7,11 @@ use crate::solver::native::model::{Column, Model};
 const MOST_CUTS: usize = 4;
 
 /// Gomory's cuts, each as a split whose second side holds nothing.
-pub fn splits(model: &Model, lp: &Lp, accepted: &[(Column, i128)]) -> Vec<Split> {
+pub fn splits(model: &Model, lp: &Lp, accepted: &[(Column, i64)]) -> Vec<Split> {
     let det = lp.det();
     let mut volumes = vec![0; model.offers.len()];
     accepted.iter().for_each(|&(column, volume)| volumes[column as usize] += volume);
-    let Some(fractional) = volumes.iter().position(|volume| volume % i128::from(det) != 0) else {
+    let Some(fractional) = volumes.iter().position(|volume| volume % det != 0) else {
         return Vec::new();
     };
     let mut tried = Vec::new();

@@ -43,7 +43,7 @@ struct Leaving {
     /// Whether it is the key of the place's group that must leave.
     is_key: bool,
     /// How far it is above its range, or below it if negative; times the determinant.
-    excess: i128,
+    excess: i64,
 }
 
 impl Lp {
@@ -58,8 +58,10 @@ impl Lp {
             if self.is_empty {
                 return Ok(Outcome::Infeasible);
             }
+            self.inverse.check_range(self.load)?;
             self.inverse.absorb(&mut self.pending);
-            if self.scaled_gain(model, 0) < cut_off * i128::from(self.inverse.det()) {
+            if cut_off > 0 && self.scaled_welfare(model) < cut_off * i128::from(self.inverse.det())
+            {
                 return Ok(Outcome::CutOff);
             }
             let Some(Leaving { place, is_key, excess }) = self.choose_leaving() else {
@@ -67,15 +69,19 @@ impl Lp {
             };
             budget.spend(self.moves.len() + WORK_FOR_A_ROW * self.basis.len())?;
             if is_key {
-                self.swap_with_key(model, place)?;
+                self.swap_with_key(model, place);
+                self.inverse.check_range(self.load)?;
             }
-            nonzeros(self.inverse.row(place), excess.signum() as i64, &mut scratch.ray);
+            nonzeros(
+                self.inverse.row(place).map(|entry| excess.signum() * entry),
+                &mut scratch.ray,
+            );
             self.matrix.combine(scratch.ray.iter().copied(), &mut scratch.slopes);
-            let Some(entering) = self.ratio_test(model, excess.abs(), scratch) else {
+            let Some(entering) = self.ratio_test(model, excess.abs().into(), scratch) else {
                 return Ok(Outcome::Infeasible);
             };
             self.move_duals(&entering, scratch)?;
-            self.exchange(model, place, excess > 0, entering.what, scratch)?;
+            self.exchange(model, place, excess > 0, entering.what, scratch);
         }
     }
 
@@ -100,65 +106,64 @@ impl Lp {
 
     /// The steepest edge: the greatest excess for the length of its row of the inverse.
     fn choose_leaving(&self) -> Option<Leaving> {
-        let det = i128::from(self.inverse.det());
-        let mut best = (0.0, None);
-        let mut offer = |place: usize, is_key: bool, excess: i128| {
-            if excess != 0 {
-                let length: i64 = self.inverse.row(place).iter().map(|entry| entry * entry).sum();
-                let steepness = super::solution::approximate(excess).powi(2) / length as f64;
-                if steepness > best.0 {
-                    best = (steepness, Some(Leaving { place, is_key, excess }));
-                }
-            }
-        };
-        for (place, &basic) in self.basis.iter().enumerate() {
-            let value = self.inverse.value(place);
-            match basic {
+        let det = self.inverse.det();
+        let (mut steepest, mut leaving) = (0.0, None);
+        for (place, (&basic, &value)) in self.basis.iter().zip(self.inverse.values()).enumerate() {
+            let (is_key, excess) = match basic {
                 Basic::Row(row) => {
-                    let range = self.ranges[row];
-                    offer(
-                        place,
-                        false,
-                        value
-                            - value.clamp(
-                                det * i128::from(range.least),
-                                det * i128::from(range.greatest),
-                            ),
-                    );
+                    let [least, greatest] = [self.ranges[row].least, self.ranges[row].greatest]
+                        .map(|end| end.saturating_mul(det));
+                    (false, value - value.max(least).min(greatest))
                 }
                 Basic::Column { group: index, column } => {
                     let group = &self.groups[index as usize];
-                    let excess = |column, value: i128| {
+                    let excess = |column, value: i64| {
                         if self.may_use(group, column) { value.min(0) } else { value }
                     };
-                    offer(place, false, excess(column, value));
                     let taken = if group.basics == 1 { value } else { self.taken_from_key(index) };
-                    offer(place, true, excess(group.key, det * i128::from(group.volume) - taken));
+                    let (own, keys) =
+                        (excess(column, value), excess(group.key, det * group.volume - taken));
+                    if own.abs() >= keys.abs() { (false, own) } else { (true, keys) }
+                }
+            };
+            // No row is shorter than 1, so a small excess cannot win.
+            let square = (excess as f64).powi(2);
+            if square > steepest {
+                let steepness =
+                    square / self.inverse.row(place).map(|entry| entry * entry).sum::<i64>() as f64;
+                if steepness > steepest {
+                    (steepest, leaving) = (steepness, Some(Leaving { place, is_key, excess }));
                 }
             }
         }
-        best.1
+        leaving
     }
 
-    pub(super) fn places_of(basis: &[Basic], group: u32) -> impl Iterator<Item = usize> {
-        (0..basis.len()).filter(
-            move |&place| matches!(basis[place], Basic::Column { group: g, .. } if g == group),
-        )
+    pub(super) fn places_of(&self, group: u32) -> impl Iterator<Item = usize> {
+        let is_member =
+            move |basic: &Basic| matches!(*basic, Basic::Column { group: own, .. } if own == group);
+        self.basis
+            .iter()
+            .enumerate()
+            .filter(move |(_, basic)| is_member(basic))
+            .map(|(place, _)| place)
     }
 
-    pub(super) fn taken_from_key(&self, group: u32) -> i128 {
-        Self::places_of(&self.basis, group).map(|place| self.inverse.value(place)).sum()
+    pub(super) fn taken_from_key(&self, group: u32) -> i64 {
+        self.places_of(group).map(|place| self.inverse.values()[place]).sum()
     }
 
-    fn swap_with_key(&mut self, model: &Model, place: usize) -> Result<(), Stop> {
+    fn swap_with_key(&mut self, model: &Model, place: usize) {
         if let Basic::Column { group, column } = self.basis[place] {
             let old = self.groups[group as usize];
-            let others = Self::places_of(&self.basis, group).filter(|&other| other != place);
-            self.inverse.swap_with_key(place, others, old.volume)?;
+            self.inverse.swap_with_key(
+                place,
+                &self.places_of(group).collect::<Vec<_>>(),
+                old.volume,
+            );
             self.basis[place] = Basic::Column { group, column: old.key };
             self.set_key(model, group as usize, column);
         }
-        Ok(())
     }
 
     /// Moves the duals along the ray until the entering column loses nothing.
@@ -169,7 +174,7 @@ impl Lp {
         // Nearly always the step is a whole number over the same determinant, and products are small.
         let is_plain = |loss: &i64| loss.unsigned_abs() < 1 << 26 && (det == 1 || loss % det == 0);
         if det == old_det && entering.loss.iter().all(is_plain) {
-            let step = entering.loss.map(|loss| divisor.narrow(loss));
+            let step = entering.loss.map(|loss| divisor.divide(loss));
             let mut shift = |price: &mut Gains, slope: i64| {
                 *price = std::array::from_fn(|level| price[level] - step[level] * slope);
                 largest |= price.iter().fold(0, |bits, price| bits | price.unsigned_abs());
@@ -178,7 +183,7 @@ impl Lp {
                 .ray
                 .iter()
                 .for_each(|&(row, entry)| shift(&mut self.duals[row as usize], entry));
-            nonzeros(&scratch.slopes, 1, &mut scratch.sparse);
+            nonzeros(scratch.slopes.iter().copied(), &mut scratch.sparse);
             scratch
                 .sparse
                 .iter()
@@ -189,11 +194,12 @@ impl Lp {
                 let entry = ray.next_if(|entry| entry.0 == row).map_or(0, |entry| entry.1);
                 if entry != 0 || *dual != [0; 4] {
                     for (dual, loss) in dual.iter_mut().zip(entering.loss) {
-                        let moved = divisor.wide(
-                            i128::from(*dual) * i128::from(det)
-                                - i128::from(loss) * i128::from(entry),
-                        );
-                        *dual = i64::try_from(moved).map_err(|_| Stop)?;
+                        let moved = i128::from(*dual) * i128::from(det)
+                            - i128::from(loss) * i128::from(entry);
+                        if moved.abs() >= i128::from(old_det) * i128::from(LARGEST_PRICE) {
+                            return Err(Stop);
+                        }
+                        *dual = divisor.divide_wide(moved);
                         largest |= dual.unsigned_abs();
                     }
                 }
@@ -228,9 +234,13 @@ impl Lp {
         was_above: bool,
         entering: Entering,
         scratch: &mut Scratch,
-    ) -> Result<(), Stop> {
+    ) {
         self.represent(entering, &mut scratch.sparse, &mut scratch.column);
-        self.inverse.pivot(place, &scratch.column, &mut scratch.sparse)?;
+        self.inverse.pivot(
+            place,
+            &mut scratch.column,
+            scratch.ray.iter().map(|entry| entry.0 as usize),
+        );
         let incoming = match entering {
             Entering::Row(row) => {
                 self.pending[row] -= self.resting_value(row);
@@ -261,7 +271,6 @@ impl Lp {
                 self.replace_closed_key(model, index);
             }
         }
-        Ok(())
     }
 
     fn resting_value(&self, row: usize) -> i64 {

@@ -4,57 +4,78 @@
 
 use crate::solver::native::budget::Stop;
 
-/// With entries below this and kinds below `Matrix::LARGEST_KIND`, no product overflows.
+/// With entries below this and kinds below `Matrix::LARGEST_KIND`, no product of two overflows.
 const LARGEST_ENTRY: u64 = 1 << 24;
 
 #[derive(Clone, Debug)]
 pub struct Inverse {
     size: usize,
     det: i64,
-    /// A row for each place in the basis.
+    /// For each coupling row, its entries by place in the basis.
     entries: Vec<i64>,
-    values: Vec<i128>,
+    /// By place.
+    values: Vec<i64>,
+    /// No entry, nor the determinant, is larger than this. It is worked out anew only when it has
+    /// grown too large.
+    entry_bound: u64,
 }
 
 /// Divides multiples of a number by it, with a shift and a product.
 #[derive(Clone, Copy)]
 pub struct Divisor {
     shift: u32,
-    odd_inverse: i128,
+    odd_inverse: i64,
 }
 
 impl Divisor {
     pub fn new(divisor: i64) -> Self {
         let shift = divisor.trailing_zeros();
-        let odd = i128::from(divisor >> shift);
+        let odd = divisor >> shift;
         // Newton's iteration doubles the number of right bits each time.
         let mut odd_inverse = odd;
         while odd.wrapping_mul(odd_inverse) != 1 {
             odd_inverse =
-                odd_inverse.wrapping_mul(2_i128.wrapping_sub(odd.wrapping_mul(odd_inverse)));
+                odd_inverse.wrapping_mul(2_i64.wrapping_sub(odd.wrapping_mul(odd_inverse)));
         }
         Self { shift, odd_inverse }
     }
 
-    pub fn narrow(self, multiple: i64) -> i64 {
-        (multiple >> self.shift).wrapping_mul(self.odd_inverse as i64)
+    pub fn divide(self, multiple: i64) -> i64 {
+        (multiple >> self.shift).wrapping_mul(self.odd_inverse)
     }
 
-    pub fn wide(self, multiple: i128) -> i128 {
-        (multiple >> self.shift).wrapping_mul(self.odd_inverse)
+    /// Right only where the quotient fits.
+    pub fn divide_wide(self, multiple: i128) -> i64 {
+        ((multiple >> self.shift) as i64).wrapping_mul(self.odd_inverse)
     }
 }
 
-/// Lists the entries other than 0, times a sign.
-pub fn nonzeros(dense: &[i64], sign: i64, sparse: &mut Vec<(u32, i64)>) {
+/// Lists the entries other than 0, with their indexes.
+pub fn nonzeros(dense: impl ExactSizeIterator<Item = i64>, sparse: &mut Vec<(u32, i64)>) {
     // Writing every entry and moving on after the non-zero ones needs no branch.
     sparse.resize(dense.len(), (0, 0));
     let mut count = 0;
-    for (&entry, index) in dense.iter().zip(0..) {
-        sparse[count] = (index, sign * entry);
+    for (entry, index) in dense.zip(0..) {
+        sparse[count] = (index, entry);
         count += usize::from(entry != 0);
     }
     sparse.truncate(count);
+}
+
+/// Nearly every factor is 1 or -1, and those loops need no products. A sum may wrap on the way to
+/// a result that fits.
+fn add_multiple(sum: &mut [i64], factor: i64, terms: &[i64]) {
+    let pairs = sum.iter_mut().zip(terms);
+    match factor {
+        1 => pairs.for_each(|(sum, term)| *sum = sum.wrapping_add(*term)),
+        -1 => pairs.for_each(|(sum, term)| *sum = sum.wrapping_sub(*term)),
+        _ => pairs.for_each(|(sum, term)| *sum = sum.wrapping_add(factor.wrapping_mul(*term))),
+    }
+}
+
+/// A number no less than the largest size, and less than twice that.
+fn bits(entries: &[i64]) -> u64 {
+    entries.iter().fold(0, |bits, entry| bits | entry.unsigned_abs())
 }
 
 impl Inverse {
@@ -62,132 +83,126 @@ impl Inverse {
     pub fn of_rows(size: usize) -> Self {
         let mut entries = vec![0; size * size];
         entries.iter_mut().step_by(size + 1).for_each(|entry| *entry = -1);
-        Self { size, det: 1, entries, values: vec![0; size] }
+        Self { size, det: 1, entries, values: vec![0; size], entry_bound: 1 }
     }
 
     pub fn det(&self) -> i64 {
         self.det
     }
 
-    pub fn row(&self, place: usize) -> &[i64] {
-        &self.entries[place * self.size..][..self.size]
+    pub fn values(&self) -> &[i64] {
+        &self.values
     }
 
-    pub fn value(&self, place: usize) -> i128 {
-        self.values[place]
+    pub fn row(&self, place: usize) -> impl ExactSizeIterator<Item = i64> {
+        self.entries.chunks_exact(self.size).map(move |column| column[place])
+    }
+
+    fn column(&self, row: usize) -> &[i64] {
+        &self.entries[row * self.size..][..self.size]
+    }
+
+    /// Stops where an entry is too large, or a value could be, given that the right-hand side's
+    /// sizes add up to at most `load`.
+    pub fn check_range(&mut self, load: u128) -> Result<(), Stop> {
+        let fits = |bits: u64| bits < LARGEST_ENTRY && u128::from(bits) * load < 1 << 62;
+        if !fits(self.entry_bound) {
+            self.entry_bound = bits(&self.entries) | self.det.unsigned_abs();
+        }
+        if fits(self.entry_bound) { Ok(()) } else { Err(Stop) }
     }
 
     /// The inverse times a sparse column.
     pub fn multiply(&self, column: &[(u32, i64)], product: &mut Vec<i64>) {
-        let dot = |entries: &[i64]| {
-            column.iter().map(|&(row, factor)| factor * entries[row as usize]).sum::<i64>()
-        };
         product.clear();
-        product.extend(self.entries.chunks_exact(self.size).map(dot));
+        product.resize(self.size, 0);
+        column
+            .iter()
+            .for_each(|&(row, factor)| add_multiple(product, factor, self.column(row as usize)));
     }
 
     /// Takes changes of the right-hand side into the values, and clears them.
     pub fn absorb(&mut self, changes: &mut [i64]) {
-        for (row, change) in changes.iter_mut().enumerate().filter(|(_, change)| **change != 0) {
-            let change = i128::from(std::mem::take(change));
-            for (value, entries) in self.values.iter_mut().zip(self.entries.chunks_exact(self.size))
-            {
-                *value += change * i128::from(entries[row]);
+        for (change, column) in changes.iter_mut().zip(self.entries.chunks_exact(self.size.max(1)))
+        {
+            if *change != 0 {
+                add_multiple(&mut self.values, std::mem::take(change), column);
             }
         }
     }
 
-    /// Puts a column in a place, given the inverse times that column. `pivot_row` is a buffer.
-    pub fn pivot(
-        &mut self,
-        place: usize,
-        column: &[i64],
-        pivot_row: &mut Vec<(u32, i64)>,
-    ) -> Result<(), Stop> {
-        let (sign, det, divisor) =
-            (column[place].signum(), column[place].abs(), Divisor::new(self.det));
-        nonzeros(self.row(place), sign, pivot_row);
-        let pivot_value = i128::from(sign) * self.values[place];
-        let mut largest = det.unsigned_abs();
-        let rows = self.entries.chunks_exact_mut(self.size).zip(&mut self.values).zip(column);
-        for (index, ((row, value), &factor)) in rows.enumerate() {
-            if index == place {
-                pivot_row.iter().for_each(|&(index, pivot)| row[index as usize] = pivot);
-                *value = pivot_value;
-            } else if det != self.det {
-                row.iter_mut().for_each(|entry| *entry *= det);
-                if factor != 0 {
-                    pivot_row
-                        .iter()
-                        .for_each(|&(index, pivot)| row[index as usize] -= factor * pivot);
-                }
-                for entry in row {
-                    *entry = divisor.narrow(*entry);
-                    largest |= (*entry ^ (*entry >> 63)).cast_unsigned();
-                }
-                *value = divisor.wide(i128::from(det) * *value - i128::from(factor) * pivot_value);
-            } else if factor != 0 {
-                for &(index, pivot) in &*pivot_row {
-                    row[index as usize] -= divisor.narrow(factor * pivot);
-                    largest |= row[index as usize].unsigned_abs();
-                }
-                *value -= divisor.wide(i128::from(factor) * pivot_value);
-            }
+    /// Puts a column in a place, given the inverse times that column, which it uses up, and the
+    /// rows in which the place has an entry.
+    pub fn pivot(&mut self, place: usize, column: &mut [i64], rows: impl Iterator<Item = usize>) {
+        let (size, old_det, divisor) = (self.size, self.det, Divisor::new(self.det));
+        let (sign, det) = (column[place].signum(), column[place].abs());
+        // With this, the pivot's own place follows the same formula as the others.
+        column[place] -= old_det;
+        let pivot = i128::from(sign * self.values[place]);
+        for (value, &factor) in self.values.iter_mut().zip(&*column) {
+            *value = divisor
+                .divide_wide(i128::from(det) * i128::from(*value) - i128::from(factor) * pivot);
         }
         self.det = det;
-        if largest < LARGEST_ENTRY { Ok(()) } else { Err(Stop) }
+        if det == old_det {
+            let (mut largest_pivot, is_whole) = (0, det == 1);
+            for row in rows {
+                let entries = &mut self.entries[row * size..][..size];
+                let pivot = sign * entries[place];
+                largest_pivot |= pivot.unsigned_abs();
+                if is_whole || pivot.abs() == det {
+                    add_multiple(entries, -divisor.divide(pivot), column);
+                } else {
+                    entries
+                        .iter_mut()
+                        .zip(&*column)
+                        .for_each(|(entry, factor)| *entry -= divisor.divide(factor * pivot));
+                }
+            }
+            self.entry_bound += largest_pivot * bits(column);
+        } else {
+            for entries in self.entries.chunks_exact_mut(size) {
+                let pivot = sign * entries[place];
+                entries.iter_mut().zip(&*column).for_each(|(entry, factor)| {
+                    *entry = divisor.divide(det * *entry - factor * pivot)
+                });
+            }
+            self.entry_bound = bits(&self.entries) | det.unsigned_abs();
+        }
     }
 
-    /// Lets a group's key and its column in `place` change roles. `others` are the places of the
-    /// group's other basic columns.
-    pub fn swap_with_key(
-        &mut self,
-        place: usize,
-        others: impl Iterator<Item = usize>,
-        volume: i64,
-    ) -> Result<(), Stop> {
-        let size = self.size;
-        for other in others {
-            for index in 0..size {
-                self.entries[place * size + index] += self.entries[other * size + index];
-            }
-            self.values[place] += self.values[other];
+    /// Lets a group's key and its column in `place` change roles. `places` are those of all the
+    /// group's basic columns.
+    pub fn swap_with_key(&mut self, place: usize, places: &[usize], volume: i64) {
+        for entries in self.entries.chunks_exact_mut(self.size).chain([&mut self.values[..]]) {
+            entries[place] = -places.iter().map(|&other| entries[other]).sum::<i64>();
         }
-        self.entries[place * size..][..size].iter_mut().for_each(|entry| *entry = -*entry);
-        self.values[place] = i128::from(volume) * i128::from(self.det) - self.values[place];
-        self.check_row(place)
+        self.values[place] += volume * self.det;
+        self.entry_bound =
+            self.row(place).fold(self.entry_bound, |bits, entry| bits.max(entry.unsigned_abs()));
     }
 
     /// Adds a row whose own value is basic. It has these entries in the basic columns, and the
     /// value `from_keys` where they are all 0.
-    pub fn add_row(&mut self, in_basics: &[i64], from_keys: i128) -> Result<(), Stop> {
-        let size = self.size;
-        let mut entries = Vec::with_capacity((size + 1) * (size + 1));
-        let mut last = vec![0; size];
-        let mut value = from_keys * i128::from(self.det);
-        for (place, &factor) in in_basics.iter().enumerate() {
-            entries.extend_from_slice(self.row(place));
-            entries.push(0);
-            if factor != 0 {
-                last.iter_mut()
-                    .zip(self.row(place))
-                    .for_each(|(sum, entry)| *sum += factor * entry);
-                value += i128::from(factor) * self.values[place];
-            }
+    pub fn add_row(&mut self, in_basics: &[(u32, i64)], from_keys: i64) {
+        let dot = |by_place: &[i64]| {
+            let terms = in_basics
+                .iter()
+                .map(|&(place, factor)| factor.wrapping_mul(by_place[place as usize]));
+            terms.fold(0, i64::wrapping_add)
+        };
+        let mut entries = Vec::with_capacity((self.size + 1).pow(2));
+        for column in self.entries.chunks_exact(self.size) {
+            entries.extend_from_slice(column);
+            entries.push(dot(column));
         }
-        entries.extend(last);
+        entries.resize(entries.len() + self.size, 0);
         entries.push(-self.det);
-        self.values.push(value);
-        (self.entries, self.size) = (entries, size + 1);
-        self.check_row(size)
-    }
-
-    fn check_row(&self, place: usize) -> Result<(), Stop> {
-        if self.row(place).iter().all(|entry| entry.unsigned_abs() < LARGEST_ENTRY) {
-            Ok(())
-        } else {
-            Err(Stop)
-        }
+        self.values.push(dot(&self.values).wrapping_add(from_keys.wrapping_mul(self.det)));
+        (self.entries, self.size) = (entries, self.size + 1);
+        self.entry_bound = self
+            .row(self.size - 1)
+            .fold(self.entry_bound, |bits, entry| bits.max(entry.unsigned_abs()));
     }
 }
 
@@ -199,17 +214,23 @@ mod tests {
     fn exact_division_agrees_with_division() {
         for divisor in [1, 2, 3, 12, 1001, (1 << 24) - 1] {
             for quotient in [0, 1, -1, 7, -123_456_789] {
-                assert_eq!(Divisor::new(divisor).narrow(quotient * divisor), quotient);
-                let wide = i128::from(quotient) << 60;
-                assert_eq!(Divisor::new(divisor).wide(wide * i128::from(divisor)), wide);
+                assert_eq!(Divisor::new(divisor).divide(quotient * divisor), quotient);
+                let wide = quotient << 30;
+                assert_eq!(
+                    Divisor::new(divisor).divide_wide(i128::from(wide) * i128::from(divisor)),
+                    wide
+                );
             }
         }
     }
 
     #[test]
-    fn a_determinant_past_the_limit_stops_the_search() {
+    fn numbers_that_could_overflow_stop_the_search() {
         let mut inverse = Inverse::of_rows(1);
-        assert!(inverse.pivot(0, &[1 << 23], &mut Vec::new()).is_ok());
-        assert!(inverse.pivot(0, &[1 << 24], &mut Vec::new()).is_err());
+        inverse.pivot(0, &mut [1 << 20], 0..1);
+        assert!(inverse.check_range(1 << 40).is_ok());
+        assert!(inverse.check_range(1 << 42).is_err());
+        inverse.pivot(0, &mut [1 << 24], 0..1);
+        assert!(inverse.check_range(1).is_err());
     }
 }

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::inverse::nonzeros;
 use super::order::Ties;
 use super::{Basic, BidState, Lp, RowState};
 use crate::market::Side;
@@ -63,6 +64,7 @@ impl Lp {
                 *sum -= i128::from(minimum) * i128::from(gain);
             }
             bound = self.add_group(model, bid, minimum);
+            self.refresh_moves(model, bound);
             self.groups[bid as usize].minimum_group = bound as u32;
         }
         self.groups[bound].may_idle = false;
@@ -105,6 +107,7 @@ impl Lp {
         origins: &[(u32, i32)],
         range: Range,
     ) -> Result<(), Stop> {
+        self.inverse.check_range(self.load)?;
         self.inverse.absorb(&mut self.pending);
         let entry = |column: Column| i64::from(origins[matrix.kind(column)].1);
         let in_basics = self.basis.iter().map(|&basic| match basic {
@@ -113,9 +116,10 @@ impl Lp {
                 entry(column) - entry(self.groups[group as usize].key)
             }
         });
-        let from_keys =
-            self.groups.iter().map(|group| i128::from(group.volume * entry(group.key))).sum();
-        self.inverse.add_row(&in_basics.collect::<Vec<_>>(), from_keys)?;
+        let from_keys = self.groups.iter().map(|group| group.volume * entry(group.key)).sum();
+        let mut sparse = Vec::new();
+        nonzeros(in_basics, &mut sparse);
+        self.inverse.add_row(&sparse, from_keys);
         self.basis.push(Basic::Row(self.ranges.len()));
         self.ranges.push(range);
         self.row_states.push(RowState::Basic);
@@ -123,7 +127,8 @@ impl Lp {
         self.duals.push([0; 4]);
         self.prices = origins.iter().map(|&(old, _)| self.prices[old as usize]).collect();
         self.matrix = matrix.clone();
+        self.load = matrix.load(model, &self.ranges);
         (0..self.groups.len()).for_each(|group| self.refresh_moves(model, group));
-        Ok(())
+        self.inverse.check_range(self.load)
     }
 }

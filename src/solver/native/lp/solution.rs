@@ -31,15 +31,6 @@ impl Worth {
     }
 }
 
-/// The conversion of an `i128` is a slow library call, and nearly all values fit an `i64`.
-pub fn approximate(value: i128) -> f64 {
-    #[cold]
-    fn wide(value: i128) -> f64 {
-        value as f64
-    }
-    i64::try_from(value).map_or_else(|_| wide(value), |narrow| narrow as f64)
-}
-
 impl Lp {
     pub fn det(&self) -> i64 {
         self.inverse.det()
@@ -62,19 +53,27 @@ impl Lp {
     }
 
     pub fn worth(&self, model: &Model) -> Worth {
-        Worth {
-            scaled: std::array::from_fn(|level| self.scaled_gain(model, level)),
-            det: self.det(),
-        }
+        Worth { scaled: self.scaled_gains(model), det: self.det() }
     }
 
-    pub(super) fn scaled_gain(&self, model: &Model, level: usize) -> i128 {
-        let gain = |column: Column| model.gains[column as usize][level];
-        let moved = self.basic_columns().map(|(place, group, column)| {
-            self.inverse.value(place)
-                * i128::from(gain(column) - gain(self.groups[group as usize].key))
-        });
-        self.key_gains[level] * i128::from(self.det()) + moved.sum::<i128>()
+    pub(super) fn scaled_welfare(&self, model: &Model) -> i128 {
+        self.scaled_gains::<1>(model)[0]
+    }
+
+    fn scaled_gains<const LEVELS: usize>(&self, model: &Model) -> [i128; LEVELS] {
+        let mut sums = std::array::from_fn(|level| self.key_gains[level] * i128::from(self.det()));
+        for (&basic, &value) in self.basis.iter().zip(self.inverse.values()) {
+            if let Basic::Column { group, column } = basic {
+                let (gains, key_gains) = (
+                    &model.gains[column as usize],
+                    &model.gains[self.groups[group as usize].key as usize],
+                );
+                for level in 0..LEVELS {
+                    sums[level] += i128::from(value) * i128::from(gains[level] - key_gains[level]);
+                }
+            }
+        }
+        sums
     }
 
     /// The place, group and column of each column in the working basis.
@@ -86,29 +85,44 @@ impl Lp {
     }
 
     /// Lists the model bids with volume. One may come twice, if its bid has two groups.
-    pub fn accepted(&self, model: &Model, accepted: &mut Vec<(Column, i128)>) {
-        let det = i128::from(self.det());
+    pub fn accepted(&self, model: &Model, accepted: &mut Vec<(Column, i64)>) {
         accepted.clear();
-        for (group, index) in
-            self.groups.iter().zip(0..).filter(|(group, _)| group.key != model.idle)
-        {
-            let taken = if group.basics == 0 { 0 } else { self.taken_from_key(index) };
-            accepted.push((group.key, det * i128::from(group.volume) - taken));
+        accepted.extend(self.groups.iter().map(|group| (group.key, self.det() * group.volume)));
+        for (place, group, column) in self.basic_columns() {
+            let volume = self.inverse.values()[place];
+            accepted[group as usize].1 -= volume;
+            accepted.push((column, volume));
         }
-        accepted.extend(
-            self.basic_columns().map(|(place, _, column)| (column, self.inverse.value(place))),
-        );
-        accepted.retain(|&(column, volume)| column != model.idle && volume != 0);
+        // Half the bids are out, at random, so this is done with no branch.
+        let mut count = 0;
+        for index in 0..accepted.len() {
+            let entry = accepted[index];
+            accepted[count] = entry;
+            count += usize::from((entry.0 != model.idle) & (entry.1 != 0));
+        }
+        accepted.truncate(count);
     }
 
-    /// The free bids that are accepted in part: the total, and a row of the inverse whose product
-    /// with a move is how much the move takes from that total.
-    pub fn partial_bids(&self, model: &Model) -> Vec<(u32, i128)> {
+    /// What a step of an accepted model bid loses, at the present duals, by leaving its market.
+    pub fn regret(&self, model: &Model, column: Column) -> f64 {
+        let group = &self.groups[model.bid_of(column) as usize];
+        if group.basics > 0 {
+            return 0.0;
+        }
+        let market = |column: Column| model.offers.get(column as usize).map(|offer| offer.market);
+        let others =
+            self.slots[group.slots()].iter().filter(|slot| market(slot.column) != market(column));
+        let least = others.map(|slot| self.loss(model, group.key, slot.column)[0]).min();
+        least.map_or(model.largest_price as f64, |loss| loss as f64 / self.det() as f64)
+    }
+
+    /// The free bids that are accepted in part, with their totals.
+    pub fn partial_bids(&self, model: &Model) -> Vec<(u32, i64)> {
         let mut partial = Vec::new();
         for (place, index, column) in self.basic_columns() {
             let group = &self.groups[index as usize];
             let total = if column == model.idle {
-                i128::from(self.det()) * i128::from(group.volume) - self.inverse.value(place)
+                self.det() * group.volume - self.inverse.values()[place]
             } else if group.key == model.idle {
                 self.taken_from_key(index)
             } else {
@@ -140,10 +154,9 @@ impl Lp {
     }
 
     /// The rows of the inverse whose basic value is off the step.
-    pub fn fractional_rows(&self) -> impl Iterator<Item = &[i64]> {
-        let is_fractional =
-            |&place: &usize| self.inverse.value(place) % i128::from(self.det()) != 0;
-        (0..self.basis.len()).filter(is_fractional).map(|place| self.inverse.row(place))
+    pub fn fractional_rows(&self) -> impl Iterator<Item = Vec<i64>> {
+        let is_fractional = |&place: &usize| self.inverse.values()[place] % self.det() != 0;
+        (0..self.basis.len()).filter(is_fractional).map(|place| self.inverse.row(place).collect())
     }
 
     /// The key of a bid, and whether it is the key of the minimum with the rest of the bid idle.

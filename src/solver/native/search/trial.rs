@@ -4,7 +4,7 @@
 use super::{Search, Side};
 use crate::solver::native::branch::Split;
 use crate::solver::native::budget::Stop;
-use crate::solver::native::lp::{Decision, Lp, Outcome, Worth, approximate};
+use crate::solver::native::lp::{Decision, Lp, Outcome, Worth};
 use crate::solver::native::queue::Node;
 
 /// How many splits in a row may fail to beat the best one before the trials end.
@@ -59,9 +59,8 @@ impl Search<'_> {
     /// The share of the parent's lead over the best allocation that a side gives up, never quite 0.
     /// While welfare can still rise, only welfare counts.
     fn fall(&self, parent: &Worth, side: &Worth) -> f64 {
-        let lead = |worth: &Worth| {
-            worth.lead(&self.best.score).map(|lead| approximate(lead) / worth.det as f64)
-        };
+        let lead =
+            |worth: &Worth| worth.lead(&self.best.score).map(|lead| lead as f64 / worth.det as f64);
         let (before, after) = (lead(parent), lead(side));
         let fall = std::array::from_fn(|level| before[level] - after[level]);
         let fall = if parent.welfare() >= self.least_gain() { fall[0] } else { size(fall) };
