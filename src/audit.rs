@@ -20,6 +20,7 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
+pub use folder::Scope;
 pub use verdict::{CheckedHour, Finding, Verdict};
 
 use crate::certificate::Certificate;
@@ -44,12 +45,12 @@ use verdict::{Findings, Rule};
 /// Where the case is unusable or the result's folder cannot be listed. A wrong result is no
 /// error: the [`Verdict`] holds its faults.
 pub fn verify(case: impl AsRef<Path>, result: impl AsRef<Path>) -> Result<Verdict, Error> {
-    verify_loaded(&load_case(case.as_ref())?, result.as_ref())
+    verify_loaded(&load_case(case.as_ref())?, result.as_ref(), Scope::Whole)
 }
 
-pub fn verify_loaded(loaded: &Loaded, result: &Path) -> Result<Verdict, Error> {
+pub fn verify_loaded(loaded: &Loaded, result: &Path, scope: Scope) -> Result<Verdict, Error> {
     let mut findings = Findings::default();
-    let folder = Folder::read(result, &mut findings)?;
+    let folder = Folder::read(result, scope, &mut findings)?;
     let mut verdict = check(&loaded.case, &|name| folder.bytes(name), findings)?;
     folder.check_manifest(loaded, &mut verdict);
     Ok(verdict)

@@ -21,7 +21,15 @@ const LARGEST_FILE: u64 = 1 << 30;
 /// How deep the subfolders of a result go.
 const DEPTH: usize = 3;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Scope {
+    Whole,
+    /// The tables, the proof and the manifest. A lost or edited paper can be written again.
+    WithoutPapers,
+}
+
 pub struct Folder {
+    scope: Scope,
     path: PathBuf,
     /// Every file in it. A name from the manifest is opened only if it is among these.
     names: BTreeSet<String>,
@@ -30,9 +38,13 @@ pub struct Folder {
 }
 
 impl Folder {
-    pub fn read(path: &Path, findings: &mut Findings) -> Result<Self, Error> {
-        let mut folder =
-            Self { path: path.to_owned(), names: BTreeSet::new(), contents: BTreeMap::new() };
+    pub fn read(path: &Path, scope: Scope, findings: &mut Findings) -> Result<Self, Error> {
+        let mut folder = Self {
+            scope,
+            path: path.to_owned(),
+            names: BTreeSet::new(),
+            contents: BTreeMap::new(),
+        };
         folder.list("", DEPTH).map_err(|error| {
             let problem =
                 text!("the result cannot be read: {error}", "результат не читается: {error}");
@@ -40,9 +52,8 @@ impl Folder {
             let place = Place { file: Some(path.to_string_lossy().into()), ..Place::default() };
             Fault::new("no result", problem, mend).at(place)
         })?;
-        let tables = LAYOUTS.iter().map(|layout| layout.file);
-        let tables = tables.chain(EXTRACTS.iter().map(|(layout, _)| layout.file));
-        for name in tables.chain([super::proof::FILE, manifest::FILE]) {
+        let extracts = EXTRACTS.iter().map(|(layout, _)| layout.file);
+        for name in own_files().chain(extracts.filter(|_| scope == Scope::Whole)) {
             match folder.names.contains(name).then(|| read_file(&path.join(name))) {
                 Some(Ok(bytes)) => drop(folder.contents.insert(name, bytes)),
                 Some(Err(error)) => {
@@ -100,7 +111,9 @@ impl Folder {
             Some(bytes) => Some(sha256(bytes)),
             None => sha256_of_file(&self.path.join(self.names.get(name)?)).ok(),
         };
-        let changed = manifest.outputs.par_iter().filter_map(|(name, listed)| match hash(name) {
+        let counts = |name: &str| self.scope == Scope::Whole || own_files().any(|own| own == name);
+        let outputs = manifest.outputs.par_iter().filter(|(name, _)| counts(name));
+        let changed = outputs.filter_map(|(name, listed)| match hash(name) {
             None => Some(text!("{name} is listed, and is missing", "{name} указан, но его нет")),
             Some(hash) => (hash != *listed).then(|| {
                 text!("{name} has changed since it was written", "{name} изменён после записи")
@@ -111,6 +124,10 @@ impl Folder {
         faults.extend(unlisted.map(|name| text!("{name} is not listed", "{name} не указан")));
         faults
     }
+}
+
+fn own_files() -> impl Iterator<Item = &'static str> {
+    LAYOUTS.iter().map(|layout| layout.file).chain([super::proof::FILE, manifest::FILE])
 }
 
 fn read_file(path: &Path) -> io::Result<Vec<u8>> {

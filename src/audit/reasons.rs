@@ -1,5 +1,7 @@
 //! The reasons of `outcomes.csv`, worked out again from their definitions in `docs/results.md`.
 
+use rustc_hash::FxHashMap;
+
 use super::allocation::Allocation;
 use super::model::{Bid, Route};
 use crate::market::{Direction, Side};
@@ -51,6 +53,10 @@ pub struct Markets<'a> {
     offered: Vec<[Vec<(i64, i64)>; 2]>,
     /// In the same order.
     waiting: Vec<[Vec<Waiting<'a>>; 2]>,
+    /// Those of them whose routes have room.
+    unblocked: Vec<[Vec<Waiting<'a>>; 2]>,
+    /// By market, side and direction: the worst value of the accepted model bids that go that way.
+    worst_carried: FxHashMap<(Direction, Side, Direction), i64>,
 }
 
 impl<'a> Markets<'a> {
@@ -62,6 +68,8 @@ impl<'a> Markets<'a> {
             prices: hour.day.case.topology.directions().map(|d| allocation.price(d).0).collect(),
             offered: vec![Default::default(); hour.capacities.len()],
             waiting: vec![Default::default(); hour.capacities.len()],
+            unblocked: vec![Default::default(); hour.capacities.len()],
+            worst_carried: FxHashMap::default(),
         };
         let mut order: Vec<_> = hour.model_bids.iter().map(|m| -m.value()).zip(0..).collect();
         order.sort_unstable();
@@ -70,6 +78,12 @@ impl<'a> Markets<'a> {
             let (market, side) = (own.route.market.index(), own.route.side as usize);
             markets.offered[market][side].push((own.value, hour.bids[own.bid].volume));
             markets.waiting[market][side].extend((own.left > 0).then_some(own));
+            markets.unblocked[market][side].extend((own.left.min(own.room) > 0).then_some(own));
+            for &direction in own.route.directions.iter().filter(|_| allocation.volumes[at] > 0) {
+                markets
+                    .worst_carried
+                    .insert((own.route.market, own.route.side, direction), own.value);
+            }
         }
         markets
     }
@@ -109,10 +123,13 @@ impl<'a> Markets<'a> {
         let Some(&(best_across, _)) = across(&self.offered, own.route).first() else {
             return ("no_counterparty", None);
         };
-        if own.is_able() && self.matches(own).any(|partner| self.would_cross(own, partner)) {
+        let price = self.prices[own.route.market.index()];
+        if price.is_some()
+            && own.is_able()
+            && self.matches(own).any(|partner| self.would_cross(own, partner))
+        {
             return ("price_condition", None);
         }
-        let price = self.prices[own.route.market.index()];
         let own_price = 10 * self.allocation.hour.model_bids[own.at].price;
         match (own.route.side, price.unwrap_or(-10 * own.route.side.sign() * best_across)) {
             (Side::Sell, price) if own_price > price => return ("price_too_high", None),
@@ -124,23 +141,25 @@ impl<'a> Markets<'a> {
             return ("time_priority", None);
         }
         let is_marginal = price == Some(own_price) && self.allocation.volumes[own.at] > 0;
-        let partners = self.partners(own);
+        let (partners, unblocked) = (meeting(&self.waiting, own), meeting(&self.unblocked, own));
         if is_marginal && partners.is_empty() {
             return ("marginal", None);
         }
-        let route = |at: usize| self.allocation.hour.model_bids[at].route;
-        let mut in_the_way = self.full_on(own.route).filter(|&(_, full)| {
-            !worse.iter().any(|&at| full.is_some_and(|full| route(at).directions.contains(&full)))
-        });
+        let carries_worse = |full| {
+            let worst = self.worst_carried.get(&(own.route.market, own.route.side, full));
+            worst.is_some_and(|&worst| worst < own.value)
+        };
+        let mut in_the_way =
+            self.full_on(own.route).filter(|(_, full)| !full.is_some_and(carries_worse));
         let partners = if worse.is_empty() { partners } else { &[] };
-        let blocked = partners.first().filter(|_| partners.iter().all(|partner| partner.room <= 0));
+        let blocked = partners.first().filter(|_| unblocked.is_empty());
         if let Some(full) = in_the_way.next().or_else(|| self.full_on(blocked?.route).next()) {
             return full;
         }
         let is_too_large = |partner: &Waiting| !(partner.is_able() && own.could_take(partner));
         let word = match (is_marginal, self.is_optimal) {
             (true, _) => "marginal",
-            _ if !partners.is_empty() && partners.iter().all(is_too_large) => {
+            _ if !partners.is_empty() && unblocked.iter().all(is_too_large) => {
                 "counterparty_minimum"
             }
             _ if partners.is_empty() && equal.is_empty() && worse.is_empty() => "outbid",
@@ -190,16 +209,10 @@ impl<'a> Markets<'a> {
         highest.max(sell) > lowest.min(buy)
     }
 
-    /// Those on the other side that have volume left and meet its price.
-    fn partners(&self, own: &Waiting) -> &[Waiting<'a>] {
-        let waiting = across(&self.waiting, own.route);
-        &waiting[..waiting.partition_point(|partner| own.value + partner.value >= 0)]
-    }
-
     /// The partners with which some volume suits both bids and both routes.
     fn matches(&self, own: &Waiting<'_>) -> impl Iterator<Item = &Waiting<'a>> {
         let suits = move |p: &&Waiting| p.is_able() && own.could_take(p) && p.could_take(own);
-        self.partners(own).iter().filter(suits)
+        meeting(&self.unblocked, own).iter().filter(suits)
     }
 
     /// The accepted model bids of its market and side: those at its price, and those at a worse.
@@ -239,4 +252,10 @@ impl<'a> Markets<'a> {
 /// The list of the other side of a route's market.
 fn across<'l, T>(lists: &'l [[Vec<T>; 2]], route: &Route) -> &'l [T] {
     &lists[route.market.index()][1 - route.side as usize]
+}
+
+/// Those on the other side of its market that meet its price.
+fn meeting<'l, 'a>(lists: &'l [[Vec<Waiting<'a>>; 2]], own: &Waiting) -> &'l [Waiting<'a>] {
+    let others = across(lists, own.route);
+    &others[..others.partition_point(|other| own.value + other.value >= 0)]
 }

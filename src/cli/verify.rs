@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::clear::start_threads;
 use super::{Console, Exit};
-use crate::audit::verify_loaded;
+use crate::audit::{Scope, verify_loaded};
 use crate::error::Error;
 use crate::input::load_case;
 
@@ -25,7 +25,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     start_threads(None);
     let loaded = load_case(&args.case)?;
     loaded.warnings.iter().for_each(|warning| console.warn(warning));
-    let mut verdict = verify_loaded(&loaded, &args.result)?;
+    let mut verdict = verify_loaded(&loaded, &args.result, Scope::Whole)?;
     if args.require_proof {
         verdict.require_proof();
     }

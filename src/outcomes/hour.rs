@@ -24,7 +24,7 @@ struct Queue {
     waiting: Option<usize>,
     /// The best worth of those with volume left and no full section on their route.
     unblocked: Option<i64>,
-    /// Those with volume left that meet one such on the other side and have room for their need.
+    /// Those that meet one such on the other side and have room for their need, best first.
     able: Vec<usize>,
 }
 
@@ -116,7 +116,7 @@ impl<'a> HourView<'a> {
         if self.could_replace_earlier(own) {
             return Reason::TimePriority;
         }
-        let partner = other.waiting.filter(|&partner| worth + self.worths[partner] >= 0);
+        let partner = other.waiting.filter(|&partner| self.meet(own, partner));
         let is_marginal = margin == Some(0) && self.volumes[own] > 0;
         if is_marginal && partner.is_none() {
             return Reason::Marginal;
@@ -138,7 +138,8 @@ impl<'a> HourView<'a> {
         let most = self.most(own);
         if is_marginal {
             Reason::Marginal
-        } else if partner.is_some() && self.able_partners(own).all(|p| self.need(p) > most) {
+        } else if partner.is_some() && self.able_partners(own).iter().all(|&p| self.need(p) > most)
+        {
             Reason::CounterpartyMinimum
         } else if is_outbid {
             Reason::Outbid
@@ -163,7 +164,7 @@ impl<'a> HourView<'a> {
                 if wanted >= enough {
                     break;
                 }
-                if self.worths[own] + self.worths[partner] >= 0 {
+                if self.meet(own, partner) {
                     wanted += self.bid(partner).volume;
                 }
             }
@@ -204,6 +205,7 @@ impl<'a> HourView<'a> {
                         && self.need(index) <= self.most(index)
                 };
                 queue.able = queue.all.iter().filter(is_able).copied().collect();
+                queue.able.sort_unstable_by_key(|&index| -self.worths[index]);
             }
         }
         queues
@@ -212,16 +214,17 @@ impl<'a> HourView<'a> {
     /// Whether it could trade with a waiting partner, but for the accepted prices (§4.4).
     fn only_price_condition_forbids(&self, own: usize) -> bool {
         let (same, other) = self.sides(own);
-        if other.able.is_empty() || self.need(own) > self.most(own) {
+        let (Some(&worst_beside), Some(&worst_across)) =
+            (same.accepted.first(), other.accepted.first())
+        else {
             return false;
-        }
-        let worst = |queue: &Queue, joining: usize| {
-            self.worths[joining].min(self.worths[*queue.accepted.first().unwrap_or(&joining)])
         };
-        self.able_partners(own).any(|partner| {
-            self.need(own).max(self.need(partner)) <= self.most(own).min(self.most(partner))
-                && worst(same, own) + worst(other, partner) < 0
-        })
+        let mut partners = self.able_partners(own);
+        if self.meet(own, worst_across) {
+            partners = &partners[partners.partition_point(|&p| self.meet(p, worst_beside))..];
+        }
+        let (need, most) = (self.need(own), self.most(own));
+        need <= most && partners.iter().any(|&p| need.max(self.need(p)) <= most.min(self.most(p)))
     }
 
     /// Whether it could take volume from an earlier bid of its price with every rule kept.
@@ -242,9 +245,13 @@ impl<'a> HourView<'a> {
         })
     }
 
-    fn able_partners(&self, own: usize) -> impl Iterator<Item = usize> {
-        let able = self.sides(own).1.able.iter().copied();
-        able.filter(move |&partner| self.worths[own] + self.worths[partner] >= 0)
+    fn able_partners(&self, own: usize) -> &[usize] {
+        let able = &self.sides(own).1.able;
+        &able[..able.partition_point(|&partner| self.meet(own, partner))]
+    }
+
+    fn meet(&self, one: usize, other: usize) -> bool {
+        self.worths[one] + self.worths[other] >= 0
     }
 
     fn first_full(&self, index: usize, counts: impl Fn(Direction) -> bool) -> Option<Reason> {

@@ -6,7 +6,7 @@ use rust_decimal::Decimal;
 use serde_json::Value;
 
 use crate::auction::Auction;
-use crate::audit::{CheckedHour, Verdict, verify_loaded};
+use crate::audit::{CheckedHour, Scope, Verdict, verify_loaded};
 use crate::clearing::{ClearedHour, Clearing, Effort, Status};
 use crate::error::Error;
 use crate::fault::{Fault, Faults, Place};
@@ -32,10 +32,10 @@ impl Stored {
     }
 }
 
-/// Refuses, as unusable input, a result in which `verify` finds a fault.
+/// Refuses, as unusable input, a result in which `verify` finds a fault other than in a paper.
 pub fn read(loaded: &Loaded, folder: &Path) -> Result<Stored, Error> {
     let auction = Auction::open(&loaded.case)?;
-    let verdict = verify_loaded(loaded, folder)?;
+    let verdict = verify_loaded(loaded, folder, Scope::WithoutPapers)?;
     if !verdict.is_valid() {
         return Err(refusal(&verdict, folder).into());
     }

@@ -134,6 +134,16 @@ fn no_file_of_the_earlier_result_stays_behind() {
 }
 
 #[test]
+fn a_lost_paper_fails_verify_but_can_be_written_again() {
+    let day = Day::of("worked/transit");
+    day.clear("--report --public").remove(&["out/report.html", "out/public/prices.csv"]);
+    assert_eq!(day.broken_rules(), ["manifest"]);
+    day.run("report case out --public").assert().success();
+    assert!(is_result_of(&day, "case"));
+    assert!(!day.clear("").path("out/public").exists());
+}
+
+#[test]
 fn strict_writes_nothing_where_a_bid_is_rejected() {
     let day = Day::of("worked/faulty-bids");
     day.run("clear case --out new/out --strict").assert().code(2).stderr(contains("bid X10"));
