@@ -39,7 +39,7 @@ impl Listing {
     ) -> Self {
         let (problem, step) = (model.problem, model.problem.step);
         let columns = model.program.columns.iter().enumerate().map(|(index, column)| {
-            let domain = column.domain(wholeness);
+            let domain = column.domain(|variable| wholeness.covers(variable));
             let price = model.model_bids.get(index).map_or(0, |&index| {
                 let model_bid = &problem.model_bids[index];
                 i128::from(problem.bid_of(model_bid).side.sign() * model_bid.price)

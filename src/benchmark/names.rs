@@ -4,7 +4,7 @@ use crate::auction::Auction;
 use crate::market::Direction;
 use crate::problem::Problem;
 use crate::routing::RouteId;
-use crate::solver::milp::program::{Level, Variable};
+use crate::solver::milp::program::Variable;
 use crate::units::Price;
 
 /// With a row's prefix it stays under the 100 characters that CBC reads.
@@ -29,10 +29,6 @@ impl<'a> Meaning<'a> {
             let route = Some(format!("{}>{}", topology.zone(from).id, topology.zone(to).id));
             Self { kind, route, ..Self::default() }
         };
-        let at = |kind, level: Level| Self {
-            price: Some(Price(level.price)),
-            ..along(kind, level.market)
-        };
         match variable {
             Variable::Volume(index) => {
                 let model_bid = &problem.model_bids[index];
@@ -47,10 +43,9 @@ impl<'a> Meaning<'a> {
             Variable::On(index) => Self { kind: "on", bid: bid(index), ..Self::default() },
             Variable::Market(market) => along("market", market),
             Variable::Flow(direction) => along("flow", direction),
-            Variable::AtLeast(level) => at("price_from", level),
-            Variable::SoldFrom(level) => at("sold_from", level),
-            Variable::BoughtBelow(level) => at("bought_below", level),
-            Variable::TradedFrom(level) => at("traded_from", level),
+            Variable::AtLeast { market, price } => {
+                Self { price: Some(Price(price)), ..along("price_from", market) }
+            }
         }
     }
 

@@ -9,6 +9,7 @@ mod prices;
 pub mod program;
 mod search;
 mod ties;
+mod whole;
 
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;

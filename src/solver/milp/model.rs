@@ -108,7 +108,7 @@ impl<'a> Model<'a> {
                 side: bid.side,
                 price: model_bid.price,
                 bid: model_bid.bid,
-                bid_volume: bid.volume,
+                most: bid.volume,
             });
         }
         let mut sides = vec![[Vec::new(), Vec::new()]; directions];
@@ -124,7 +124,9 @@ impl<'a> Model<'a> {
             let cap = self.room(market).min(self.program.reach(buys));
             let sold = self.program.sum(Variable::Market(market), sells, cap);
             self.program.equal("balance", ones(buys).chain([(sold, -1)]), 0);
-            add_price_rule(&mut self.program, market, sold, offers);
+            let cap = self.program.columns[sold].upper;
+            offers.iter_mut().for_each(|offer| offer.most = offer.most.min(cap));
+            add_price_rule(&mut self.program, market, offers);
         }
         let flows: Vec<_> = (loads.iter().enumerate())
             .map(|(direction, routes)| {
@@ -154,12 +156,11 @@ impl<'a> Model<'a> {
     /// The value of every column under an allocation that keeps §4 and the pins.
     pub fn point(&self, volumes: &[i64]) -> Vec<i64> {
         let problem = self.problem;
-        let mut markets = vec![(0, i64::MIN); problem.limits.len()];
-        for (model_bid, volume) in problem.accepted(volumes) {
-            let path = problem.path_of(model_bid);
+        let mut highest_sells = vec![i64::MIN; problem.limits.len()];
+        for (sell, _) in problem.accepted(volumes) {
+            let path = problem.path_of(sell);
             if path.side == Side::Sell {
-                let (sold, price) = markets[path.market];
-                markets[path.market] = (sold + volume, price.max(model_bid.price));
+                highest_sells[path.market] = highest_sells[path.market].max(sell.price);
             }
         }
         let mut point = vec![0; self.program.columns.len()];
@@ -169,11 +170,7 @@ impl<'a> Model<'a> {
                 Variable::On(bid) => {
                     volumes[problem.bids[bid].model_bids.clone()].iter().any(|&v| v > 0).into()
                 }
-                Variable::AtLeast(level) => (markets[level.market].1 >= level.price).into(),
-                Variable::TradedFrom(level) => {
-                    let (sold, price) = markets[level.market];
-                    if price >= level.price { sold } else { 0 }
-                }
+                Variable::AtLeast { market, price } => (highest_sells[market] >= price).into(),
                 _ => (column.definition)
                     .map_or(0, |row| value(&self.program.rows[row].terms, &point) as i64),
             };

@@ -1,7 +1,7 @@
 //! A mixed-integer program in whole numbers, for any solver or file format. Volumes are steps.
 
 /// What a column stands for. Markets and directions are numbered as in the problem.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Variable {
     /// The volume of a model bid.
     Volume(usize),
@@ -12,32 +12,33 @@ pub enum Variable {
     Flow(usize),
     /// Binary: the bid trades.
     On(usize),
-    /// Binary: the market's price is at this level or above.
-    AtLeast(Level),
-    /// What is sold at this level and above.
-    SoldFrom(Level),
-    /// What is bought below this level.
-    BoughtBelow(Level),
-    /// The market's volume if its price is at this level or above, or else 0.
-    TradedFrom(Level),
-}
-
-/// A price at which a sell follows a buy, in a market sorted by price.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Level {
-    pub market: usize,
-    pub price: i64,
+    /// Binary: the market's price is at least this.
+    AtLeast {
+        market: usize,
+        price: i64,
+    },
 }
 
 /// Which volumes must be whole steps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Wholeness {
     /// None: quickest, but now and then the optimum lies between steps
+    #[default]
     None,
     /// The totals of routes, markets and flows, which is enough for the exact welfare
     Sums,
     /// Every volume
     All,
+}
+
+impl Wholeness {
+    pub fn covers(self, variable: Variable) -> bool {
+        match variable {
+            Variable::Volume(_) => self == Self::All,
+            Variable::Route(_) | Variable::Market(_) | Variable::Flow(_) => self != Self::None,
+            Variable::On(_) | Variable::AtLeast { .. } => false,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,16 +58,17 @@ pub struct Column {
 }
 
 impl Column {
-    pub fn domain(&self, wholeness: Wholeness) -> Domain {
-        match self.variable {
-            Variable::On(_) | Variable::AtLeast(_) => Domain::Binary,
-            Variable::Route(_) | Variable::Market(_) | Variable::Flow(_)
-                if wholeness >= Wholeness::Sums =>
-            {
-                Domain::Whole
-            }
-            Variable::Volume(_) if wholeness == Wholeness::All => Domain::Whole,
-            _ => Domain::Continuous,
+    pub fn is_binary(&self) -> bool {
+        matches!(self.variable, Variable::On(_) | Variable::AtLeast { .. })
+    }
+
+    pub fn domain(&self, is_whole: impl Fn(Variable) -> bool) -> Domain {
+        if self.is_binary() {
+            Domain::Binary
+        } else if is_whole(self.variable) {
+            Domain::Whole
+        } else {
+            Domain::Continuous
         }
     }
 }
@@ -140,6 +142,10 @@ impl Program {
                 let sum = value(&row.terms, point);
                 sum == row.limit || (sum < row.limit && !row.is_equation && row.rule != SETTLED)
             })
+    }
+
+    pub fn largest_volume(&self) -> i64 {
+        self.columns.iter().map(|column| column.upper).max().unwrap_or(0)
     }
 
     pub fn fix(&mut self, column: usize, value: i64) {

@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 
 use super::backend::{Question, Reply};
 use super::model::{Model, Pins};
-use super::program::{Domain, SETTLED, Terms, Wholeness, negated, value};
+use super::program::{SETTLED, Terms, Wholeness, negated, value};
+use super::whole::WholeSteps;
 use super::{Backend, Criteria};
 use crate::market::Side;
 use crate::problem::Problem;
@@ -17,8 +18,9 @@ pub const CLOSED: f64 = 0.5;
 /// does, the back ends' tolerances hide whole units, and their bounds prove nothing.
 pub const MOST_WORTH: f64 = 1e13;
 const MOST_STEPS: i64 = 1 << 40;
-/// The time allowed past the deadline for moving the last point found onto whole steps.
-const LAST_REPAIR: Duration = Duration::from_millis(200);
+/// How far a point is moved onto whole steps, and for how long, even past the deadline.
+const REPAIR_STEPS: i64 = 2;
+const REPAIR_TIME: Duration = Duration::from_millis(250);
 
 /// Time ran out, or floats could not settle a criterion.
 pub struct Unproven;
@@ -29,7 +31,7 @@ pub struct Search<'a> {
     deadline: Instant,
     report: &'a dyn Fn(&Answer),
     pub(super) best: Answer,
-    pub(super) wholeness: Wholeness,
+    whole_steps: WholeSteps,
 }
 
 /// A criterion over a model's columns, to be made as great as can be.
@@ -85,7 +87,7 @@ impl<'a> Search<'a> {
         report: &'a dyn Fn(&Answer),
     ) -> Self {
         let best = Answer::no_trade(problem);
-        Self { problem, backend, deadline, report, best, wholeness: Wholeness::None }
+        Self { problem, backend, deadline, report, best, whole_steps: WholeSteps::default() }
     }
 
     pub fn run(mut self, criteria: Criteria) {
@@ -148,7 +150,7 @@ impl<'a> Search<'a> {
         let is_trusted = is_within_floats(model, objective);
         loop {
             let start = model.point(&self.best.volumes);
-            let reply = self.ask(model, objective, &start, self.wholeness)?;
+            let reply = self.ask(model, objective, &start, true)?;
             let is_usable = self.consider(model, &reply);
             if !is_usable {
                 self.repair(model, objective, &reply);
@@ -170,7 +172,7 @@ impl<'a> Search<'a> {
                 if !is_trusted && is_usable {
                     return Err(Unproven);
                 }
-                self.demand_whole_steps()?;
+                self.demand_whole_steps(model, &reply)?;
             }
         }
     }
@@ -183,13 +185,13 @@ impl<'a> Search<'a> {
         (self.report)(&self.best);
     }
 
-    pub(super) fn demand_whole_steps(&mut self) -> Result<(), Unproven> {
-        self.wholeness = match self.wholeness {
-            Wholeness::None => Wholeness::Sums,
-            Wholeness::Sums => Wholeness::All,
-            Wholeness::All => return Err(Unproven),
-        };
-        Ok(())
+    pub(super) fn demand_whole_steps(
+        &mut self,
+        model: &Model,
+        reply: &Reply,
+    ) -> Result<(), Unproven> {
+        let values = reply.values.as_deref().unwrap_or_default();
+        self.whole_steps.demand_more(&model.program, values).then_some(()).ok_or(Unproven)
     }
 
     pub(super) fn ask(
@@ -197,7 +199,7 @@ impl<'a> Search<'a> {
         model: &Model,
         objective: &[(usize, i64)],
         start: &[i64],
-        wholeness: Wholeness,
+        in_whole_steps: bool,
     ) -> Result<Reply, Unproven> {
         if objective.is_empty() {
             return Ok(Reply { headroom: 0.0, ..Reply::NOTHING });
@@ -206,7 +208,8 @@ impl<'a> Search<'a> {
             return Err(Unproven);
         }
         let (program, deadline) = (&model.program, self.deadline);
-        let reply = self.backend.ask(Question { program, objective, start, wholeness, deadline });
+        let is_whole = &|variable| in_whole_steps && self.whole_steps.covers(variable);
+        let reply = self.backend.ask(Question { program, objective, start, is_whole, deadline });
         self.best.nodes += reply.nodes;
         Ok(reply)
     }
@@ -229,29 +232,22 @@ impl<'a> Search<'a> {
         true
     }
 
-    /// Looks for whole steps within one step of a point that lies between them.
+    /// Looks for whole steps close to a point that lies between them, so that it is not lost.
     fn repair(&mut self, model: &Model, objective: &[(usize, i64)], reply: &Reply) {
         let Some(values) = &reply.values else { return };
         let mut program = model.program.clone();
         let start: Vec<_> = values.iter().map(|value| value.round() as i64).collect();
-        for (index, column) in program.columns.iter_mut().enumerate() {
-            let is_binary = column.domain(Wholeness::None) == Domain::Binary;
-            if is_binary || index < model.model_bids.len() {
-                let reach = if is_binary { 0 } else { 2 };
-                let near = |value: i64| value.clamp(column.lower, column.upper);
-                (column.lower, column.upper) =
-                    (near(start[index] - reach), near(start[index] + reach));
-            }
+        for (column, &value) in program.columns.iter_mut().zip(&start) {
+            let reach = if column.is_binary() { 0 } else { REPAIR_STEPS };
+            let near = |value: i64| value.clamp(column.lower, column.upper);
+            (column.lower, column.upper) = (near(value - reach), near(value + reach));
         }
-        let deadline =
-            Instant::now().max(self.deadline.min(Instant::now() + 5 * LAST_REPAIR)) + LAST_REPAIR;
-        let wholeness = Wholeness::Sums;
         let reply = self.backend.ask(Question {
             program: &program,
             objective,
             start: &start,
-            wholeness,
-            deadline,
+            is_whole: &|variable| Wholeness::Sums.covers(variable),
+            deadline: Instant::now() + REPAIR_TIME,
         });
         self.best.nodes += reply.nodes;
         self.consider(model, &reply);
@@ -261,15 +257,11 @@ impl<'a> Search<'a> {
 /// The largest product of a cost and a volume.
 pub fn worth(model: &Model, objective: &[(usize, i64)]) -> f64 {
     let cost = objective.iter().map(|&(_, cost)| cost.abs()).max().unwrap_or(0);
-    cost as f64 * largest_volume(model) as f64
-}
-
-fn largest_volume(model: &Model) -> i64 {
-    model.program.columns.iter().map(|column| column.upper).max().unwrap_or(0)
+    cost as f64 * model.program.largest_volume() as f64
 }
 
 fn is_within_floats(model: &Model, objective: &[(usize, i64)]) -> bool {
-    worth(model, objective) <= MOST_WORTH && largest_volume(model) <= MOST_STEPS
+    worth(model, objective) <= MOST_WORTH && model.program.largest_volume() <= MOST_STEPS
 }
 
 fn gcd(a: i64, b: i64) -> i64 {

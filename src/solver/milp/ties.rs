@@ -4,7 +4,7 @@
 use rustc_hash::FxHashSet;
 
 use super::model::{Model, Pins};
-use super::program::{Domain, Terms, Wholeness};
+use super::program::Terms;
 use super::search::{CLOSED, MOST_WORTH, Search, Unproven, worth};
 use crate::problem::Problem;
 
@@ -32,13 +32,13 @@ impl Search<'_> {
         let start = model.point(&self.best.volumes);
         let mut linear = model.clone();
         for (index, column) in model.program.columns.iter().enumerate() {
-            if column.domain(Wholeness::None) == Domain::Binary {
+            if column.is_binary() {
                 linear.program.fix(index, start[index]);
             }
         }
         loop {
             let objective = guess.objective(model, welfare, weight.min(4));
-            let reply = self.ask(&linear, &objective, &start, Wholeness::None)?;
+            let reply = self.ask(&linear, &objective, &start, false)?;
             if !reply.values.is_some_and(|values| guess.free_moved(model, &values)) {
                 break;
             }
@@ -47,7 +47,7 @@ impl Search<'_> {
         loop {
             let start = model.point(&self.best.volumes);
             let objective = guess.objective(model, welfare, weight);
-            let reply = self.ask(model, &objective, &start, self.wholeness)?;
+            let reply = self.ask(model, &objective, &start, true)?;
             if reply.headroom.abs() < CLOSED {
                 guess.add_to(pins);
                 return Ok(());
@@ -58,8 +58,8 @@ impl Search<'_> {
             if is_unsettled || !model.program.admits(&model.point(&self.best.volumes)) {
                 return Err(Unproven);
             }
-            if !reply.values.is_some_and(|values| guess.free_moved(model, &values)) {
-                self.demand_whole_steps()?;
+            if !reply.values.as_ref().is_some_and(|values| guess.free_moved(model, values)) {
+                self.demand_whole_steps(model, &reply)?;
             }
         }
     }
