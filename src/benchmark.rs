@@ -1,5 +1,7 @@
 //! The researcher's kit: an hour's MILP as a file, and solvers run against each other.
 
+#[cfg(test)]
+mod agreement;
 mod cbc;
 mod contender;
 pub mod export;

@@ -3,7 +3,7 @@
 //! Only whole-number arithmetic is used, so one seed gives the same case on every machine.
 
 mod bids;
-mod dice;
+pub mod dice;
 mod family;
 pub mod files;
 mod grid;

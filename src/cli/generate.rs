@@ -11,7 +11,7 @@ use serde_json::json;
 use super::{Console, Exit};
 use crate::auction::Auction;
 use crate::error::Error;
-use crate::generate::files::case_files;
+use crate::generate::files::{case_files, check_ids};
 use crate::generate::{FIRST_DATE, Family, Recipe, dense_mesh};
 use crate::input::read_topology;
 use crate::manifest::{Hashes, Manifest};
@@ -101,6 +101,7 @@ fn recipe(args: &Args) -> Result<Recipe, Error> {
     recipe.hours = args.hours.into();
     if let Some(path) = &args.topology {
         recipe.topology = Arc::new(read_topology(path)?);
+        check_ids(&recipe.topology)?;
     } else if let Some(zones) = args.zones {
         recipe.topology = Arc::new(dense_mesh(zones.into(), args.seed));
     }

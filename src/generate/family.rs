@@ -17,9 +17,6 @@ pub enum Family {
 }
 
 impl Family {
-    pub const ALL: [Self; 5] =
-        [Self::Ordinary, Self::Indivisible, Self::RoundLots, Self::Tight, Self::Mesh];
-
     pub fn as_str(self) -> &'static str {
         match self {
             Self::Ordinary => "ordinary",

@@ -2,11 +2,30 @@
 
 use std::fmt::Write;
 
+use crate::error::Error;
+use crate::fault::Fault;
+use crate::formula::needs_guard;
 use crate::market::{Case, SectionId, Topology};
 use crate::output::OutputFile;
 use crate::output::csv::{CsvWriter, Dialect};
 use crate::output::tables::Cell;
+use crate::text::text;
 use crate::units::Exact;
+
+/// An id that a spreadsheet would run cannot be written: guarded, it would no longer match.
+pub fn check_ids(topology: &Topology) -> Result<(), Error> {
+    let zones = topology.zones().iter().flat_map(|zone| [&zone.id, &zone.state]);
+    let mut ids = zones.chain(topology.sections().iter().map(|section| &section.id));
+    let Some(id) = ids.find(|id| needs_guard(id)) else {
+        return Ok(());
+    };
+    let problem = text!(
+        "the topology's id {id} would act as a formula in a spreadsheet",
+        "идентификатор {id} из топологии сработал бы в электронной таблице как формула"
+    );
+    let mend = text!("start it with a letter or a digit", "начните его с буквы или цифры");
+    Err(Fault::new("formula id", problem, mend).into())
+}
 
 /// `note` becomes the comment at the head of `market.toml`.
 pub fn case_files(case: &Case, note: &str) -> Vec<OutputFile> {

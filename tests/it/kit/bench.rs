@@ -1,0 +1,73 @@
+//! `crossclear bench`.
+
+use std::fs;
+
+use predicates::str::contains;
+use serde_json::Value;
+use tempfile::tempdir;
+
+use super::{SOLVERS, rows};
+use crate::support::{crossclear, testcase};
+
+#[test]
+fn every_solver_at_hand_runs_and_reaches_the_expected_welfare() {
+    let scratch = tempdir().unwrap();
+    let (case, out) = (testcase("mesh/mesh-2"), scratch.path().join("bench"));
+    let mut command = crossclear();
+    command.arg("bench").arg(&case).args(["--hours", "2,5-6", "--out"]).arg(&out);
+    command.assert().success().stdout(contains("× native"));
+
+    let (runs, expected) = (rows(&out.join("runs.csv")), rows(&case.join("expected/hours.csv")));
+    let profile = fs::read_to_string(out.join("profile.svg")).unwrap();
+    for solver in SOLVERS.iter().chain(&["cbc"]) {
+        let found: Vec<_> = (runs.iter().filter(|run| run["solver"] == *solver))
+            .map(|run| ["hour", "status", "welfare", "gap"].map(|column| &*run[column]))
+            .collect();
+        let hour =
+            |index: usize| [&*expected[index]["hour"], "optimal", &expected[index]["welfare"], "0"];
+        assert_eq!(found, [1, 4, 5].map(hour), "{solver}");
+        assert!(profile.contains(&format!(">{solver}</text>")));
+    }
+}
+
+#[test]
+fn solvers_agree_on_every_volume_in_every_family() {
+    let scratch = tempdir().unwrap();
+    let mut command = crossclear();
+    command.args(["bench", "--json", "--all-criteria", "--solvers", &SOLVERS.join(",")]);
+    command.args(["--family", "ordinary,indivisible,round-lots,tight,mesh", "--bids", "14"]);
+    command.args(["--seeds", "1-4", "--hours", "9", "--out"]).arg(scratch.path().join("bench"));
+    let report: Value =
+        serde_json::from_slice(&command.assert().success().get_output().stdout).unwrap();
+    let totals = report["totals"].as_array().unwrap();
+    assert_eq!(totals.len(), 5 * SOLVERS.len());
+    assert!(totals.iter().all(|total| total["proven"] == 4), "{report}");
+}
+
+/// A stand-in for CBC that calls no trade the optimum.
+#[cfg(unix)]
+#[test]
+fn a_false_optimum_fails_the_run_and_its_case_is_kept() {
+    let scratch = tempdir().unwrap();
+    let (script, out) = (scratch.path().join("script"), scratch.path().join("bench"));
+    let text = "#!/bin/sh\necho 'Result - Optimal solution found'\n\
+                [ \"$1\" = -quit ] || printf '\\0\\0\\0\\0\\0\\0\\0\\0\\0\\0\\0\\0\\0\\0\\0\\0' >solution\n";
+    fs::write(&script, text).unwrap();
+    // Copied by another process: a file that this one has open for writing cannot be run.
+    let mut install = assert_cmd::Command::new("install");
+    install.arg(script).arg(scratch.path().join("cbc")).assert().success();
+    let mut command = crossclear();
+    command.env("PATH", scratch.path()).args(["bench", "--solvers", "native,cbc", "--hours", "3"]);
+    command.args(["--family", "tight", "--bids", "20", "--out"]).arg(&out);
+    command.assert().code(1).stderr(contains("native beats the proven optimum of cbc"));
+    assert!(out.join("faults/tight-20-seed-1/bids.csv").exists());
+}
+
+#[test]
+fn a_solver_that_is_not_there_is_refused() {
+    let scratch = tempdir().unwrap();
+    let mut command = crossclear();
+    command.env("PATH", scratch.path()).args(["bench", "--family", "tight", "--solvers", "cbc"]);
+    command.arg("--out").arg(scratch.path().join("bench"));
+    command.assert().code(2).stderr(contains("coinor-cbc"));
+}
