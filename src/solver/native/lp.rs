@@ -229,7 +229,7 @@ impl Lp {
     }
 
     /// What a step moved from the key to the column loses under the duals, times the determinant.
-    #[inline]
+    #[inline(always)]
     fn loss(&self, model: &Model, key: Column, column: Column) -> Gains {
         let (from, to) =
             (self.prices[self.matrix.kind(key)], self.prices[self.matrix.kind(column)]);

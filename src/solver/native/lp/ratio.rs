@@ -78,12 +78,28 @@ impl Lp {
         ties: &mut Ties,
     ) -> Option<Breakpoint> {
         let group = &self.groups[group];
-        let breakpoints = group.slots().filter_map(|slot| {
-            let entry = self.moves[slot];
+        let (key_price, key_welfare) =
+            (self.prices[self.matrix.kind(group.key)][0], model.gains[group.key as usize][0]);
+        let mut first: Option<Breakpoint> = None;
+        for slot in group.slots() {
+            let entry = &self.moves[slot];
             let rate = slopes[entry.to_kind as usize] - slopes[entry.from_kind as usize];
-            (rate > 0).then(|| self.breakpoint(model, group.key, slot, rate))
-        });
-        breakpoints.min_by(|a, b| self.order(a, b, ties))
+            if rate <= 0 {
+                continue;
+            }
+            // Welfare alone rules out most columns.
+            let welfare = model.gains[self.slots[slot].column as usize][0] - key_welfare;
+            let loss =
+                self.prices[entry.to_kind as usize][0] - key_price - self.inverse.det() * welfare;
+            if first.is_some_and(|first| first.rate == rate && first.loss[0] < loss) {
+                continue;
+            }
+            let next = self.breakpoint(model, group.key, slot, rate);
+            if first.is_none_or(|first| self.order(&next, &first, ties).is_lt()) {
+                first = Some(next);
+            }
+        }
+        first
     }
 
     pub(super) fn breakpoint(

@@ -27,6 +27,7 @@ pub struct Scan {
 
 impl Scan {
     /// `row` is the first breakpoint among the rows, which ends the test if it is reached.
+    #[inline(never)]
     pub fn groups_within_reach(
         &mut self,
         lp: &Lp,
@@ -98,11 +99,11 @@ fn first_gain(moves: &[Move], prices: &[f64], margin: f64) -> Option<usize> {
     let gains = |entry: &Move| {
         prices[entry.to_kind as usize] - prices[entry.from_kind as usize] - entry.welfare <= margin
     };
-    let (blocks, rest) = moves.as_chunks::<4>();
+    let (blocks, rest) = moves.as_chunks::<8>();
     for (index, block) in blocks.iter().enumerate() {
         if let Some(within) = block.iter().position(gains) {
-            return Some(4 * index + within);
+            return Some(8 * index + within);
         }
     }
-    rest.iter().position(gains).map(|within| 4 * blocks.len() + within)
+    rest.iter().position(gains).map(|within| 8 * blocks.len() + within)
 }
