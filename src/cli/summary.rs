@@ -219,7 +219,7 @@ impl Summary<'_> {
 }
 
 /// Rows as lines, with the first `texts` columns to the left and the rest to the right.
-fn aligned<const N: usize>(rows: &[[String; N]], texts: usize) -> Vec<String> {
+pub fn aligned<const N: usize>(rows: &[[String; N]], texts: usize) -> Vec<String> {
     let widths: [usize; N] = std::array::from_fn(|column| {
         rows.iter().map(|row| row[column].chars().count()).max().unwrap_or_default()
     });
