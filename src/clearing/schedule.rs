@@ -240,3 +240,71 @@ fn checked_answer(
         .map_err(|breach| format!("the {name} solver's answer was refused: {breach}"))?;
     Ok(answer)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::solver::SolverError;
+
+    /// Claims that the volumes it was given are optimal.
+    struct Claim(fn(&Problem) -> Vec<i64>);
+
+    impl Solver for Claim {
+        fn name(&self) -> &'static str {
+            "claim"
+        }
+
+        fn solve(&self, problem: &Problem, _: &Request) -> Result<Answer, SolverError> {
+            Ok(Answer { volumes: self.0(problem), is_optimal: true, ..Answer::no_trade(problem) })
+        }
+    }
+
+    fn auction() -> Auction {
+        let case =
+            crate::read_case(concat!(env!("CARGO_MANIFEST_DIR"), "/testcases/worked/transit"));
+        Auction::open(&case.unwrap()).unwrap()
+    }
+
+    fn after<'a>(auction: &'a Auction, solver: &dyn Solver) -> Progress<'a> {
+        let mut progress =
+            Progress { auction, hour: 0, best: None, effort: Effort::default(), failure: None };
+        progress.attempt(solver, &ample());
+        progress
+    }
+
+    fn ample() -> Request {
+        Request::until(Instant::now() + Duration::from_secs(600))
+    }
+
+    #[test]
+    fn an_answer_that_breaks_a_constraint_is_never_used() {
+        let everything =
+            Claim(|problem| problem.model_bids.iter().map(|m| problem.bid_of(m).volume).collect());
+        let error = after(&auction(), &everything).finish().unwrap_err();
+        assert!(
+            error.to_string().contains("answer was refused: sold and bought differ"),
+            "{error}"
+        );
+    }
+
+    #[test]
+    fn the_cross_check_refuses_a_lawful_answer_that_is_not_the_best() {
+        let auction = auction();
+        let mut idle = after(&auction, &Claim(|problem| vec![0; problem.model_bids.len()]));
+        let error = idle.confirm(&Native, &ample()).unwrap_err();
+        assert!(error.to_string().contains("the cross-check failed"), "{error}");
+
+        let mut best = after(&auction, &Native);
+        best.confirm(&Milp::new(Backend::Microlp), &ample()).unwrap();
+        assert_eq!(best.effort.confirmed_by, Some("microlp"));
+    }
+
+    #[test]
+    fn a_job_that_uses_all_its_time_leaves_the_others_theirs() {
+        let end = Instant::now() + Duration::from_secs(4000);
+        let mut deadlines = [end; 4];
+        share_time(&mut deadlines, NonZeroUsize::new(1), end, |job, deadline| *job = deadline);
+        assert!(end - deadlines[0] > Duration::from_secs(2900));
+        assert_eq!(deadlines[3], end);
+    }
+}

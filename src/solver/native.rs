@@ -11,6 +11,7 @@ mod model;
 mod queue;
 mod record;
 mod search;
+mod sequels;
 
 use super::{Answer, Request, Solver, SolverError};
 use crate::problem::Problem;

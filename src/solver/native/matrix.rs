@@ -134,6 +134,11 @@ impl Matrix {
         Self { labels, kind_of, by_kind, by_row, largest_kind }
     }
 
+    pub fn bytes(&self) -> usize {
+        let lists = size_of_val(&self.by_kind.entries[..]) + size_of_val(&self.by_kind.ends[..]);
+        2 * lists + size_of_val(&self.kind_of[..]) + size_of_val(&self.labels[..])
+    }
+
     /// A bound on the sum of the sizes of the right-hand side: every row at its limit, and all
     /// volume on the largest kind.
     pub fn load(&self, model: &Model, ranges: &[Range]) -> u128 {

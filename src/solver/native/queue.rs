@@ -1,21 +1,33 @@
 //! The open nodes, best bound first, in bounded memory.
 
+use std::cell::Cell;
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 use std::rc::Rc;
 
 use super::lp::{Decision, Lp, Worth};
 use super::record::Mark;
+use super::sequels::Origin;
 
 /// The decisions that lead to a node, last first.
 pub struct Trail {
     pub decision: Decision,
     pub earlier: Option<Rc<Trail>>,
+    /// The bytes of all the trails of the search.
+    meter: Rc<Cell<usize>>,
+}
+
+impl Trail {
+    /// With room for the node at its end.
+    fn bytes(decision: &Decision) -> usize {
+        size_of::<Self>() + 2 * size_of::<Node>() + decision.bytes()
+    }
 }
 
 impl Drop for Trail {
     /// A long trail must not be dropped by recursion.
     fn drop(&mut self) {
+        self.meter.set(self.meter.get() - Self::bytes(&self.decision));
         let mut next = self.earlier.take();
         while let Some(mut trail) = next.and_then(Rc::into_inner) {
             next = trail.earlier.take();
@@ -31,6 +43,8 @@ pub struct Node {
     pub is_solved: bool,
     /// Where memory is short it is dropped, and made again from the trail.
     pub lp: Option<Box<Lp>>,
+    /// In a careful search.
+    pub origin: Option<Origin>,
     /// Where the certificate needs the node.
     pub mark: Option<Mark>,
 }
@@ -60,19 +74,28 @@ impl Eq for Ranked {}
 #[derive(Default)]
 pub struct Queue {
     heap: BinaryHeap<Ranked>,
-    /// Takes the nodes once the heap is full. Searched depth first, it stays short.
+    /// Takes the nodes once the trails are too large. Searched depth first, it stays short.
     stack: Vec<Node>,
     kept_bytes: usize,
+    trail_bytes: Rc<Cell<usize>>,
     is_on_ties: bool,
 }
 
 impl Queue {
-    const MOST_NODES: usize = 100_000;
-    const MOST_KEPT_BYTES: usize = 96 << 20;
+    const MOST_TRAIL_BYTES: usize = 128 << 20;
+    const MOST_KEPT_BYTES: usize = 64 << 20;
+
+    pub fn trail(&self, decision: Decision, earlier: Option<Rc<Trail>>) -> Rc<Trail> {
+        self.trail_bytes.set(self.trail_bytes.get() + Trail::bytes(&decision));
+        Rc::new(Trail { decision, earlier, meter: self.trail_bytes.clone() })
+    }
 
     pub fn push(&mut self, mut node: Node) {
-        let is_stacked = self.heap.len() >= Self::MOST_NODES || !self.stack.is_empty();
+        let is_stacked = self.trail_bytes.get() > Self::MOST_TRAIL_BYTES || !self.stack.is_empty();
         let room = if is_stacked { 2 * Self::MOST_KEPT_BYTES } else { Self::MOST_KEPT_BYTES };
+        if !is_stacked && self.kept_bytes + node.lp.as_ref().map_or(0, |lp| lp.bytes()) > room {
+            self.forget_the_worst();
+        }
         node.lp = node.lp.filter(|lp| self.kept_bytes + lp.bytes() <= room);
         self.kept_bytes += node.lp.as_ref().map_or(0, |lp| lp.bytes());
         if is_stacked {
@@ -84,6 +107,20 @@ impl Queue {
             }
             self.heap.push(Ranked(rank, Box::new(node)));
         }
+    }
+
+    /// Drops the relaxations that are least likely to be needed, down to half the room.
+    fn forget_the_worst(&mut self) {
+        let mut nodes = std::mem::take(&mut self.heap).into_vec();
+        let mut kept: Vec<&mut Ranked> =
+            nodes.iter_mut().filter(|ranked| ranked.1.lp.is_some()).collect();
+        kept.sort_unstable();
+        for ranked in kept {
+            if self.kept_bytes > Self::MOST_KEPT_BYTES / 2 {
+                self.kept_bytes -= ranked.1.lp.take().map_or(0, |lp| lp.bytes());
+            }
+        }
+        self.heap = nodes.into();
     }
 
     /// Until welfare is settled, nodes of equal welfare go deepest first, which finds an allocation

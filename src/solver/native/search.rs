@@ -7,14 +7,14 @@
 mod trial;
 
 use std::cmp::Ordering;
-use std::rc::Rc;
 
 use super::branch::{self, Split};
 use super::budget::{Budget, Stop};
 use super::lp::{Decision, Lp, Outcome, Scratch, Worth};
 use super::model::{Column, Model};
-use super::queue::{Node, Queue, Trail};
+use super::queue::{Node, Queue};
 use super::record::{Evidence, Record};
+use super::sequels::{Origin, Sequels, Subject};
 use crate::solver::{Answer, Request};
 
 const QUICK_NODES: u64 = 600;
@@ -38,6 +38,7 @@ struct Search<'a> {
     queue: Queue,
     best: Best,
     record: Option<Record>,
+    sequels: Sequels,
     is_careful: bool,
     nodes: u64,
     /// The bound on welfare of the node in hand.
@@ -50,6 +51,7 @@ struct Side {
     /// `None` where it cannot beat the best allocation.
     open: Option<(Box<Lp>, Worth)>,
     evidence: Option<Evidence>,
+    origin: Option<Origin>,
 }
 
 pub fn run(model: &Model, request: &Request) -> Answer {
@@ -61,6 +63,7 @@ pub fn run(model: &Model, request: &Request) -> Answer {
         queue: Queue::default(),
         best: Best { score: [0; 4], volumes: vec![0; model.offers.len()] },
         record: None,
+        sequels: Sequels::default(),
         is_careful: false,
         nodes: 1,
         in_hand: i128::MAX,
@@ -101,6 +104,7 @@ impl Search<'_> {
             trail: None,
             is_solved: true,
             lp,
+            origin: None,
             mark: Some(Record::ROOT),
         });
         let mut last_dive = 0;
@@ -210,7 +214,7 @@ impl Search<'_> {
         let ([first, second], split) = usable.next().ok_or(Stop)?;
         let side = |mut lp: Box<Lp>, decision| {
             lp.apply(self.model, &decision)?;
-            Ok(Side { decision, open: Some((lp, node.worth)), evidence: None })
+            Ok(Side { decision, open: Some((lp, node.worth)), evidence: None, origin: None })
         };
         self.nodes += 2;
         Ok((split, [side(lp.clone(), first)?, side(lp, second)?]))
@@ -224,19 +228,20 @@ impl Search<'_> {
             .zip(node.mark)
             .map(|(record, mark)| record.split(mark, split, decisions));
         let mut children = Vec::with_capacity(2);
-        for (index, Side { decision, open, evidence }) in sides.into_iter().enumerate() {
+        for (index, Side { decision, open, evidence, origin }) in sides.into_iter().enumerate() {
             let mark = marks.map(|marks| marks[index]);
             if let (Some(record), Some(mark), Some(evidence)) = (&mut self.record, mark, evidence) {
                 record.show(mark, evidence);
             }
             if let Some((lp, worth)) = open {
-                let trail = Some(Rc::new(Trail { decision, earlier: node.trail.clone() }));
+                let trail = Some(self.queue.trail(decision, node.trail.clone()));
                 children.push(Node {
                     worth,
                     depth: node.depth + 1,
                     trail,
                     is_solved: self.is_careful,
                     lp: Some(lp),
+                    origin,
                     mark,
                 });
             }
@@ -255,7 +260,7 @@ impl Search<'_> {
         }
         let decision = Decision::Bids(bids.into());
         lp.apply(self.model, &decision)?;
-        node.trail = Some(Rc::new(Trail { decision, earlier: node.trail.take() }));
+        node.trail = Some(self.queue.trail(decision, node.trail.take()));
         Ok(())
     }
 

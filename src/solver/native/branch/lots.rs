@@ -25,13 +25,14 @@ pub fn add_splits(
     let neighbours: Vec<u32> =
         free_lots(model, lp).filter(|&bid| model.home(bid) == model.home(cut)).collect();
     let equals: Vec<u32> = neighbours.iter().copied().filter(shares_a_price).collect();
-    let mut sums = vec![whole(model, &equals)];
+    let mut sums = vec![round_ones(model, &equals, cut), whole(model, &equals)];
     if wants_all {
         sums.extend([whole(model, &neighbours), tied(model, lp, cut)]);
     }
     for Sum { lots, grain } in sums.into_iter().flatten() {
-        // A fine grain moves the relaxation too little to be worth a row.
-        if grain * FINEST_GRAIN < model.bid(cut).volume {
+        // A fine grain moves the relaxation too little to be worth a row, unless the bound could
+        // otherwise be held up by a crowd at one price.
+        if grain * FINEST_GRAIN < model.bid(cut).volume && equals.len() < CROWD {
             continue;
         }
         let mut coefficients = vec![0; model.offers.len()];
@@ -45,6 +46,7 @@ pub fn add_splits(
 
 /// The most grains in the cut lot.
 const FINEST_GRAIN: i64 = 32;
+const CROWD: usize = 12;
 
 /// Bids' totals with coefficients, each term a multiple of the grain.
 struct Sum {
@@ -60,6 +62,20 @@ fn free_lots(model: &Model, lp: &Lp) -> impl Iterator<Item = u32> {
 fn whole(model: &Model, lots: &[u32]) -> Option<Sum> {
     let grain = lots.iter().fold(0, |grain, &bid| gcd(model.bid(bid).volume, grain));
     (lots.len() > 1).then(|| Sum { lots: lots.iter().map(|&bid| (bid, 1)).collect(), grain })
+}
+
+/// The lots on the coarsest grain that the cut lot shares with two in three, so that a few odd
+/// sizes do not spoil it.
+fn round_ones(model: &Model, lots: &[u32], cut: u32) -> Option<Sum> {
+    let volume = |bid: u32| model.bid(bid).volume;
+    let mut grains: Vec<i64> = lots.iter().map(|&bid| gcd(volume(bid), volume(cut))).collect();
+    grains.sort_unstable();
+    grains.dedup();
+    let multiples = |grain: i64| lots.iter().copied().filter(move |&bid| volume(bid) % grain == 0);
+    let grain =
+        grains.into_iter().rev().find(|&grain| 3 * multiples(grain).count() >= 2 * lots.len())?;
+    let round: Vec<u32> = multiples(grain).collect();
+    whole(model, &round).filter(|_| round.len() < lots.len())
 }
 
 /// The cut lot with every lot whose change would change it, in that measure. The grain is that of

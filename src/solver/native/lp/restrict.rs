@@ -21,6 +21,17 @@ pub enum Decision {
     Sum { matrix: Rc<Matrix>, origins: Rc<[(u32, i32)]>, range: Range },
 }
 
+impl Decision {
+    /// What it holds beyond its own size.
+    pub fn bytes(&self) -> usize {
+        match self {
+            Self::Price { .. } => 0,
+            Self::Bids(bids) => size_of_val(&bids[..]),
+            Self::Sum { matrix, origins, .. } => matrix.bytes() + size_of_val(&origins[..]),
+        }
+    }
+}
+
 impl Lp {
     pub fn apply(&mut self, model: &Model, decision: &Decision) -> Result<(), Stop> {
         match *decision {
