@@ -35,7 +35,7 @@ pub use merge::merge;
 pub use record::Shard;
 pub use summary::Summary;
 
-use crate::clearing::Settings;
+use crate::clearing::{Settings, solve_hours};
 use crate::error::Error;
 use crate::fault::{Fault, Faults};
 use crate::publish::Destination;
@@ -77,6 +77,8 @@ impl Study {
 
 /// Runs a study, or one shard of it, and publishes the result.
 pub fn run(path: &Path, options: &Options, progress: &ProgressBar) -> Result<Summary, Error> {
+    // A solver that this build lacks is the call's fault, and must not pass for broken days.
+    solve_hours(&[], &options.settings)?;
     let Study { text, plan, survey } = Study::open(path, options.out)?;
     if survey.unreadable.count() > 0 && !options.skip_broken {
         let unread = survey.days.iter().filter(|day| day.date.is_none());

@@ -19,7 +19,6 @@ struct Book {
     answers: Vec<Answer>,
 }
 
-#[derive(Clone)]
 pub struct Answer {
     pub status: Status,
     /// By how much welfare might still rise, in steps × hundredths.
@@ -31,18 +30,15 @@ pub struct Answer {
 }
 
 impl Answers {
-    pub fn add(&mut self, problem: &Problem, cleared: &ClearedHour) -> Answer {
-        let answer = Answer::new(problem, cleared);
+    pub fn add(&mut self, problem: Problem, cleared: &ClearedHour) {
+        let answer = Answer::new(&problem, cleared);
         let same = self.books.iter_mut().find(|book| {
-            book.problem.model_bids == problem.model_bids && has_same_bids(&book.problem, problem)
+            book.problem.model_bids == problem.model_bids && has_same_bids(&book.problem, &problem)
         });
         match same {
-            Some(book) => book.answers.push(answer.clone()),
-            None => {
-                self.books.push(Book { problem: problem.clone(), answers: vec![answer.clone()] });
-            }
+            Some(book) => book.answers.push(answer),
+            None => self.books.push(Book { problem, answers: vec![answer] }),
         }
-        answer
     }
 
     /// An answer that is only feasible serves the very same problem and no other.

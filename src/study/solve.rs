@@ -9,7 +9,7 @@ use super::reuse::{Answer, Answers};
 use super::tally::Tally;
 use super::variant::Variant;
 use crate::auction::Auction;
-use crate::clearing::{Settings, Status, solve_hours};
+use crate::clearing::{ClearedHour, Settings, Status, solve_hours};
 use crate::error::Error;
 use crate::market::{Capacities, Case, Direction};
 use crate::problem::Problem;
@@ -20,9 +20,17 @@ struct Day<'a> {
     settings: &'a Settings,
     /// By hour.
     answers: Vec<Answers>,
+    /// The base's hours, for every variant that leaves them alone.
+    unchanged: Vec<Option<Settled>>,
     /// The base's problem of each hour in which a joint problem is still to be tried.
     awaiting_joint: Vec<(usize, Problem)>,
     hours_solved: u64,
+}
+
+struct Settled {
+    settlement: Settlement,
+    status: Status,
+    gap: i128,
 }
 
 struct Job<'a> {
@@ -47,6 +55,7 @@ pub fn solve_day(
     let hours = 0..case.terms.hours;
     let mut day = Day {
         answers: hours.clone().map(|_| Answers::default()).collect(),
+        unchanged: hours.clone().map(|_| None).collect(),
         awaiting_joint: hours.map(|hour| (hour, base.problem(hour))).collect(),
         base,
         settings,
@@ -54,7 +63,7 @@ pub fn solve_day(
     };
     for (index, job) in jobs.iter().enumerate() {
         day.try_joint_problems(&jobs[index..])?;
-        done(job.variant, day.clear(job.variant)?)?;
+        done(job.variant, day.clear(job)?)?;
     }
     Ok(day.hours_solved)
 }
@@ -69,54 +78,88 @@ impl<'a> Job<'a> {
         let capacities = variant.changes_only_capacities().then_some(capacities);
         Ok(Self { variant, total_capacity, capacities })
     }
+
+    fn leaves_alone(&self, base: &Case, hour: usize) -> bool {
+        self.capacities.as_ref().is_some_and(|own| {
+            base.topology.directions().all(|d| own.get(d, hour) == base.capacities.get(d, hour))
+        })
+    }
+}
+
+impl Settled {
+    /// An answer from another variant passes the same exact check as a solver's.
+    fn by(
+        answer: &Answer,
+        auction: &Auction,
+        hour: usize,
+        problem: &Problem,
+    ) -> Result<Self, Error> {
+        let volumes = answer.volumes(problem);
+        problem.check(&volumes).map_err(|breach| Error::Solver {
+            hour: auction.case.terms.hour_number(hour),
+            reason: format!("an answer from another scenario was refused: {breach}"),
+        })?;
+        let settlement = Settlement::new(auction, hour, problem, &volumes);
+        Ok(Self { settlement, status: answer.status, gap: answer.gap })
+    }
 }
 
 impl Day<'_> {
-    fn clear(&mut self, variant: &Variant) -> Result<Tally, Error> {
-        let edited = apply(&self.base.case, &variant.changes).map_err(|fault| *fault)?;
+    fn clear(&mut self, job: &Job) -> Result<Tally, Error> {
+        let edited = apply(&self.base.case, &job.variant.changes).map_err(|fault| *fault)?;
         let mut auction =
             if edited.is_reshaped { Auction::open(&edited.case)? } else { self.base.clone() };
         auction.case = edited.case;
 
-        let mut tally = Tally::new(&auction, variant.is_brief);
+        let hours = 0..auction.case.terms.hours;
+        let is_unchanged: Vec<bool> =
+            hours.clone().map(|hour| job.leaves_alone(&self.base.case, hour)).collect();
+        let is_open = |&hour: &usize| !is_unchanged[hour] || self.unchanged[hour].is_none();
+        let mut own: Vec<Option<Settled>> = hours.clone().map(|_| None).collect();
+        for (hour, settled) in self.settle(&auction, hours.clone().filter(is_open).collect())? {
+            let place = if is_unchanged[hour] { &mut self.unchanged } else { &mut own };
+            place[hour] = Some(settled);
+        }
+
+        let mut tally = Tally::new(&auction, job.variant.is_brief);
         tally.totals.cut_to_zero = edited.cut_to_zero;
-        let hours: Vec<usize> = (0..auction.case.terms.hours).collect();
-        for (hour, (problem, answer)) in self.answer(&auction, &hours)?.iter().enumerate() {
-            let volumes = answer.volumes(problem);
-            problem.check(&volumes).map_err(|breach| Error::Solver {
-                hour: auction.case.terms.hour_number(hour),
-                reason: format!("an answer from another scenario was refused: {breach}"),
-            })?;
-            tally.add_score(problem.step, problem.score(&volumes), answer.status, answer.gap);
-            if !variant.is_brief {
-                tally.add_parts(
-                    &auction,
-                    hour,
-                    &Settlement::new(&auction, hour, problem, &volumes),
-                );
+        let all = own
+            .iter()
+            .zip(&self.unchanged)
+            .filter_map(|(own, base)| own.as_ref().or(base.as_ref()));
+        for (hour, Settled { settlement, status, gap }) in hours.zip(all) {
+            tally.add_score(auction.case.terms.volume_step, settlement.score, *status, *gap);
+            if !job.variant.is_brief {
+                tally.add_parts(&auction, hour, settlement);
             }
         }
         Ok(tally)
     }
 
-    /// The problem and the answer of each of the hours.
-    fn answer(
+    /// Solves those of the hours that no known answer serves.
+    fn settle(
         &mut self,
         auction: &Auction,
-        hours: &[usize],
-    ) -> Result<Vec<(Problem, Answer)>, Error> {
-        let problems: Vec<Problem> = hours.iter().map(|&hour| auction.problem(hour)).collect();
-        let mut known: Vec<Option<Answer>> =
-            hours.iter().zip(&problems).map(|(&h, p)| self.answers[h].find(p).cloned()).collect();
-        let open: Vec<usize> = (0..hours.len()).filter(|&at| known[at].is_none()).collect();
-        if !open.is_empty() {
-            let to_solve: Vec<_> = open.iter().map(|&at| (auction, hours[at])).collect();
-            for (&at, cleared) in open.iter().zip(solve_hours(&to_solve, self.settings)?) {
-                known[at] = Some(self.answers[hours[at]].add(&problems[at], &cleared));
+        hours: Vec<usize>,
+    ) -> Result<Vec<(usize, Settled)>, Error> {
+        let (mut settled, mut open) = (Vec::new(), Vec::new());
+        for hour in hours {
+            let problem = auction.problem(hour);
+            match self.answers[hour].find(&problem) {
+                Some(answer) => settled.push((hour, Settled::by(answer, auction, hour, &problem)?)),
+                None => open.push((hour, problem)),
             }
-            self.hours_solved += open.len() as u64;
         }
-        Ok(problems.into_iter().zip(known.into_iter().flatten()).collect())
+        let to_solve: Vec<_> = open.iter().map(|&(hour, _)| (auction, hour)).collect();
+        self.hours_solved += to_solve.len() as u64;
+        for ((hour, problem), cleared) in
+            open.into_iter().zip(solve_hours(&to_solve, self.settings)?)
+        {
+            self.answers[hour].add(problem, &cleared);
+            let ClearedHour { settlement, status, effort, .. } = cleared;
+            settled.push((hour, Settled { settlement, status, gap: effort.gap }));
+        }
+        Ok(settled)
     }
 
     /// Variants that raise only limits with room to spare mostly leave an hour as it is. One
@@ -134,7 +177,7 @@ impl Day<'_> {
             }
             false
         });
-        self.answer(&joint, &hours).map(drop)
+        if hours.is_empty() { Ok(()) } else { self.settle(&joint, hours).map(drop) }
     }
 }
 
