@@ -3,6 +3,8 @@
 //! Every table goes the same way: bytes, a sheet of text cells, a header and a notation, rows of
 //! values. What those values may be is for [`crate::market`] to say.
 
+#[cfg(test)]
+mod any_mix;
 mod decode;
 mod delimited;
 pub mod document;
@@ -27,6 +29,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub use folder::read_file;
+pub use schema::{SCHEMAS, Schema};
 pub use topology::{eaeu_topology, read_topology};
 
 use crate::error::Error;
@@ -38,7 +41,6 @@ use folder::Entry;
 use locate::Locator;
 use market_file::Market;
 use rows::Reader;
-use schema::SCHEMAS;
 use table::{Found, Table};
 
 /// A file that a case was read from.

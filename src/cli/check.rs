@@ -1,11 +1,142 @@
 //! `crossclear check`.
 
+use std::path::PathBuf;
+
+use serde_json::{Value, json};
+
 use super::{Console, Exit};
+use crate::admission::{Admission, admit};
+use crate::auction::Auction;
 use crate::error::Error;
+use crate::fault::{Fault, Faults};
+use crate::input::{Account, Findings, inspect};
+use crate::market::Rejection;
+use crate::text::{Lang, Text, printable, text};
 
+/// Read and admit a case without solving it, and report all its faults at once
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Example:\n  crossclear check testcases/eaeu-day")]
+pub struct Args {
+    /// The case's folder
+    case: PathBuf,
+    /// Exit with 2 if any bid is rejected
+    #[arg(long)]
+    strict: bool,
+}
 
-pub fn run(_: &Args, _: &Console) -> Result<Exit, Error> {
-    Ok(Exit::Failed)
+pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
+    let mut findings = Findings::default();
+    let case = inspect(&args.case, &mut findings).map(|(case, _)| case);
+    let Findings { mut faults, warnings, accounts } = findings;
+    warnings.iter().for_each(|warning| console.warn(warning));
+    let auction = match case.as_ref().map(Auction::open) {
+        Some(Err(Error::Input(more))) => {
+            more.iter().for_each(|fault| faults.push(fault.clone()));
+            None
+        }
+        other => other.transpose()?,
+    };
+    let Some(auction) = auction.filter(|_| faults.count() == 0) else {
+        // How a table was read often explains its faults.
+        accounts.iter().for_each(|account| console.warn(&read_as(account)));
+        case.iter().for_each(|case| warn_of_rejections(&admit(case).rejections, console));
+        return Err(faults.into());
+    };
+    let rejections = &auction.admission.rejections;
+    if args.strict && !rejections.is_empty() {
+        return Err(as_faults(rejections).into());
+    }
+    warn_of_rejections(rejections, console);
+    console.result(
+        |lang| words(&auction, &accounts, lang),
+        || json(&auction, &accounts, &warnings, console.lang),
+    );
+    Ok(Exit::Done)
+}
+
+/// The first few rejections of each kind, and a count of the rest.
+fn as_faults(rejections: &[Rejection]) -> Faults {
+    let mut faults = Faults::default();
+    for Rejection { bid, fault, .. } in rejections {
+        faults.push_with(fault.kind, || {
+            let Text { en, ru } = &fault.problem;
+            let problem = text!("bid {bid} is rejected: {en}", "заявка {bid} отклонена: {ru}");
+            Fault { problem, ..fault.clone() }
+        });
+    }
+    faults
+}
+
+fn warn_of_rejections(rejections: &[Rejection], console: &Console) {
+    let faults = as_faults(rejections);
+    console.warn(&Text { en: faults.describe(Lang::En), ru: faults.describe(Lang::Ru) });
+}
+
+fn phrases(account: &Account, lang: Lang) -> Vec<&str> {
+    account.phrases.iter().map(|phrase| phrase.get(lang)).collect()
+}
+
+fn account_line(account: &Account, lang: Lang) -> String {
+    printable(&format!("{}: {}", account.file, phrases(account, lang).join("; "))).into_owned()
+}
+
+fn read_as(account: &Account) -> Text {
+    let [en, ru] = [Lang::En, Lang::Ru].map(|lang| account_line(account, lang));
+    text!("read {en}", "прочитано {ru}")
+}
+
+fn words(auction: &Auction, accounts: &[Account], lang: Lang) -> String {
+    let (case, Admission { ranked, rejections }) = (&auction.case, &*auction.admission);
+    let (date, hours, currency) =
+        (case.terms.date, case.terms.hours, printable(&case.terms.currency));
+    let (zones, sections) = (case.topology.zones().len(), case.topology.sections().len());
+    let (admitted, rejected, routes) = (ranked.len(), rejections.len(), auction.routes.all().len());
+    let collateral = match case.collateral {
+        Some(_) => text!("Collateral is checked.", "Обеспечение проверяется."),
+        None => text!(
+            "Collateral is not checked: the case has no collateral table.",
+            "Обеспечение не проверяется: таблицы collateral нет."
+        ),
+    };
+    let summary = [
+        text!(
+            "Day {date}, in {currency}; hours: {hours}, zones: {zones}, sections: {sections}, routes: {routes}.",
+            "Сутки {date}, валюта {currency}; часов: {hours}, зон: {zones}, сечений: {sections}, маршрутов: {routes}."
+        ),
+        text!(
+            "Bids admitted: {admitted}, rejected: {rejected}.",
+            "Заявок допущено: {admitted}, отклонено: {rejected}."
+        ),
+        collateral,
+        text!("The case can be cleared.", "Можно проводить торги."),
+    ];
+    let files = accounts.iter().map(|account| account_line(account, lang));
+    files.chain(summary.map(|line| line.get(lang).to_owned())).collect::<Vec<_>>().join("\n")
+}
+
+fn json(auction: &Auction, accounts: &[Account], warnings: &[Text], lang: Lang) -> Value {
+    let case = &auction.case;
+    let table = |account: &Account| json!({ "table": account.table, "file": &*account.file, "read_as": phrases(account, lang) });
+    let rejection = |Rejection { bid, reason, fault, .. }: &Rejection| {
+        json!({
+            "bid": bid,
+            "reason": reason.as_str(),
+            "detail": format!("{}; {}", fault.problem.get(lang), fault.mend.get(lang)),
+            "line": fault.place.line,
+            "column": fault.place.column,
+        })
+    };
+    json!({
+        "date": case.terms.date.to_string(),
+        "currency": case.terms.currency,
+        "hours": case.terms.hours,
+        "zones": case.topology.zones().len(),
+        "sections": case.topology.sections().len(),
+        "routes": auction.routes.all().len(),
+        "tables": accounts.iter().map(table).collect::<Value>(),
+        "admitted": auction.admission.ranked.len(),
+        "collateral_checked": case.collateral.is_some(),
+        "rejections": auction.admission.rejections.iter().map(rejection).collect::<Value>(),
+        "warnings": warnings.iter().map(|warning| warning.get(lang)).collect::<Value>(),
+    })
 }

@@ -1,11 +1,55 @@
 //! `crossclear example`.
 
-use super::{Console, Exit};
+use std::path::PathBuf;
+
+use serde_json::{Value, json};
+
+use super::{Console, Exit, init};
 use crate::error::Error;
+use crate::fault::{Fault, excerpt, suggestion};
+use crate::starter::examples::{self, Example};
+use crate::text::{Lang, text};
 
+/// List the examples built into the program, or write one out
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(
+    after_help = "Examples:\n  crossclear example\n  crossclear example eaeu-day --out my-copy"
+)]
+pub struct Args {
+    /// The example to write; without it, all are listed
+    name: Option<String>,
+    /// A new or empty folder [default: the example's name]
+    #[arg(long, value_name = "DIR", requires = "name")]
+    out: Option<PathBuf>,
+}
 
-pub fn run(_: &Args, _: &Console) -> Result<Exit, Error> {
-    Ok(Exit::Failed)
+pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
+    let all = examples::all();
+    let Some(name) = &args.name else {
+        let entry = |example: &Example| json!({ "name": example.name, "about": example.about.get(console.lang) });
+        console.result(
+            |lang| list(&all, lang),
+            || json!({ "examples": all.iter().map(entry).collect::<Value>() }),
+        );
+        return Ok(Exit::Done);
+    };
+    let example = all.iter().find(|example| example.name == name).ok_or_else(|| {
+        let mend = suggestion(name, all.iter().map(|example| example.name)).unwrap_or_else(|| {
+            text!("`crossclear example` lists them", "список выводит команда `crossclear example`")
+        });
+        let name = excerpt(name);
+        Fault::new("example", text!("there is no example \"{name}\"", "примера «{name}» нет"), mend)
+    })?;
+    init::write(args.out.as_deref().unwrap_or(example.name.as_ref()), &example.files(), console)
+}
+
+fn list(all: &[Example], lang: Lang) -> String {
+    let width = all.iter().map(|example| example.name.len()).max().unwrap_or_default();
+    let lines =
+        all.iter().map(|example| format!("{:width$}  {}\n", example.name, example.about.get(lang)));
+    let hint = text!(
+        "Write one out with: crossclear example NAME",
+        "Записать пример в папку: crossclear example ИМЯ"
+    );
+    format!("{}\n{}", lines.collect::<String>(), hint.get(lang))
 }

@@ -1,11 +1,65 @@
 //! `crossclear init`.
 
+use std::path::{Path, PathBuf};
+
+use serde_json::json;
+
 use super::{Console, Exit};
 use crate::error::Error;
+use crate::output::OutputFile;
+use crate::starter::{self, template};
+use crate::text::text;
 
+/// Write a small case that clears as it stands, to be filled in; --lang ru writes it in Russian
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Example:\n  crossclear init my-day --format xlsx --lang ru")]
+pub struct Args {
+    /// A new or empty folder
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// The format of the tables
+    #[arg(long, default_value = "csv")]
+    format: Format,
+}
 
-pub fn run(_: &Args, _: &Console) -> Result<Exit, Error> {
-    Ok(Exit::Failed)
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    /// A file for each table
+    Csv,
+    /// One workbook, with drop-down lists
+    Xlsx,
+}
+
+pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
+    let files = match args.format {
+        Format::Csv => template::as_csv(console.lang),
+        Format::Xlsx => template::as_workbook(console.lang)
+            .map_err(std::io::Error::other)
+            .map_err(Error::io(&args.folder))?,
+    };
+    write(&args.folder, &files, console)
+}
+
+/// Writes a starter's files, and says how to run them.
+pub fn write(folder: &Path, files: &[OutputFile], console: &Console) -> Result<Exit, Error> {
+    starter::write_new(folder, files)?;
+    let (shown, count) = (folder.display(), files.len());
+    let quoted = |path: &Path| {
+        let path = path.display().to_string();
+        if path.contains(' ') { format!("\"{path}\"") } else { path }
+    };
+    let next = match files.iter().find(|file| file.name == "study.toml") {
+        Some(study) => format!("crossclear study {} --out out", quoted(&folder.join(&study.name))),
+        None => format!("crossclear clear {} --out out", quoted(folder)),
+    };
+    let words = text!(
+        "Wrote {count} files to {shown}. Next:\n  {next}",
+        "В папку {shown} записано файлов: {count}. Далее:\n  {next}"
+    );
+    let names: Vec<&str> = files.iter().map(|file| file.name.as_str()).collect();
+    console.result(
+        |lang| words.get(lang).to_owned(),
+        || json!({ "folder": shown.to_string(), "files": names }),
+    );
+    Ok(Exit::Done)
 }
