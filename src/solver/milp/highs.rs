@@ -11,8 +11,10 @@ pub fn solve(posed: Posed) -> Reply {
     // Where presolve improves on the start, HiGHS may prove the better value and yet hand back
     // the start. Without one it gives the point that it proved.
     let is_stale = |solved: &SolvedModel| {
-        solved.status() == HighsModelStatus::Optimal
-            && solved.objective_value() + headroom(solved, true) > posed.tuning.grain / 2.0
+        let (solution, start) = (solved.get_solution(), posed.start.iter());
+        headroom(solved, true) > posed.tuning.grain / 2.0
+            && solved.status() != HighsModelStatus::ReachedTimeLimit
+            && start.zip(solution.columns()).all(|((_, start), value)| (start - value).abs() < 1e-9)
     };
     if has_integers && solved.as_ref().is_none_or(is_stale) {
         solved = run(posed, false);

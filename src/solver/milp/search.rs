@@ -17,7 +17,7 @@ pub const CLOSED: f64 = 0.5;
 /// Floats hold 15 digits. Where a cost times a volume takes more than this, or a volume alone
 /// does, the back ends' tolerances hide whole units, and their bounds prove nothing.
 pub const MOST_WORTH: f64 = 1e13;
-const MOST_STEPS: i64 = 1 << 40;
+const MOST_STEPS: i64 = 1_000_000_000;
 /// How far a point is moved onto whole steps, and for how long, even past the deadline.
 const REPAIR_STEPS: i64 = 2;
 const REPAIR_TIME: Duration = Duration::from_millis(250);

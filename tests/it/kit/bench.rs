@@ -44,6 +44,19 @@ fn solvers_agree_on_every_volume_in_every_family() {
     assert!(totals.iter().all(|total| total["proven"] == 4), "{report}");
 }
 
+/// In these hours HiGHS's presolve improves on its start, and it hands the start back as optimal.
+#[cfg(feature = "highs")]
+#[test]
+fn highs_proves_hours_whose_ties_its_presolve_settles() {
+    let scratch = tempdir().unwrap();
+    let out = scratch.path().join("bench");
+    let mut command = crossclear();
+    command.args(["bench", "--solvers", "native,highs", "--all-criteria", "--family", "ordinary"]);
+    command.args(["--bids", "200", "--seeds", "3-5", "--hours", "19", "--out"]).arg(&out);
+    command.assert().success();
+    assert!(rows(&out.join("runs.csv")).iter().all(|run| run["status"] == "optimal"));
+}
+
 /// A stand-in for CBC that calls no trade the optimum.
 #[cfg(unix)]
 #[test]
