@@ -26,6 +26,10 @@ fn generate(parent: &Path, name: &str, flags: &str) -> PathBuf {
     out
 }
 
+fn clear_strictly(case: &Path, out: &Path) {
+    crossclear().arg("clear").arg(case).args(["--strict", "--out"]).arg(out).assert().success();
+}
+
 fn rows(path: &Path) -> Vec<HashMap<String, String>> {
     csv::Reader::from_path(path).unwrap().deserialize().map(Result::unwrap).collect()
 }

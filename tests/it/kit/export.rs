@@ -7,7 +7,7 @@ use std::process::Command;
 use predicates::str::contains;
 use tempfile::tempdir;
 
-use super::{generate, number, rows};
+use super::{clear_strictly, generate, number, rows};
 use crate::support::{crossclear, testcase};
 
 /// In hour 15, the best welfare over continuous volumes lies between steps.
@@ -80,7 +80,7 @@ fn the_file_holds_whole_steps_where_the_optimum_needs_them() {
     let scratch = tempdir().unwrap();
     let (case, result) =
         (generate(scratch.path(), "case", HALF_STEPS), scratch.path().join("result"));
-    crossclear().arg("clear").arg(&case).arg("--out").arg(&result).assert().success();
+    clear_strictly(&case, &result);
     let welfare = number(&rows(&result.join("hours.csv"))[14], "welfare");
     let milp = |flags| export(&case, scratch.path().join("milp"), flags);
     assert!(
@@ -126,14 +126,7 @@ fn any_id_gives_a_name_that_solvers_read() {
         bids.replace("\nS", "\nЗаявка: <= +*\\ №").replace("\nB", &long),
     )
     .unwrap();
-    crossclear()
-        .arg("clear")
-        .arg(&case)
-        .arg("--strict")
-        .arg("--out")
-        .arg(&result)
-        .assert()
-        .success();
+    clear_strictly(&case, &result);
     let welfare = number(&rows(&result.join("hours.csv"))[0], "welfare");
     assert!(welfare > 0.0);
     assert_reaches(&export(&case, scratch.path().join("milp"), &[]), "1", welfare);

@@ -7,7 +7,7 @@ use predicates::str::contains;
 use sha2::{Digest, Sha256};
 use tempfile::tempdir;
 
-use super::{generate, number, rows};
+use super::{clear_strictly, generate, number, rows};
 use crate::support::{crossclear, testcase};
 
 fn fingerprint(case: &Path) -> String {
@@ -51,14 +51,7 @@ fn every_family_is_admitted_whole_and_trades() {
             fs::read_to_string(case.join("market.toml")).unwrap().starts_with("# Illustrative")
         );
         let out = scratch.path().join("out");
-        crossclear()
-            .arg("clear")
-            .arg(&case)
-            .arg("--strict")
-            .arg("--out")
-            .arg(&out)
-            .assert()
-            .success();
+        clear_strictly(&case, &out);
         assert!(rows(&out.join("hours.csv")).iter().all(|hour| number(hour, "volume") > 0.0));
     }
 }
@@ -123,14 +116,7 @@ fn any_topology_with_a_border_will_do() {
         fs::write(&grid, text).unwrap();
         command().assert().success();
         let out = scratch.path().join("out");
-        crossclear()
-            .arg("clear")
-            .arg(&case)
-            .arg("--strict")
-            .arg("--out")
-            .arg(&out)
-            .assert()
-            .success();
+        clear_strictly(&case, &out);
     }
 }
 
