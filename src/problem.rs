@@ -8,7 +8,6 @@ use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::Arc;
 
-pub use check::Breach;
 
 use crate::market::Side;
 use crate::units::VolumeStep;

@@ -14,7 +14,7 @@ use super::lp::{Decision, Lp, Outcome, Scratch, Worth};
 use super::model::{Column, Model};
 use super::queue::{Node, Queue};
 use super::record::{Evidence, Record};
-use super::sequels::{Origin, Sequels, Subject};
+use super::sequels::{Origin, Sequels};
 use crate::solver::{Answer, Request};
 
 const QUICK_NODES: u64 = 600;
