@@ -8,7 +8,6 @@ use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::Arc;
 
-
 use crate::market::Side;
 use crate::units::VolumeStep;
 

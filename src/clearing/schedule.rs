@@ -96,7 +96,13 @@ fn rounds(settings: &Settings) -> Result<Vec<Round>, Error> {
     let milp = |backend, share| Round { solver: Box::new(Milp::new(backend)), work: None, share };
     Ok(match settings.solver {
         SolverChoice::Auto => {
-            vec![native(Some(settings.work_budget), 3), milp(Backend::best(), 2), native(None, 1)]
+            // microlp seldom closes what the native solver could not, so it gets little time.
+            let share = if Backend::best() == Backend::Microlp { 20 } else { 2 };
+            vec![
+                native(Some(settings.work_budget), 3),
+                milp(Backend::best(), share),
+                native(None, 1),
+            ]
         }
         SolverChoice::Native => vec![native(None, 3), native(None, 1)],
         SolverChoice::Microlp => vec![milp(Backend::Microlp, 1), milp(Backend::Microlp, 1)],

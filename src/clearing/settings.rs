@@ -47,7 +47,7 @@ impl Default for Settings {
             solver: SolverChoice::Auto,
             threads: None,
             time_limit: Duration::from_secs(600),
-            work_budget: 2_000_000_000,
+            work_budget: 10_000_000_000,
             prove: false,
             cross_check: false,
         }
@@ -77,7 +77,7 @@ impl Settings {
     }
 
     /// How many model bids the native solver may scan in one hour before `Auto` hands the hour to
-    /// the MILP. The default of 2,000,000,000 takes several seconds.
+    /// the MILP. The default of 10,000,000,000 takes about half a minute.
     #[must_use]
     pub fn work_budget(mut self, work_budget: u64) -> Self {
         self.work_budget = work_budget;

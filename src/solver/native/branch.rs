@@ -20,6 +20,15 @@ pub enum Split {
     Sum { terms: Vec<(Column, i32)>, grain: i64, at_most: i64 },
 }
 
+/// How many splits the search wants to choose from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Breadth {
+    First,
+    /// The first price split where there is one, and else all.
+    AllButPrices,
+    All,
+}
+
 impl Split {
     /// Splits a sum, given by model bid, that must be a multiple of the grain. `None` where it is
     /// one already, or its coefficients are too large.
@@ -109,10 +118,14 @@ pub fn settled_bids(model: &Model, lp: &Lp, lead: [i128; 4]) -> Vec<(u32, bool)>
 }
 
 /// The splits worth trying, the likeliest first. There are none where the relaxation keeps every
-/// rule. A quick search wants only the first.
-pub fn splits(model: &Model, lp: &Lp, accepted: &[(Column, i64)], wants_all: bool) -> Vec<Split> {
+/// rule.
+pub fn splits(model: &Model, lp: &Lp, accepted: &[(Column, i64)], breadth: Breadth) -> Vec<Split> {
     let mut splits = heaviest_first(price::splits(model, lp, accepted));
-    if splits.is_empty() || wants_all {
+    if breadth != Breadth::All {
+        splits.truncate(1);
+    }
+    if splits.is_empty() || breadth == Breadth::All {
+        let wants_all = breadth != Breadth::First;
         let mut minimums = heaviest_first(below_minimum(model, lp));
         minimums.truncate(if wants_all { usize::MAX } else { 1 });
         let mut sums = Vec::new();

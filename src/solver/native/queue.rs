@@ -79,11 +79,14 @@ pub struct Queue {
     kept_bytes: usize,
     trail_bytes: Rc<Cell<usize>>,
     is_on_ties: bool,
+    /// Set when the last node given out had lost its relaxation. Making one again is dear, so
+    /// all below it is searched while it is at hand.
+    is_below_a_lost_node: bool,
 }
 
 impl Queue {
     const MOST_TRAIL_BYTES: usize = 128 << 20;
-    const MOST_KEPT_BYTES: usize = 64 << 20;
+    const MOST_KEPT_BYTES: usize = 128 << 20;
 
     pub fn trail(&self, decision: Decision, earlier: Option<Rc<Trail>>) -> Rc<Trail> {
         self.trail_bytes.set(self.trail_bytes.get() + Trail::bytes(&decision));
@@ -91,7 +94,9 @@ impl Queue {
     }
 
     pub fn push(&mut self, mut node: Node) {
-        let is_stacked = self.trail_bytes.get() > Self::MOST_TRAIL_BYTES || !self.stack.is_empty();
+        let is_stacked = self.trail_bytes.get() > Self::MOST_TRAIL_BYTES
+            || !self.stack.is_empty()
+            || self.is_below_a_lost_node;
         let room = if is_stacked { 2 * Self::MOST_KEPT_BYTES } else { Self::MOST_KEPT_BYTES };
         if !is_stacked && self.kept_bytes + node.lp.as_ref().map_or(0, |lp| lp.bytes()) > room {
             self.forget_the_worst();
@@ -133,8 +138,10 @@ impl Queue {
     }
 
     pub fn pop(&mut self) -> Option<Node> {
+        let was_stacked = !self.stack.is_empty();
         let node = self.stack.pop().or_else(|| self.heap.pop().map(|ranked| *ranked.1))?;
         self.kept_bytes -= node.lp.as_ref().map_or(0, |lp| lp.bytes());
+        self.is_below_a_lost_node = node.lp.is_none() || (was_stacked && self.is_below_a_lost_node);
         Some(node)
     }
 
@@ -144,6 +151,11 @@ impl Queue {
             .last()
             .map(|node| node.worth.welfare())
             .or(self.heap.peek().map(|ranked| ranked.0[0]))
+    }
+
+    /// The same, unless the search is depth first, where no node waits for another.
+    pub fn rival(&self) -> Option<i128> {
+        self.next_bound().filter(|_| self.stack.is_empty() && !self.is_below_a_lost_node)
     }
 
     /// The greatest welfare that any open node may hold.

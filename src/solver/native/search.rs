@@ -8,7 +8,7 @@ mod trial;
 
 use std::cmp::Ordering;
 
-use super::branch::{self, Split};
+use super::branch::{self, Breadth, Split};
 use super::budget::{Budget, Stop};
 use super::lp::{Decision, Lp, Outcome, Scratch, Worth};
 use super::model::{Column, Model};
@@ -40,6 +40,8 @@ struct Search<'a> {
     record: Option<Record>,
     sequels: Sequels,
     is_careful: bool,
+    /// How many of the quick search's nodes came from price splits.
+    price_nodes: u64,
     nodes: u64,
     /// The bound on welfare of the node in hand.
     in_hand: i128,
@@ -65,6 +67,7 @@ pub fn run(model: &Model, request: &Request) -> Answer {
         record: None,
         sequels: Sequels::default(),
         is_careful: false,
+        price_nodes: 0,
         nodes: 1,
         in_hand: i128::MAX,
     };
@@ -114,8 +117,8 @@ impl Search<'_> {
             let dives = self.is_careful && (diving.is_some() || is_dive_due);
             let Some(node) = diving.take().or_else(|| self.next_node()) else { return Ok(true) };
             let mut children = self.visit(node, root)?;
+            children.sort_by_key(|child| child.worth.floor());
             if dives {
-                children.sort_by_key(|child| child.worth.floor());
                 diving = children.pop();
                 last_dive = self.nodes;
             }
@@ -125,7 +128,7 @@ impl Search<'_> {
     }
 
     fn next_node(&mut self) -> Option<Node> {
-        if self.queue.next_bound()? < self.least_gain() {
+        if self.queue.bound()? < self.least_gain() {
             self.queue.turn_to_ties();
         }
         self.queue.pop()
@@ -142,7 +145,7 @@ impl Search<'_> {
             None => self.rebuild(&mut node, root)?,
         };
         if !node.is_solved {
-            let rival = self.queue.next_bound().filter(|_| !self.is_careful).unwrap_or(0);
+            let rival = self.queue.rival().filter(|_| !self.is_careful).unwrap_or(0);
             let outcome = lp.solve(
                 self.model,
                 rival.max(self.best.score[0]),
@@ -184,7 +187,7 @@ impl Search<'_> {
         if node.worth.lead(&self.best.score) == [0; 4] && self.compare_volumes(lp.det()).is_le() {
             return Ok(Vec::new());
         }
-        let splits = branch::splits(self.model, &lp, &self.accepted, self.is_careful);
+        let splits = branch::splits(self.model, &lp, &self.accepted, self.breadth());
         if splits.is_empty() {
             self.best = Best { score: node.worth.floor(), volumes: self.whole_volumes(lp.det()) };
             return Ok(Vec::new());
@@ -202,6 +205,15 @@ impl Search<'_> {
         Ok(self.children(&node, &split, sides))
     }
 
+    /// Where the tree is nearly all price splits, trials only confirm the first guess.
+    fn breadth(&self) -> Breadth {
+        match self.is_careful {
+            false => Breadth::First,
+            true if 5 * self.price_nodes >= 4 * QUICK_NODES => Breadth::AllButPrices,
+            true => Breadth::All,
+        }
+    }
+
     /// Its sides are left unsolved.
     fn first_split(
         &mut self,
@@ -217,6 +229,7 @@ impl Search<'_> {
             Ok(Side { decision, open: Some((lp, node.worth)), evidence: None, origin: None })
         };
         self.nodes += 2;
+        self.price_nodes += if matches!(split, Split::Price { .. }) { 2 } else { 0 };
         Ok((split, [side(lp.clone(), first)?, side(lp, second)?]))
     }
 
