@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::time::Duration;
 
-use crossclear::{Settings, SolverChoice, clear, read_case};
+use crossclear::{Decimal, Settings, SolverChoice, clear, read_case};
 use tempfile::tempdir;
 
 use super::{SOLVERS, generate, rows};
@@ -40,6 +40,16 @@ fn the_milp_settles_the_ties_of_a_mesh() {
     for solver in &SOLVERS[1..] {
         assert_clears_as_expected(&testcase("mesh/mesh-2"), solver);
     }
+}
+
+/// The optimum leaves a single step on one route. HiGHS, microlp and CBC agree on its welfare.
+#[test]
+fn an_optimum_that_hangs_on_one_step_is_found() {
+    let scratch = tempdir().unwrap();
+    let case = generate(scratch.path(), "case", "--family mesh --bids 18 --seed 5");
+    let settings = Settings::default().solver(SolverChoice::Native);
+    let clearing = clear(&read_case(case).unwrap(), &settings).unwrap();
+    assert_eq!(clearing.hour(19).unwrap().welfare(), Decimal::new(702_296_469, 3));
 }
 
 /// With every bid all or nothing, each of twenty markets must balance to the last kilowatt-hour.
