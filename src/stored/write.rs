@@ -1,5 +1,6 @@
 //! From a cleared day to its published folder.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use jiff::civil::Time;
@@ -33,7 +34,12 @@ pub struct Run<'a> {
 ///
 /// Where the folder holds anything but an earlier result, or cannot be written.
 pub fn write_result(clearing: &Clearing, folder: impl AsRef<Path>) -> Result<(), Error> {
-    write(&Destination::claim(folder.as_ref(), KIND)?, clearing, None, Dialect::Plain, Vec::new())
+    let destination = Destination::claim(folder.as_ref(), KIND)?;
+    let mut clearing = Cow::Borrowed(clearing);
+    if clearing.hours.iter().any(|hour| hour.certificate.is_some()) {
+        drop_refused_proofs(clearing.to_mut())?;
+    }
+    write(&destination, &clearing, None, Dialect::Plain, Vec::new())
 }
 
 /// A solver's certificate counts as a proof only once the checker has accepted it.
