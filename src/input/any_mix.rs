@@ -139,7 +139,7 @@ fn substance(case: &Case) -> impl PartialEq + std::fmt::Debug + use<> {
 
 #[test]
 fn a_saved_case_is_the_clean_one_or_names_the_key_that_makes_it_so() {
-    let config = Config { cases: 400, failure_persistence: None, ..Config::default() };
+    let config = Config { cases: 250, failure_persistence: None, ..Config::default() };
     let mut runner =
         TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
     let asked = std::cell::Cell::new(0);

@@ -6,14 +6,14 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, IBM866, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use crate::fault::{Fault, Place};
+use crate::fault::{Fault, Place, skeleton};
 use crate::text::{Text, text};
 
 /// How much of a file is looked at to guess its code page.
 const SAMPLE: usize = 1 << 16;
 
 pub struct Decoded<'a> {
-    /// With composed letters, no byte-order mark, and a line feed in every line end.
+    /// In its [`plain_form`], with no byte-order mark, and a line feed in every line end.
     pub text: Cow<'a, str>,
     pub encoding: &'static Encoding,
 }
@@ -41,11 +41,24 @@ pub fn decode<'a>(
     if memchr::memchr_iter(b'\r', text.as_bytes()).any(lone_return) {
         text = text.replace("\r\n", "\n").replace('\r', "\n").into();
     }
-    // Neither ASCII nor Cyrillic needs composing unless a combining accent (0xCC, 0xCD) follows.
-    if memchr::memchr2(0xCC, 0xCD, text.as_bytes()).is_some() && !is_nfc(&text) {
-        text = text.nfc().collect::<String>().into();
+    if let Some(plain) = plain_form(&text) {
+        text = plain.into();
     }
     Ok(Decoded { text, encoding })
+}
+
+/// The text with composed letters and ordinary spaces, where it differs: names that look the same
+/// must be the same.
+pub fn plain_form(text: &str) -> Option<String> {
+    let bytes = text.as_bytes();
+    // Neither ASCII nor Cyrillic needs composing unless a combining accent (0xCC, 0xCD) follows.
+    let has_accents = memchr::memchr2(0xCC, 0xCD, bytes).is_some() && !is_nfc(text);
+    let has_spaces = text.contains('\u{a0}');
+    match (has_accents, has_spaces) {
+        (true, _) => Some(text.replace('\u{a0}', " ").nfc().collect()),
+        (false, true) => Some(text.replace('\u{a0}', " ")),
+        (false, false) => None,
+    }
 }
 
 /// The number of the line that follows this text.
@@ -122,12 +135,21 @@ fn guess_code_page(bytes: &[u8]) -> Option<&'static Encoding> {
     if guess == IBM866 && has_russian_words(IBM866) {
         return Some(IBM866);
     }
-    // The detector needs whole words, and a file may have only no-break spaces and dashes.
-    let has_no_letters =
-        sample.iter().all(|&byte| byte.is_ascii() || b"\xa0\x96\x97\xb7".contains(&byte));
-    let is_likely = guess == WINDOWS_1251 || has_no_letters || has_russian_words(WINDOWS_1251);
+    // The detector needs whole sentences, and a file may have only a few abbreviations.
+    let text = WINDOWS_1251.decode_without_bom_handling(&sample).0;
+    let is_regular = text.split(|character: char| !character.is_alphabetic()).all(is_regular_word);
+    let is_likely = guess == WINDOWS_1251 || is_regular || has_russian_words(WINDOWS_1251);
     let has_serbian = bytes.iter().any(|byte| !byte.is_ascii() && SERBIAN.contains(byte));
     (is_likely && !has_serbian).then_some(WINDOWS_1251)
+}
+
+/// Text of another code page, read as Cyrillic, mixes alphabets or letter cases within its words.
+fn is_regular_word(word: &str) -> bool {
+    let is_capitals = word.chars().all(char::is_uppercase);
+    if word.contains(|letter: char| letter.is_ascii()) {
+        return word.is_ascii() || (is_capitals && skeleton(word).is_ascii());
+    }
+    is_capitals || word.chars().skip(1).all(char::is_lowercase)
 }
 
 fn refusal(problem: Text, line: Option<u32>) -> Box<Fault> {
@@ -155,7 +177,7 @@ mod tests {
         ] {
             let decoded =
                 decode(&WINDOWS_1251.encode(text).0, None).map(|decoded| decoded.text.into_owned());
-            assert_eq!(decoded.as_deref(), Ok(text));
+            assert_eq!(decoded.as_deref(), Ok(text.replace('\u{a0}', " ").as_str()));
         }
     }
 

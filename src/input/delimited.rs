@@ -29,6 +29,9 @@ pub fn split(text: &str, score: impl Fn(&Sheet) -> usize) -> Result<Sheet, Box<F
         });
         scores.rev().max_by_key(|&(score, _)| score).map_or(b',', |(_, separator)| separator)
     });
+    if !text.contains('"') {
+        return Sheet::of_unquoted(text, separator);
+    }
     check_width(text, separator)?;
     read_rows(&check_quotes(text, separator)?, separator, usize::MAX)
 }
@@ -36,7 +39,8 @@ pub fn split(text: &str, score: impl Fn(&Sheet) -> usize) -> Result<Sheet, Box<F
 fn stated_separator(text: &str) -> Option<u8> {
     let line = text.lines().next()?.trim_start_matches('"');
     let (key, rest) = line.split_at_checked(4)?;
-    let separator = rest.bytes().next().filter(|byte| byte.is_ascii() && *byte != b'"')?;
+    let separator =
+        rest.bytes().next().filter(|byte| byte.is_ascii() && !b"\"\r".contains(byte))?;
     key.eq_ignore_ascii_case("sep=").then_some(separator)
 }
 
@@ -129,6 +133,10 @@ mod tests {
     #[test]
     fn lines_are_counted_as_an_editor_does() {
         let found = rows("\r\na,b\r\n\r\n,\r\n\"c\r\nd\",e\r\nf, \"g,\"\"h\"\" \" ").unwrap();
+        assert_eq!(
+            rows("\r\na,b\r\n\r\n, \r\n,c,").unwrap(),
+            [(2, "a/b".into()), (5, "/c/".into())]
+        );
         assert_eq!(found, [(2, "a/b".into()), (5, "c\r\nd/e".into()), (7, "f/g,\"h\"".into())]);
     }
 

@@ -48,14 +48,10 @@ impl Document {
             let line = self.text[start..].lines().next().unwrap_or_default();
             let (shown, why) = (excerpt(line.trim()), error.message());
             let problem = text!("`{shown}` is not valid TOML: {why}", "строка `{shown}` нарушает формат TOML ({why})");
-            let mend = if line.contains('\u{a0}') {
-                text!("replace its no-break spaces with plain ones", "замените в ней неразрывные пробелы обычными")
-            } else {
-                text!(
+            let mend = text!(
                     "write key = value, with text in straight quotes, a decimal point in numbers, and dates as 2027-01-15",
                     "пишите ключ = значение: текст в прямых кавычках, числа с десятичной точкой, даты как 2027-01-15"
-                )
-            };
+                );
             Box::new(Fault::new("toml", problem, mend).at(self.place(Some(at))))
         })
     }

@@ -49,11 +49,13 @@ pub struct Numeral {
 }
 
 impl Numeral {
+    #[inline]
     pub fn parse(text: &str) -> Option<Self> {
         Self::parse_short(text.as_bytes()).or_else(|| Self::parse_any(text))
     }
 
     /// The value times `10^shift`; `None` where a `Decimal` would have to round it.
+    #[inline]
     pub fn value(self, shift: i32) -> Option<Decimal> {
         let (mut digits, mut exponent) = (self.digits?, self.exponent.saturating_add(shift));
         if digits == 0 {
@@ -67,6 +69,7 @@ impl Numeral {
     }
 
     /// The usual case in one pass: a few digits, with at most a minus and one mark.
+    #[inline]
     fn parse_short(text: &[u8]) -> Option<Self> {
         let body = text.strip_prefix(b"-").unwrap_or(text);
         if body.len() > 18 || !body.last()?.is_ascii_digit() {

@@ -18,6 +18,8 @@ pub struct Sheet {
     text: String,
     /// Where each cell starts, and the last one ends.
     bounds: Vec<u32>,
+    /// 1 where the text still has a separator after each cell, or else 0.
+    gap: u32,
     /// For a workbook, whether each cell is stored as a number.
     is_number: Vec<bool>,
     rows: Vec<Span>,
@@ -33,11 +35,44 @@ impl Sheet {
         Self {
             text,
             bounds,
+            gap: 0,
             is_number: Vec::new(),
             rows: Vec::new(),
             separator,
             counts_from_1904: false,
         }
+    }
+
+    /// Text without quotes needs no parser: each separator and line feed ends a cell.
+    pub fn of_unquoted(text: &str, separator: u8) -> Result<Self, Box<Fault>> {
+        let mut sheet = Self { gap: 1, ..Self::new(Some(separator), text.len() + 1) };
+        sheet.text.extend([text, "\n"]);
+        let bytes = sheet.text.as_bytes();
+        let lines = memchr::memchr_iter(b'\n', bytes).count();
+        let cells = memchr::memchr_iter(separator, bytes).count() + lines;
+        check_size(0, cells, 0)?;
+        sheet.rows.reserve(lines);
+        // Every position is written and only a separator's is kept, which spares a branch.
+        sheet.bounds = vec![0; cells + 2];
+        let (mut start, mut next) = (0, 1);
+        for (end, line) in memchr::memchr_iter(b'\n', bytes).zip(1..) {
+            let first = next as u32 - 1;
+            for (&byte, after) in bytes[start..end].iter().zip(start as u32 + 1..) {
+                sheet.bounds[next] = after;
+                next += usize::from(byte == separator);
+            }
+            sheet.bounds[next] = end as u32 + 1;
+            let is_plain = bytes[start].is_ascii_alphanumeric() && bytes[start] != separator;
+            if is_plain
+                || sheet.text[start..end]
+                    .split(char::from(separator))
+                    .any(|cell| !trimmed(cell).is_empty())
+            {
+                sheet.rows.push(Span { cells: first..next as u32, line });
+            }
+            (start, next) = (end + 1, next + 1);
+        }
+        Ok(sheet)
     }
 
     /// Adds a row of a text file from its cells, joined, and where each of them ends.
@@ -72,15 +107,24 @@ impl Sheet {
         self.rows.len()
     }
 
-    pub fn has_line_breaks(&self) -> bool {
-        self.text.contains('\n')
+    /// Whether any cell holds this ASCII character.
+    pub fn holds(&self, byte: u8) -> bool {
+        let ends_cells = self.gap == 1 && (byte == b'\n' || Some(byte) == self.separator);
+        !ends_cells && memchr::memchr(byte, self.text.as_bytes()).is_some()
     }
 
+    #[inline]
     pub fn row(&self, index: usize) -> Cells<'_> {
         let Span { cells, line } = &self.rows[index];
         let (first, end) = (cells.start as usize, cells.end as usize);
         let is_number = self.is_number.get(first..end).unwrap_or_default();
-        Cells { text: &self.text, bounds: &self.bounds[first..=end], is_number, line: *line }
+        Cells {
+            text: &self.text,
+            bounds: &self.bounds[first..=end],
+            is_number,
+            gap: self.gap,
+            line: *line,
+        }
     }
 
     pub fn rows(&self, range: Range<usize>) -> impl Iterator<Item = Cells<'_>> {
@@ -94,6 +138,7 @@ pub struct Cells<'a> {
     text: &'a str,
     bounds: &'a [u32],
     is_number: &'a [bool],
+    gap: u32,
     pub line: u32,
 }
 
@@ -106,7 +151,7 @@ impl<'a> Cells<'a> {
     #[inline]
     pub fn get(self, index: usize) -> &'a str {
         match self.bounds.get(index..index + 2) {
-            Some(&[start, end]) => trimmed(&self.text[start as usize..end as usize]),
+            Some(&[start, end]) => trimmed(&self.text[start as usize..(end - self.gap) as usize]),
             _ => "",
         }
     }
@@ -131,6 +176,10 @@ pub fn trimmed(text: &str) -> &str {
     {
         return text;
     }
+    trimmed_slowly(text)
+}
+
+fn trimmed_slowly(text: &str) -> &str {
     text.trim_matches(|c: char| {
         c.is_whitespace()
             || matches!(

@@ -82,7 +82,16 @@ impl<'t> Table<'t> {
             date_order,
         };
         let mut marks = MarkCounts::default();
-        table.numerals().for_each(|(_, _, numeral)| marks.add(numeral.style));
+        let has_commas = table.sheet.holds(b',');
+        for (_, _, numeral) in table.numerals() {
+            marks.add(numeral.style);
+            // With no comma in any cell, the first sure point settles the whole table.
+            if !has_commas && numeral.style == Style::Decimal(Mark::Point) {
+                marks = MarkCounts::default();
+                marks.add(numeral.style);
+                break;
+            }
+        }
         table.marks = marks;
         if let Some(line) = table.swallowed_rows() {
             faults.push(unclosed_quote().at(table.place(Some(line))));
@@ -250,7 +259,7 @@ impl<'t> Table<'t> {
 
     /// The line of a cell that holds a whole row's worth of separators between two stray quotes.
     fn swallowed_rows(&self) -> Option<u32> {
-        let separator = char::from(self.sheet.separator.filter(|_| self.sheet.has_line_breaks())?);
+        let separator = char::from(self.sheet.separator.filter(|_| self.sheet.holds(b'\n'))?);
         let enough = self.sheet.row(self.header.row).width().max(2) - 1;
         let swallows = |(index, cell): (usize, &str)| {
             let Some((_, rest)) = cell.split_once('\n') else { return false };

@@ -13,6 +13,9 @@ use super::{
 use crate::fault::{Column, Fault, Faults, Place, excerpt};
 use crate::text::text;
 
+/// Room is made for this many bids at the start; a larger book grows as it must.
+const BIDS_EXPECTED: usize = 14_000;
+
 /// One bid, hour and section, with each value as far as it could be read.
 pub struct BidRow<'a> {
     pub id: &'a str,
@@ -76,7 +79,9 @@ pub struct BookDraft<'a> {
 
 impl<'a> BookDraft<'a> {
     pub fn new(scope: Scope<'a>, file: Option<Arc<str>>, rows: usize) -> Self {
-        let (entries, by_id) = (Vec::new(), FxHashMap::default());
+        let mut by_id = FxHashMap::default();
+        by_id.reserve(rows.min(BIDS_EXPECTED));
+        let entries = Vec::with_capacity(rows.min(BIDS_EXPECTED));
         Self { scope, file, entries, by_id, latest: 0, rows: Vec::with_capacity(rows) }
     }
 

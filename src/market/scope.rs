@@ -43,6 +43,9 @@ impl Scope<'_> {
     }
 
     pub fn volume(self, mwh: Decimal, column: Column) -> Checked<Steps> {
+        if mwh.is_zero() {
+            return Ok(Steps(0));
+        }
         let mwh = at_most(not_negative(mwh, column)?, limits::VOLUME_MWH, column)?;
         let step = self.terms.volume_step;
         let steps = step.steps(mwh).ok_or_else(|| Defect::OffStep(mwh).at(column))?;
@@ -68,6 +71,7 @@ impl Scope<'_> {
 }
 
 /// Text that is there, and within the limit on a cell.
+#[inline]
 pub fn name(text: &str, column: Column) -> Checked<&str> {
     if text.is_empty() {
         return Err(Defect::Missing.at(column));
@@ -78,6 +82,7 @@ pub fn name(text: &str, column: Column) -> Checked<&str> {
     Ok(text)
 }
 
+#[inline]
 pub fn not_negative(value: Decimal, column: Column) -> Checked<Decimal> {
     if value.is_zero() {
         return Ok(Decimal::ZERO);
@@ -89,6 +94,7 @@ pub fn not_negative(value: Decimal, column: Column) -> Checked<Decimal> {
 }
 
 /// Limits the size of a number of either sign.
+#[inline]
 pub fn at_most(value: Decimal, limit: i64, column: Column) -> Checked<Decimal> {
     // Most numbers are settled by their digits alone, with no need to align the scales.
     if value.mantissa().abs() > i128::from(limit) && value.abs() > Decimal::from(limit) {

@@ -56,14 +56,25 @@ impl<'a> Row<'a> {
         Err(Box::new(Flaw { column: None, defect: Defect::Width(width, expected) }))
     }
 
-    /// The label of a totals row: a row that holds it, and otherwise only numbers.
+    /// The label of a totals row: a row that holds it, and otherwise only numbers and notes.
     pub fn totals_label(self) -> Option<&'a str> {
-        let mut words = self.cells.iter().filter(|cell| {
-            cell.contains(char::is_alphabetic)
-                && split_unit(cell).is_none_or(|_| is_totals_label(cell))
-        });
-        let label = words.next().filter(|label| is_totals_label(label))?;
-        words.next().is_none().then_some(label)
+        let is_word = |cell: &str| cell.contains(char::is_alphabetic) && split_unit(cell).is_none();
+        let mut read = self.table.header.fields.iter().map(|field| self.cells.get(field.index));
+        match (read.find(|cell| is_word(cell)), read.any(is_word)) {
+            (_, true) => None,
+            (Some(word), false) => is_totals_label(word).then_some(word),
+            // The label may stand in a column that is not read, if no name does in those that are.
+            (None, false) => {
+                let first = self.cells.iter().find(|cell| !cell.is_empty());
+                let is_named = [Column::From, Column::Participant, Column::State]
+                    .into_iter()
+                    .any(|column| !self.text(column).is_empty());
+                first.filter(|&cell| {
+                    is_totals_label(cell)
+                        && (!is_named || cell == self.cells.get(self.table.header.fields[0].index))
+                })
+            }
+        }
     }
 
     pub fn name(self, column: Column) -> Checked<&'a str> {

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use calamine::{Data, Dimensions, ExcelDateTime};
-use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use crate::fault::Fault;
+use crate::input::decode::plain_form;
 use crate::input::sheet::{Sheet, check_size, trimmed};
 use crate::limits;
 
@@ -58,10 +58,7 @@ impl Cells {
         // One shared string may fill a million cells, so no more is kept than shows it too long.
         let text = trimmed(text);
         let text = &text[..text.floor_char_boundary(4 * limits::CELL_CHARS + 8)];
-        if text.is_ascii() || is_nfc(text) {
-            return self.add(position, text, false);
-        }
-        self.add(position, &text.nfc().collect::<String>(), false)
+        self.add(position, plain_form(text).as_deref().unwrap_or(text), false)
     }
 
     fn add(&mut self, position: Position, text: &str, is_number: bool) -> Result<(), Box<Fault>> {
