@@ -287,10 +287,7 @@ mod tests {
         let everything =
             Claim(|problem| problem.model_bids.iter().map(|m| problem.bid_of(m).volume).collect());
         let error = after(&auction(), &everything).finish().unwrap_err();
-        assert!(
-            error.to_string().contains("answer was refused: sold and bought differ"),
-            "{error}"
-        );
+        assert!(error.to_string().contains("answer was refused: the bid of rank 2"), "{error}");
     }
 
     #[test]

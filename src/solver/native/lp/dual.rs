@@ -4,7 +4,7 @@ use super::inverse::{Divisor, nonzeros};
 use super::order::Ties;
 use super::ratio::{Breakpoint, Entering};
 use super::scan::Scan;
-use super::{Basic, Lp, RowState, Slot};
+use super::{Basic, Group, Lp, RowState, Slot};
 use crate::certificate::Multipliers;
 use crate::solver::native::budget::{Budget, Stop};
 use crate::solver::native::model::{Gains, Model};
@@ -65,6 +65,7 @@ impl Lp {
                 return Ok(Outcome::CutOff);
             }
             let Some(Leaving { place, is_key, excess }) = self.choose_leaving() else {
+                debug_assert!(self.is_dual_feasible(model));
                 return Ok(Outcome::Optimal);
             };
             budget.spend(self.moves.len() + WORK_FOR_A_ROW * self.basis.len())?;
@@ -102,6 +103,21 @@ impl Lp {
                 }
             }
         }
+    }
+
+    /// Whether nothing outside the basis would gain on criteria 1 to 4.
+    fn is_dual_feasible(&self, model: &Model) -> bool {
+        let mut rows = self.row_states.iter().zip(&self.ranges).zip(&self.duals);
+        let loses = |group: &Group, slot: usize| {
+            self.loss(model, group.key, self.slots[slot].column) >= [0; 4]
+        };
+        self.groups.iter().all(|group| group.slots().all(|slot| loses(group, slot)))
+            && rows.all(|((state, range), &dual)| match state {
+                RowState::Basic => dual == [0; 4],
+                _ if range.least == range.greatest => true,
+                RowState::AtLeast => dual <= [0; 4],
+                RowState::AtGreatest => dual >= [0; 4],
+            })
     }
 
     /// The steepest edge: the greatest excess for the length of its row of the inverse.

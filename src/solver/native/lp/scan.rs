@@ -74,7 +74,12 @@ impl Scan {
             self.met.push(((loss - margin) / rate, index));
             let step = (loss.max(0.0) + margin) / rate;
             let group = &lp.groups[index as usize];
-            let uses = i128::from(group.volume) * i128::from(rate as i64);
+            // By this step the group has left its key, but perhaps for a column of a lower rate.
+            let rates = lp.moves[group.slots()]
+                .iter()
+                .map(|entry| slopes[entry.to_kind as usize] - slopes[entry.from_kind as usize]);
+            let least_rate = if rate == 1.0 { None } else { rates.filter(|&rate| rate > 0).min() };
+            let uses = i128::from(group.volume) * i128::from(least_rate.unwrap_or(1));
             if group.basics > 0 || uses >= excess {
                 reach = reach.min(step);
             } else if std::mem::replace(&mut last_group, index) != index {
