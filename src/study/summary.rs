@@ -14,6 +14,9 @@ use crate::text::{Lang, Text, text};
 
 const MOST_LISTED: usize = 20;
 
+/// Lays out a table's rows as lines.
+type Layout = fn(&[[String; 4]]) -> Vec<String>;
+
 pub struct Summary {
     pub(super) plan: Plan,
     pub(super) record: Record,
@@ -107,16 +110,6 @@ fn whole(worth: Worth) -> String {
     format!("{}{}", if worth.rounded() < 0 { "-" } else { "" }, groups.join(" "))
 }
 
-/// The first column to the left, and the others to the right.
-fn aligned<const N: usize>(rows: &[[String; N]]) -> impl Iterator<Item = String> {
-    let widths: [usize; N] =
-        std::array::from_fn(|at| rows.iter().map(|row| row[at].chars().count()).max().unwrap_or(0));
-    rows.iter().map(move |row| {
-        let rest = (1..N).map(|at| format!("  {:>1$}", row[at], widths[at]));
-        format!("{:<1$}", row[0], widths[0]) + &rest.collect::<String>()
-    })
-}
-
 impl Summary {
     pub fn is_optimal(&self) -> bool {
         self.sums.is_optimal()
@@ -138,7 +131,7 @@ impl Summary {
         self.record.cases.len() - self.record.left_out().count()
     }
 
-    pub fn words(&self, lang: Lang) -> String {
+    pub fn words(&self, lang: Lang, aligned: Layout) -> String {
         let say = |text: Text| text.get(lang).to_owned();
         let (days, out) = (self.days(), self.out.display());
         let solved = self.work.hours_solved.load(Ordering::Relaxed);
@@ -156,8 +149,8 @@ impl Summary {
         }
         let page = self.out.join("study.html");
         let page = page.display();
-        let mut lines = self.scenario_lines(lang);
-        lines.extend(self.bottleneck_lines(lang));
+        let mut lines = self.scenario_lines(lang, aligned);
+        lines.extend(self.bottleneck_lines(lang, aligned));
         lines.extend([String::new(), work]);
         lines.extend(collateral_note(&self.record).map(say));
         lines.push(say(text!(
@@ -167,7 +160,7 @@ impl Summary {
         lines.join("\n")
     }
 
-    fn scenario_lines(&self, lang: Lang) -> Vec<String> {
+    fn scenario_lines(&self, lang: Lang, aligned: Layout) -> Vec<String> {
         let currency = &self.record.currency;
         let heads = [
             text!("scenario", "сценарий"),
@@ -185,10 +178,10 @@ impl Summary {
         let more = rows.len().saturating_sub(MOST_LISTED + 1);
         rows.truncate(MOST_LISTED + 1);
         let rest = text!("and {more} more in scenarios.csv", "и ещё {more} в scenarios.csv");
-        aligned(&rows).chain((more > 0).then(|| rest.get(lang).to_owned())).collect()
+        aligned(&rows).into_iter().chain((more > 0).then(|| rest.get(lang).to_owned())).collect()
     }
 
-    fn bottleneck_lines(&self, lang: Lang) -> Vec<String> {
+    fn bottleneck_lines(&self, lang: Lang, aligned: Layout) -> Vec<String> {
         let Some(block) = self.plan.block else { return Vec::new() };
         let heads = [
             text!("{block} MW more on", "ещё {block} МВт на"),
