@@ -78,7 +78,7 @@ impl Lp {
                 &mut scratch.ray,
             );
             self.matrix.combine(scratch.ray.iter().copied(), &mut scratch.slopes);
-            let Some(entering) = self.ratio_test(model, excess.abs().into(), scratch) else {
+            let Some(entering) = self.ratio_test(model, excess.abs().into(), scratch)? else {
                 return Ok(Outcome::Infeasible);
             };
             self.move_duals(&entering, scratch)?;

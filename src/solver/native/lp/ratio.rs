@@ -3,6 +3,7 @@
 
 use super::order::Ties;
 use super::{Lp, RowState, Scratch};
+use crate::solver::native::budget::Stop;
 use crate::solver::native::model::{Column, Gains, Model};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,6 +23,18 @@ pub struct Breakpoint {
 impl Lp {
     /// `None` where nothing can use up the excess, so that the node is infeasible.
     pub(super) fn ratio_test(
+        &mut self,
+        model: &Model,
+        excess: i128,
+        scratch: &mut Scratch,
+    ) -> Result<Option<Breakpoint>, Stop> {
+        let entering = self.pass_breakpoints(model, excess, scratch);
+        // Past its reach the scan saw nothing, so an answer from there could not be trusted.
+        let det = self.inverse.det();
+        if scratch.scan.reaches(entering.as_ref(), det) { Ok(entering) } else { Err(Stop) }
+    }
+
+    fn pass_breakpoints(
         &mut self,
         model: &Model,
         mut excess: i128,

@@ -23,9 +23,17 @@ pub struct Scan {
     /// The nearest of them, farthest on top: the bits of a step at or past the breakpoint, and the
     /// excess that it uses up.
     nearest: BinaryHeap<(u64, i128)>,
+    /// Where the last scan ended; `None` if it took in every move.
+    reach: Option<f64>,
 }
 
 impl Scan {
+    /// Whether the last scan went as far as this breakpoint, or without one, all the way.
+    pub fn reaches(&self, breakpoint: Option<&Breakpoint>, det: i64) -> bool {
+        let step = |point: &Breakpoint| point.loss[0] as f64 / det as f64 / point.rate as f64;
+        self.reach.is_none_or(|reach| breakpoint.is_some_and(|point| step(point) <= reach))
+    }
+
     /// `row` is the first breakpoint among the rows, which ends the test if it is reached.
     #[inline(never)]
     pub fn groups_within_reach(
@@ -92,6 +100,7 @@ impl Scan {
                 }
             }
         }
+        self.reach = (reach < greatest_loss).then_some(reach);
         self.met.retain(|&(step, _)| step <= reach);
         self.met.dedup_by_key(|&mut (_, group)| group);
         self.met.iter().map(|&(_, group)| group)
