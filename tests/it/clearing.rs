@@ -3,6 +3,7 @@
 mod determinism;
 mod edges;
 mod solvers;
+mod stored;
 
 use std::path::Path;
 
