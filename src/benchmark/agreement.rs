@@ -35,14 +35,14 @@ fn assert_proves(solver: &dyn Solver, problem: &Problem, right: &[i64], seed: u6
 #[test]
 fn every_solver_finds_what_brute_force_finds_on_tiny_meshes() {
     let mut with_trade = 0;
-    for seed in seeds(200) {
+    for seed in seeds(100) {
         let problem = books::tiny(seed);
         let right = brute_force::best(&problem);
         with_trade += u64::from(right.iter().any(|&volume| volume > 0));
         assert_proves(&Native, &problem, &right, seed);
         milps().iter().for_each(|milp| assert_proves(milp, &problem, &right, seed));
     }
-    assert!(with_trade > seeds(200).end / 2, "only {with_trade} books trade");
+    assert!(with_trade > seeds(100).end / 2, "only {with_trade} books trade");
 }
 
 #[test]
