@@ -19,7 +19,8 @@ pub enum Step {
     Order { better: usize, worse: usize },
     /// Each bid is off (`false`) or on, since under the multipliers the other way is no gain.
     Fix { multipliers: Multipliers, bids: Vec<(usize, bool)> },
-    /// Ends a branch: under the multipliers, its bound on welfare is no gain.
+    /// Ends a branch: under the multipliers, its bound on welfare, less what the price condition
+    /// must cost, is no gain.
     Bound(Multipliers),
 }
 

@@ -5,6 +5,7 @@
 
 mod branch;
 mod budget;
+mod greedy;
 mod lp;
 mod matrix;
 mod model;
@@ -12,6 +13,8 @@ mod queue;
 mod record;
 mod search;
 mod sequels;
+
+use std::time::Instant;
 
 use super::{Answer, Request, Solver, SolverError};
 use crate::problem::Problem;
@@ -25,6 +28,17 @@ impl Solver for Native {
     }
 
     fn solve(&self, problem: &Problem, request: &Request) -> Result<Answer, SolverError> {
-        Ok(search::run(&model::Model::new(problem), request))
+        if Instant::now() >= request.deadline && !problem.model_bids.is_empty() {
+            return Ok(Answer::no_trade(problem));
+        }
+        let model = model::Model::new(problem);
+        let mut answer = search::run(&model, request);
+        if !answer.is_optimal {
+            let matched = greedy::allocation(&model);
+            if problem.prefers(&matched, &answer.volumes) {
+                answer.volumes = matched;
+            }
+        }
+        Ok(answer)
     }
 }

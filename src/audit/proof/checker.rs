@@ -1,12 +1,14 @@
-//! The proof checker. All that must be trusted is here and in the model that it is given.
+//! The proof checker. All that must be trusted is here, in `overlap`, and in the model that it is given.
 //!
 //! Suppose that some allocation had greater welfare than the result. The best allocation would too.
 //! It lies on one side of every split and obeys every `order` and `fix`, so it would reach some
 //! `bound`, and each bound shows that nothing which reaches it has greater welfare.
 
+mod overlap;
+
 use std::collections::BTreeMap;
 
-use crate::audit::model::{Hour, ModelBid, Route};
+use crate::audit::model::{Bid, Hour, ModelBid, Route};
 use crate::certificate::{Multipliers, Row, Step};
 use crate::market::Side;
 
@@ -33,7 +35,9 @@ pub fn check(hour: &Hour, welfare: i128, steps: &[Step]) -> Result<(), (usize, F
             Step::Fix { multipliers, bids } => node.fix(multipliers, bids).map_err(at)?,
             Step::Bound(multipliers) => {
                 let bound = node.bound(multipliers).map_err(at)?;
-                require(bound.is_no_gain(), Flaw::MayGain).map_err(at)?;
+                let is_no_gain =
+                    bound.is_no_gain() || bound.total < node.least_regret(&bound).map_err(at)?;
+                require(is_no_gain, Flaw::MayGain).map_err(at)?;
                 let Some((split, length)) = pending.pop() else {
                     return require(index + 1 == steps.len(), Flaw::Surplus).map_err(at);
                 };
@@ -94,6 +98,8 @@ struct Bound {
     stranded: usize,
     /// By bid: the most that one step of it earns under the multipliers.
     profits: Vec<Option<i128>>,
+    /// The same for each open model bid.
+    by_model_bid: Vec<Option<i128>>,
 }
 
 impl Bound {
@@ -109,18 +115,23 @@ impl Bound {
         is_on: Option<bool>,
         sign: i8,
     ) -> Result<(), Flaw> {
-        let (steps, profit) = match (is_on, self.profits[bid]) {
-            (Some(true), None) => {
-                self.stranded = self.stranded.wrapping_add_signed(sign.into());
-                return Ok(());
-            }
-            (Some(true) | None, Some(profit @ 1..)) => (hour.bids[bid].volume, profit),
-            (Some(true), Some(loss)) => (hour.bids[bid].minimum, loss),
-            _ => return Ok(()),
-        };
-        self.total = add(self.total, i128::from(sign) * i128::from(steps), profit)?;
+        match earnings(&hour.bids[bid], is_on, self.profits[bid])? {
+            Some(most) => self.total = add(self.total, sign.into(), most)?,
+            None => self.stranded = self.stranded.wrapping_add_signed(sign.into()),
+        }
         Ok(())
     }
+}
+
+/// The most that a bid earns at this profit a step. `None` if it is on and has nowhere to trade.
+fn earnings(bid: &Bid, is_on: Option<bool>, profit: Option<i128>) -> Result<Option<i128>, Flaw> {
+    let (steps, profit) = match (is_on, profit) {
+        (Some(true), None) => return Ok(None),
+        (Some(true) | None, Some(profit @ 1..)) => (bid.volume, profit),
+        (Some(true), Some(loss)) => (bid.minimum, loss),
+        _ => (0, 0),
+    };
+    add(0, steps.into(), profit).map(Some)
 }
 
 impl<'a> Node<'a> {
@@ -282,12 +293,18 @@ impl<'a> Node<'a> {
             costs[route.number] =
                 route.loaded().iter().fold(price, |sum, d| sum + tolls[d.index()]);
         }
-        let mut bound = Bound { total, stranded: 0, profits: vec![None; hour.bids.len()] };
+        let mut bound = Bound {
+            total,
+            stranded: 0,
+            profits: vec![None; hour.bids.len()],
+            by_model_bid: vec![None; hour.model_bids.len()],
+        };
         for &at in self.live.iter().filter(|&&at| self.is_open[at]) {
             let model_bid = &hour.model_bids[at];
             let profit = scale * i128::from(model_bid.value()) - costs[model_bid.route.number];
             let profit =
                 profit.checked_sub(*charges.get(at).unwrap_or(&0)).ok_or(Flaw::Overflow)?;
+            bound.by_model_bid[at] = Some(profit);
             bound.profits[model_bid.bid] = bound.profits[model_bid.bid].max(Some(profit));
         }
         for (bid, &is_on) in self.is_on.iter().enumerate() {

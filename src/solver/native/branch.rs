@@ -6,6 +6,8 @@ mod step;
 
 use std::rc::Rc;
 
+pub use price::Crossings;
+
 use super::lp::{BidState, Decision, Lp};
 use super::matrix::{Matrix, Range};
 use super::model::{Column, Model};
@@ -119,8 +121,14 @@ pub fn settled_bids(model: &Model, lp: &Lp, lead: [i128; 4]) -> Vec<(u32, bool)>
 
 /// The splits worth trying, the likeliest first. There are none where the relaxation keeps every
 /// rule.
-pub fn splits(model: &Model, lp: &Lp, accepted: &[(Column, i64)], breadth: Breadth) -> Vec<Split> {
-    let mut splits = heaviest_first(price::splits(model, lp, accepted));
+pub fn splits(
+    model: &Model,
+    lp: &Lp,
+    accepted: &[(Column, i64)],
+    crossings: &Crossings,
+    breadth: Breadth,
+) -> Vec<Split> {
+    let mut splits = heaviest_first(crossings.splits(lp.det()));
     if breadth != Breadth::All {
         splits.truncate(1);
     }

@@ -37,6 +37,8 @@ impl Drop for Trail {
 
 pub struct Node {
     pub worth: Worth,
+    /// A bound on welfare that counts the price condition, its own or an ancestor's.
+    pub ceiling: i128,
     pub depth: u32,
     pub trail: Option<Rc<Trail>>,
     /// Until it is solved, `worth` is only a bound.
@@ -47,6 +49,20 @@ pub struct Node {
     pub origin: Option<Origin>,
     /// Where the certificate needs the node.
     pub mark: Option<Mark>,
+}
+
+impl Node {
+    /// The best bound on its welfare.
+    pub fn bound(&self) -> i128 {
+        self.worth.welfare().min(self.ceiling)
+    }
+
+    /// Greater goes first.
+    pub fn rank(&self) -> [i128; 4] {
+        let mut rank = self.worth.floor();
+        rank[0] = rank[0].min(self.ceiling);
+        rank
+    }
 }
 
 struct Ranked([i128; 4], Box<Node>);
@@ -106,7 +122,7 @@ impl Queue {
         if is_stacked {
             self.stack.push(node);
         } else {
-            let mut rank = node.worth.floor();
+            let mut rank = node.rank();
             if !self.is_on_ties {
                 rank[1..].fill(0);
             }
@@ -133,7 +149,7 @@ impl Queue {
     pub fn turn_to_ties(&mut self) {
         if !std::mem::replace(&mut self.is_on_ties, true) {
             self.heap =
-                self.heap.drain().map(|Ranked(_, node)| Ranked(node.worth.floor(), node)).collect();
+                self.heap.drain().map(|Ranked(_, node)| Ranked(node.rank(), node)).collect();
         }
     }
 
@@ -147,10 +163,7 @@ impl Queue {
 
     /// The bound on welfare of the node that comes next.
     pub fn next_bound(&self) -> Option<i128> {
-        self.stack
-            .last()
-            .map(|node| node.worth.welfare())
-            .or(self.heap.peek().map(|ranked| ranked.0[0]))
+        self.stack.last().map(Node::bound).or(self.heap.peek().map(|ranked| ranked.0[0]))
     }
 
     /// The same, unless the search is depth first, where no node waits for another.
@@ -160,7 +173,7 @@ impl Queue {
 
     /// The greatest welfare that any open node may hold.
     pub fn bound(&self) -> Option<i128> {
-        let stacked = self.stack.iter().map(|node| node.worth.welfare());
+        let stacked = self.stack.iter().map(Node::bound);
         stacked.chain(self.heap.peek().map(|ranked| ranked.0[0])).max()
     }
 }

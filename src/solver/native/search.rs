@@ -8,7 +8,7 @@ mod trial;
 
 use std::cmp::Ordering;
 
-use super::branch::{self, Breadth, Split};
+use super::branch::{self, Breadth, Crossings, Split};
 use super::budget::{Budget, Stop};
 use super::lp::{Decision, Lp, Outcome, Scratch, Worth};
 use super::model::{Column, Model};
@@ -103,6 +103,7 @@ impl Search<'_> {
         let (worth, lp) = (root.worth(self.model), Some(Box::new(root.clone())));
         let mut diving = Some(Node {
             worth,
+            ceiling: i128::MAX,
             depth: 0,
             trail: None,
             is_solved: true,
@@ -117,7 +118,7 @@ impl Search<'_> {
             let dives = self.is_careful && (diving.is_some() || is_dive_due);
             let Some(node) = diving.take().or_else(|| self.next_node()) else { return Ok(true) };
             let mut children = self.visit(node, root)?;
-            children.sort_by_key(|child| child.worth.floor());
+            children.sort_by_key(Node::rank);
             if dives {
                 diving = children.pop();
                 last_dive = self.nodes;
@@ -136,7 +137,7 @@ impl Search<'_> {
 
     /// Gives the nodes that take this one's place.
     fn visit(&mut self, mut node: Node, root: &Lp) -> Result<Vec<Node>, Stop> {
-        self.in_hand = node.worth.welfare();
+        self.in_hand = node.bound();
         if self.in_hand < self.best.score[0] || (node.is_solved && !self.may_win(&node.worth)) {
             return Ok(Vec::new());
         }
@@ -187,14 +188,35 @@ impl Search<'_> {
         if node.worth.lead(&self.best.score) == [0; 4] && self.compare_volumes(lp.det()).is_le() {
             return Ok(Vec::new());
         }
-        let splits = branch::splits(self.model, &lp, &self.accepted, self.breadth());
+        let crossings = Crossings::find(self.model, &lp, &self.accepted);
+        let ceiling =
+            (node.worth.scaled[0] - crossings.penalty(lp.det())).div_euclid(lp.det().into());
+        if ceiling < node.bound() {
+            node.ceiling = ceiling;
+            if let Some((record, mark)) = self.record.as_mut().zip(node.mark) {
+                record.show(
+                    mark,
+                    Evidence {
+                        bound: ceiling,
+                        multipliers: lp.multipliers(Outcome::Optimal, &self.scratch),
+                    },
+                );
+            }
+            if ceiling < self.best.score[0] {
+                return Ok(Vec::new());
+            }
+            if !self.is_careful && self.queue.rival().is_some_and(|rival| ceiling < rival) {
+                return Ok(vec![Node { lp: Some(lp), ..node }]);
+            }
+        }
+        let splits = branch::splits(self.model, &lp, &self.accepted, &crossings, self.breadth());
         if splits.is_empty() {
             self.best = Best { score: node.worth.floor(), volumes: self.whole_volumes(lp.det()) };
             return Ok(Vec::new());
         }
 
         // Below a node that can only tie on welfare, the certificate needs nothing.
-        node.mark = node.mark.filter(|_| node.worth.welfare() >= self.least_gain());
+        node.mark = node.mark.filter(|_| node.bound() >= self.least_gain());
         self.record.take_if(|record| record.is_full());
         let (split, sides) = if self.is_careful {
             self.settle_bids(&mut node, &mut lp)?;
@@ -250,6 +272,7 @@ impl Search<'_> {
                 let trail = Some(self.queue.trail(decision, node.trail.clone()));
                 children.push(Node {
                     worth,
+                    ceiling: node.ceiling,
                     depth: node.depth + 1,
                     trail,
                     is_solved: self.is_careful,

@@ -165,3 +165,25 @@ fn a_very_deep_proof_needs_no_stack() {
     write_proof(&day, &["minimum 0; ".repeat(100_000), "bound 1 b0:1500".into()].concat());
     assert_refused(&day, "left open");
 }
+
+/// With no capacity nothing trades, so a bound must be below 100000, the prices' divisor.
+#[test]
+fn the_price_condition_lowers_a_bound_by_what_it_must_cost_and_no_more() {
+    let bids = ["T sell A 10 0 2000", "B buy B 10 0 1000", "U sell A 1 0 1000", "C buy B 1 0 2000"];
+    let day = Day::small([0, 0], &bids);
+    day.clear("").remove(&["out/manifest.json", "out/outcomes.csv"]);
+    // With U and C off, T and B earn these profits on 10 steps each, but only one can trade.
+    let prove = |sell: i64, buy: i64| {
+        let bound = format!("bound 1 b0:{} n0:{}", 100_000 - buy, -100_000 - buy - sell);
+        write_proof(
+            &day,
+            &format!("minimum 2; minimum 3; {bound}; bound 0 b0:1 n0:1; bound 0 n0:1"),
+        );
+    };
+    prove(9999, 9999);
+    day.run("verify case out --require-proof").assert().success();
+    for (sell, buy) in [(10_000, 9999), (9999, 10_000)] {
+        prove(sell, buy);
+        assert_refused(&day, MAY_GAIN);
+    }
+}

@@ -2,7 +2,7 @@
 
 use super::{Basic, BidState, Lp, RowState};
 use crate::solver::native::matrix::Matrix;
-use crate::solver::native::model::{Column, Gains, Model};
+use crate::solver::native::model::{Column, Gains, Model, Offer};
 
 /// Criteria 1 to 4 of a relaxation, as fractions over `det`. More is better.
 #[derive(Clone, Copy, Debug)]
@@ -103,17 +103,21 @@ impl Lp {
         accepted.truncate(count);
     }
 
-    /// What a step of an accepted model bid loses, at the present duals, by leaving its market.
-    pub fn regret(&self, model: &Model, column: Column) -> f64 {
+    /// What each step of an accepted model bid loses if a market's price closes it, times the
+    /// determinant. Such a price closes the bid's worse offers in that market too.
+    pub fn regret(&self, model: &Model, column: Column) -> i64 {
         let group = &self.groups[model.bid_of(column) as usize];
-        if group.basics > 0 {
-            return 0.0;
+        if group.basics > 0 || group.minimum_group != 0 {
+            return 0;
         }
-        let market = |column: Column| model.offers.get(column as usize).map(|offer| offer.market);
-        let others =
-            self.slots[group.slots()].iter().filter(|slot| market(slot.column) != market(column));
-        let least = others.map(|slot| self.loss(model, group.key, slot.column)[0]).min();
-        least.map_or(model.largest_price as f64, |loss| loss as f64 / self.det() as f64)
+        let own = model.offers[column as usize];
+        let closes_too = |other: &Offer| {
+            other.market == own.market && own.side.sign() * (own.price - other.price) >= 0
+        };
+        let others = self.slots[group.slots()]
+            .iter()
+            .filter(|slot| !model.offers.get(slot.column as usize).is_some_and(closes_too));
+        others.map(|slot| self.loss(model, group.key, slot.column)[0]).min().unwrap_or(0)
     }
 
     /// The free bids that are accepted in part, with their totals.

@@ -1,0 +1,115 @@
+//! A lawful allocation with no search, for an hour that was cut short before it found a better one.
+
+use std::collections::BinaryHeap;
+
+use super::model::{Column, Model};
+
+struct Matching<'a> {
+    model: &'a Model<'a>,
+    volumes: Vec<i64>,
+    /// By bid.
+    totals: Vec<i64>,
+    /// By direction.
+    flows: Vec<i64>,
+}
+
+/// Matches the best sell and buy of any market, again and again. Prices only draw closer, so the
+/// price condition holds.
+pub fn allocation(model: &Model) -> Vec<i64> {
+    let problem = model.problem;
+    let mut matching = Matching {
+        model,
+        volumes: vec![0; problem.model_bids.len()],
+        totals: vec![0; problem.bids.len()],
+        flows: vec![0; problem.limits.len()],
+    };
+    let welfare = |column: Column| model.gains[column as usize][0];
+    // Each queue has its best last.
+    let mut markets = model.markets.clone();
+    markets
+        .iter_mut()
+        .flatten()
+        .for_each(|queue| queue.sort_unstable_by_key(|&column| (welfare(column), !column)));
+    let heads = |market: usize, [sells, buys]: &[Vec<Column>; 2]| {
+        let pair = [*sells.last()?, *buys.last()?];
+        Some((welfare(pair[0]) + welfare(pair[1]), market, pair))
+    };
+    let mut best: BinaryHeap<_> =
+        markets.iter().enumerate().filter_map(|(market, queues)| heads(market, queues)).collect();
+    while let Some((0.., market, pair)) = best.pop() {
+        markets[market][matching.trade(pair)].pop();
+        best.extend(heads(market, &markets[market]));
+    }
+    matching.volumes
+}
+
+impl Matching<'_> {
+    /// Trades what the pair can, and gives the side that is to make way.
+    fn trade(&mut self, pair: [Column; 2]) -> usize {
+        let most = pair.map(|column| self.most(column));
+        let need = pair.map(|column| {
+            let bid = self.model.bid_of(column);
+            (self.model.bid(bid).minimum - self.totals[bid as usize]).max(1)
+        });
+        // A direction that is on both routes carries the volume twice.
+        let shared = self
+            .loaded(pair[0])
+            .iter()
+            .filter(|direction| self.loaded(pair[1]).contains(direction));
+        let volume = shared
+            .fold(most[0].min(most[1]), |volume, &direction| volume.min(self.room(direction) / 2));
+        if volume < need[0].max(need[1]) {
+            return (0..2)
+                .find(|&side| most[side] < need[side])
+                .unwrap_or(usize::from(need[1] > need[0]));
+        }
+        for column in pair {
+            self.volumes[column as usize] += volume;
+            self.totals[self.model.bid_of(column) as usize] += volume;
+            let path = self.model.problem.path_of(&self.model.problem.model_bids[column as usize]);
+            path.loaded.iter().for_each(|&direction| self.flows[direction] += volume);
+        }
+        usize::from(most[1] < most[0])
+    }
+
+    fn most(&self, column: Column) -> i64 {
+        let bid = self.model.bid_of(column);
+        let left = self.model.bid(bid).volume - self.totals[bid as usize];
+        self.loaded(column).iter().fold(left, |most, &direction| most.min(self.room(direction)))
+    }
+
+    fn loaded(&self, column: Column) -> &[usize] {
+        &self.model.problem.path_of(&self.model.problem.model_bids[column as usize]).loaded
+    }
+
+    fn room(&self, direction: usize) -> i64 {
+        let (limit, flow) = (self.model.problem.limits[direction], self.flows[direction]);
+        let net = limit.net - flow + self.flows[direction ^ 1];
+        limit.gross.map_or(net, |gross| net.min(gross - flow))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::ValueEnum;
+
+    use super::*;
+    use crate::auction::Auction;
+    use crate::generate::{FIRST_DATE, Family, Recipe};
+
+    #[test]
+    fn it_trades_and_keeps_every_constraint() {
+        for (family, seed) in
+            Family::value_variants().iter().flat_map(|&family| [(family, 1), (family, 2)])
+        {
+            let auction =
+                Auction::open(&Recipe::new(family, 120, seed).day(FIRST_DATE).unwrap()).unwrap();
+            for hour in 0..24 {
+                let problem = auction.problem(hour);
+                let volumes = allocation(&Model::new(&problem));
+                assert_eq!(problem.check(&volumes), Ok(()));
+                assert!(problem.score(&volumes).welfare > 0);
+            }
+        }
+    }
+}
