@@ -28,7 +28,8 @@ pub fn decode<'a>(
         None => (detect(bytes, stated)?, bytes),
     };
     let (mut text, is_broken) = encoding.decode_without_bom_handling(body);
-    if is_broken || text.starts_with('\0') {
+    // In UTF-8 the damage stays within its own cell, and is that cell's fault.
+    if (is_broken && encoding != UTF_8) || text.starts_with('\0') {
         let name = encoding.name();
         let before = &text.as_bytes()[..text.find('\u{fffd}').unwrap_or(0)];
         let problem = text!(
@@ -82,7 +83,9 @@ fn detect(
     if is_damaged_utf8(bytes) {
         return Ok(UTF_8);
     }
-    guess_code_page(bytes).ok_or_else(|| {
+    let is_one_line =
+        || bytes.split(|&byte| byte == b'\n').filter(|line| !line.is_ascii()).nth(1).is_none();
+    guess_code_page(bytes).or_else(|| is_one_line().then_some(UTF_8)).ok_or_else(|| {
         let first = bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0);
         let problem = text!(
             "the file's encoding is not UTF-8 or UTF-16, and does not look like Windows-1251",
@@ -190,9 +193,9 @@ mod tests {
     }
 
     #[test]
-    fn damage_and_kazakh_code_pages_are_refused() {
+    fn damage_is_marked_and_kazakh_code_pages_are_refused() {
         let damaged = ["Энерго\nСбыт ".as_bytes(), b"\xe9"].concat();
-        assert_eq!(decode(&damaged, None).err().unwrap().line(), Some(2));
+        assert_eq!(decode(&damaged, None).unwrap().text, "Энерго\nСбыт \u{fffd}");
         let kz_1048 = [&WINDOWS_1251.encode("участник\n").0, &b"\x8d\xf3\xe0\xf2"[..]].concat();
         assert!(decode(&kz_1048, None).is_err());
     }

@@ -4,13 +4,14 @@ use std::borrow::Cow;
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::decode::line_at;
 use super::sheet::{Sheet, check_size};
-use crate::fault::{Fault, Place};
+use crate::fault::Fault;
 use crate::limits;
 use crate::text::text;
 
 const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
+/// Stands in a cell for a quote that opens it and is never closed.
+pub const STRAY_QUOTE: char = '\u{fffc}';
 /// How much of a file is searched for its header.
 const OPENING: usize = 1 << 16;
 
@@ -24,7 +25,11 @@ pub fn split(text: &str, score: impl Fn(&Sheet) -> usize) -> Result<Sheet, Box<F
         let present =
             SEPARATORS.into_iter().filter(|&separator| opening.contains(char::from(separator)));
         let scores = present.map(|separator| {
-            let sheet = read_rows(opening, separator, super::header::ROWS_SEARCHED);
+            let sheet = read_rows(
+                &mend_quotes(opening, separator),
+                separator,
+                super::header::ROWS_SEARCHED,
+            );
             (sheet.map_or(0, |sheet| score(&sheet)), separator)
         });
         scores.rev().max_by_key(|&(score, _)| score).map_or(b',', |(_, separator)| separator)
@@ -33,7 +38,7 @@ pub fn split(text: &str, score: impl Fn(&Sheet) -> usize) -> Result<Sheet, Box<F
         return Sheet::of_unquoted(text, separator);
     }
     check_width(text, separator)?;
-    read_rows(&check_quotes(text, separator)?, separator, usize::MAX)
+    read_rows(&mend_quotes(text, separator), separator, usize::MAX)
 }
 
 fn stated_separator(text: &str) -> Option<u8> {
@@ -72,15 +77,18 @@ fn check_width(text: &str, separator: u8) -> Result<(), Box<Fault>> {
     check_size(0, memchr::memchr_iter(separator, text.as_bytes()).count(), 0)
 }
 
-/// Refuses a quote that would swallow rows, and drops the spaces before an opening one, which
+/// Disarms a quote that would swallow rows, and drops the spaces before an opening one, which
 /// would make it part of the cell.
-fn check_quotes(text: &str, separator: u8) -> Result<Cow<'_, str>, Box<Fault>> {
+fn mend_quotes(text: &str, separator: u8) -> Cow<'_, str> {
     let bytes = text.as_bytes();
     let ends_cell =
         |byte: Option<&u8>| byte.is_none_or(|byte| [separator, b'\n', b'\r'].contains(byte));
     let is_space = |byte: &&u8| **byte == b' ' && separator != b' ';
     let (mut tidied, mut copied) = (String::new(), 0);
-    let mut quotes = memchr::memchr_iter(b'"', bytes).peekable();
+    let quotes_from = |start: usize| {
+        memchr::memchr_iter(b'"', &bytes[start..]).map(move |at| start + at).peekable()
+    };
+    let mut quotes = quotes_from(0);
     while let Some(open) = quotes.next() {
         let start = open - bytes[..open].iter().rev().take_while(is_space).count();
         if !ends_cell(bytes[..start].last()) {
@@ -101,11 +109,13 @@ fn check_quotes(text: &str, separator: u8) -> Result<Cow<'_, str>, Box<Fault>> {
             ends_cell(next) || !bytes[open..close].contains(&b'\n')
         });
         if !is_sound {
-            let line = Some(line_at(&bytes[..open]));
-            return Err(Box::new(unclosed_quote().at(Place { line, ..Place::default() })));
+            tidied.push_str(&text[copied..open]);
+            tidied.push(STRAY_QUOTE);
+            copied = open + 1;
+            quotes = quotes_from(copied);
         }
     }
-    Ok(if copied == 0 { text.into() } else { (tidied + &text[copied..]).into() })
+    if copied == 0 { text.into() } else { (tidied + &text[copied..]).into() }
 }
 
 pub fn unclosed_quote() -> Fault {
@@ -142,8 +152,11 @@ mod tests {
 
     #[test]
     fn a_quote_cannot_swallow_rows() {
-        assert_eq!(rows("a,b\n\"c,d\ne,f\n"), Err(Some(2)));
-        assert_eq!(rows("a,b\nc,\"d\ne,\"f\"\n"), Err(Some(2)));
+        assert_eq!(rows("\"c,d\ne,f\n").unwrap(), [(1, "\u{fffc}c/d".into()), (2, "e/f".into())]);
+        assert_eq!(
+            rows("c,\"d\ne,\"f\"\n").unwrap(),
+            [(1, "c/\u{fffc}d".into()), (2, "e/f".into())]
+        );
         assert_eq!(rows("ТОО \"Свет,5\n").unwrap(), [(1, "ТОО \"Свет/5".into())]);
     }
 }

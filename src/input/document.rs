@@ -34,7 +34,17 @@ impl Document {
         let text =
             decode(bytes, code_page).map_err(|fault| fault.in_file(&name))?.text.into_owned();
         let line_ends = memchr::memchr_iter(b'\n', text.as_bytes()).collect();
-        Ok(Self { name, text, line_ends })
+        let document = Self { name, text, line_ends };
+        let Some(at) = document.text.find(char::REPLACEMENT_CHARACTER) else { return Ok(document) };
+        let problem = text!(
+            "a letter is not valid in the file's encoding",
+            "знак не читается в кодировке файла"
+        );
+        let mend = text!(
+            "type it again, and save the file as UTF-8",
+            "наберите его заново и сохраните файл в UTF-8"
+        );
+        Err(Box::new(Fault::new("encoding", problem, mend).at(document.place(Some(at)))))
     }
 
     pub fn text(&self) -> &str {

@@ -72,11 +72,16 @@ impl Header {
             let unread =
                 others.iter().filter(|name| name.starts_with(|c: char| c.is_ascii_digit()));
             found.extend(unread.map(|name| faults::not_an_hour(name)));
+            let is_bare = header.quantities().any(|field| field.unit.is_empty());
+            let unit = others
+                .iter()
+                .find(|name| is_bare && unit::mentions_other_unit(name, &terms.currency));
+            found.extend(unit.map(|name| faults::unit_in_title(&excerpt(name), Column::Capacity)));
         }
         if found.is_empty() {
             header.skip_subheadings(sheet, &mut found);
             found.extend(header.read_units(terms));
-            found.extend(header.check_title(sheet));
+            found.extend(header.check_title(sheet, terms));
         }
         if found.is_empty() {
             return Ok(header);
@@ -173,7 +178,7 @@ impl Header {
     }
 
     /// What stands above the header is not read, so it must hold no data and no unit.
-    fn check_title(&self, sheet: &Sheet) -> Option<Fault> {
+    fn check_title(&self, sheet: &Sheet, terms: &Terms) -> Option<Fault> {
         sheet.rows(0..self.row).find_map(|cells| {
             let is_filled = |field: &Field| !cells.get(field.index).is_empty();
             let mut fault =
@@ -186,7 +191,11 @@ impl Header {
                 } else {
                     let bare = self.quantities().find(|field| field.unit.is_empty())?;
                     faults::unit_in_title(
-                        &excerpt(cells.iter().find(|cell| unit::mentions_other_unit(cell))?),
+                        &excerpt(
+                            cells
+                                .iter()
+                                .find(|cell| unit::mentions_other_unit(cell, &terms.currency))?,
+                        ),
                         bare.column,
                     )
                 };
@@ -247,6 +256,12 @@ fn find(sheet: &Sheet, schema: &Schema, terms: &Terms) -> Option<Candidate> {
         }
     }
     best
+}
+
+/// Whether the cell is a header of this column, with any unit.
+pub fn heads(cell: &str, column: Column) -> bool {
+    let name = normalized(split_unit(cell).0);
+    spellings(column).any(|known| known == name)
 }
 
 fn spellings(column: Column) -> impl Iterator<Item = String> {

@@ -39,8 +39,19 @@ impl MarkCounts {
         }
     }
 
+    /// Counts all the numbers of one participant as one vote, so that no bidder outvotes the rest.
+    pub fn add_voter(&mut self, own: &Self) {
+        let is_unproven = own.sure(Mark::Point) + own.sure(Mark::Comma) == 0;
+        for mark in [Mark::Point, Mark::Comma] {
+            let groups = own.grouped[mark.other() as usize] > 0;
+            self.grouped[mark.other() as usize] += usize::from(groups);
+            self.decimal[mark as usize] += usize::from(!groups && own.sure(mark) > 0);
+            self.open[mark as usize] += usize::from(is_unproven && own.open(mark) > 0);
+        }
+    }
+
     /// The numbers that prove this mark decimal.
-    fn sure(&self, mark: Mark) -> usize {
+    pub fn sure(&self, mark: Mark) -> usize {
         self.decimal[mark as usize] + self.grouped[mark.other() as usize]
     }
 
@@ -66,11 +77,7 @@ impl MarkCounts {
         others: &[(Option<u8>, Mark)],
         stated: Option<Mark>,
     ) -> Option<MarkRule> {
-        let usual = match separator {
-            Some(b',') => Some(Mark::Point),
-            Some(b';') => Some(Mark::Comma),
-            _ => None,
-        };
+        let usual = usual_mark(separator);
         let rule = |decimal: Mark| {
             // Our users do not part thousands with points, so that reading needs proof.
             let is_shown = self.grouped[decimal.other() as usize] > 0 || stated == Some(decimal);
@@ -78,8 +85,14 @@ impl MarkCounts {
                 self.sure(decimal.other()) == 0 && (decimal == Mark::Point || is_shown);
             MarkRule { decimal, other_groups }
         };
+        // A key that was set for another table must not turn a clean file's points into thousands.
+        let is_clean =
+            usual == Some(Mark::Point) && self.open(Mark::Comma) == 0 && self.open(Mark::Point) > 0;
+        if let Some(mark) = stated {
+            return Some(rule(if is_clean { Mark::Point } else { mark }));
+        }
         if self.sure(Mark::Point) + self.sure(Mark::Comma) > 0 {
-            return self.by_own_numbers(usual, stated).map(rule);
+            return self.by_own_numbers(usual).map(rule);
         }
         let unanimous = |marks: Vec<Mark>| {
             marks.first().copied().filter(|first| marks.iter().all(|mark| mark == first))
@@ -90,9 +103,8 @@ impl MarkCounts {
         let mark = match usual {
             Some(usual) if self.open(usual.other()) == 0 => {
                 let is_contradicted = usual == Mark::Comma && alike.contains(&Mark::Point);
-                if is_contradicted { stated } else { Some(usual) }
+                (!is_contradicted).then_some(usual)
             }
-            _ if stated.is_some() => stated,
             Some(Mark::Point) if self.open(Mark::Point) > 0 || by_all == Some(Mark::Point) => {
                 Some(Mark::Point)
             }
@@ -105,21 +117,27 @@ impl MarkCounts {
     }
 
     /// One stray `12,5` must not turn every `100.333` into thousands, so open numbers vote too.
-    fn by_own_numbers(&self, usual: Option<Mark>, stated: Option<Mark>) -> Option<Mark> {
-        let votes = |mark: Mark| {
-            self.sure(mark) + if self.grouped[mark as usize] > 0 { 0 } else { self.open(mark) }
-        };
+    fn by_own_numbers(&self, usual: Option<Mark>) -> Option<Mark> {
+        let votes = |mark: Mark| self.sure(mark) + self.open(mark);
         let leader = match votes(Mark::Point).cmp(&votes(Mark::Comma)) {
             std::cmp::Ordering::Greater => Some(Mark::Point),
             std::cmp::Ordering::Less => Some(Mark::Comma),
             std::cmp::Ordering::Equal => usual,
         };
         match self.proven() {
-            Some(mark) if leader == Some(mark) || usual == Some(mark) => Some(mark),
-            // A point in a comma-separated file stands against a few stray commas.
-            Some(_) => stated.or(leader.filter(|_| leader == Some(Mark::Point) && usual == leader)),
-            None => stated.or(leader),
+            Some(Mark::Point) if usual == Some(Mark::Point) => usual,
+            Some(mark) => leader.filter(|&leader| leader == mark || usual == Some(leader)),
+            None => leader,
         }
+    }
+}
+
+/// The decimal mark that goes with a separator.
+pub fn usual_mark(separator: Option<u8>) -> Option<Mark> {
+    match separator {
+        Some(b',') => Some(Mark::Point),
+        Some(b';') => Some(Mark::Comma),
+        _ => None,
     }
 }
 
@@ -140,12 +158,20 @@ impl DateCounts {
         }
     }
 
+    /// Counts all the dates of one participant as one vote.
+    pub fn add_voter(&mut self, own: &Self) {
+        self.day_first += own.day_first.min(1);
+        self.month_first += own.month_first.min(1);
+        self.open += own.open.min(1);
+    }
+
     pub fn decide(&self, stated: Option<DateOrder>) -> Option<DateOrder> {
-        match (self.day_first, self.month_first) {
-            (1.., 0) => Some(DateOrder::DayFirst),
-            (0, 1..) => Some(DateOrder::MonthFirst),
-            _ => stated,
-        }
+        let leader = match self.day_first.cmp(&self.month_first) {
+            std::cmp::Ordering::Greater => Some(DateOrder::DayFirst),
+            std::cmp::Ordering::Less => Some(DateOrder::MonthFirst),
+            std::cmp::Ordering::Equal => None,
+        };
+        stated.filter(|_| self.open > 0).or(leader)
     }
 }
 
@@ -182,8 +208,9 @@ mod tests {
     #[test]
     fn a_stray_number_never_multiplies_the_others() {
         assert_eq!(decide("100.333 80.125 12,5", b',', &[]), Some((Point, false)));
-        assert_eq!(decide("100,333 80,125 12.5", b';', &[]), None);
+        assert_eq!(decide("100,333 80,125 12.5", b';', &[]), Some((Comma, false)));
+        assert_eq!(decide("100,333 80,125 12.5", b'\t', &[]), None);
         assert_eq!(decide("100,333 80,125 0,5 12.5", b';', &[]), Some((Comma, false)));
-        assert_eq!(decide("1,234 2,500 1,234.5", b';', &[]), Some((Point, true)));
+        assert_eq!(decide("1,234 2.5 1,234.5", b';', &[]), Some((Point, true)));
     }
 }

@@ -4,6 +4,7 @@ use rust_decimal::Decimal;
 use rustc_hash::FxHashSet;
 
 use super::Findings;
+use super::delimited::STRAY_QUOTE;
 use super::header::Field;
 use super::table::{Row, Table};
 use super::words;
@@ -34,13 +35,16 @@ impl<'a> Reader<'a> {
             if side.is_err() && self.passes_over_totals(row, |_| false) {
                 continue;
             }
-            if words::is_formula_error(id) {
-                self.report(row, row.name(Column::Bid).map(drop));
+            if side.is_err() && row.is_header() {
+                self.report_in(row, &Flaw { column: None, defect: Defect::SecondHeader }, None);
                 continue;
             }
-            if let Err(flaw) = row.check_width() {
-                // Unless the id comes first it may have slipped too, and its bid lose a row unseen.
-                let is_sure = table.header.fields[0].column == Column::Bid;
+            if let Err(flaw) = row.check_shape().and_then(|()| {
+                if words::is_formula_error(id) { row.name(Column::Bid).map(drop) } else { Ok(()) }
+            }) {
+                // Under a wrong id, the row would be lost to its bid unseen.
+                let is_sure = row.has_id_in_place() && !words::is_formula_error(id);
+                let id = id.trim_start_matches(STRAY_QUOTE);
                 self.report(row, if is_sure { book.reject(id, flaw, line) } else { Err(flaw) });
                 continue;
             }
@@ -75,7 +79,7 @@ impl<'a> Reader<'a> {
             if self.passes_over_totals(row, |label| scope.topology.find_zone(label).is_some()) {
                 continue;
             }
-            let key = row.check_width().and_then(|()| {
+            let key = row.check_shape().and_then(|()| {
                 Ok((scope.direction(row.text(Column::From), row.text(Column::To))?, row.hour()?))
             });
             let Ok((direction, hour)) = key else {
@@ -108,7 +112,7 @@ impl<'a> Reader<'a> {
             }
             let [state, entry, exit] =
                 [Column::State, Column::Entry, Column::Exit].map(|column| row.text(column));
-            let outcome = row.check_width().and_then(|()| {
+            let outcome = row.check_shape().and_then(|()| {
                 tariffs.add(
                     scope,
                     &TariffRow { state, entry, exit, hour: row.hour()?, rate: row.number(rate)? },
@@ -128,7 +132,7 @@ impl<'a> Reader<'a> {
             if self.passes_over_totals(row, |label| buyers.contains(label)) {
                 continue;
             }
-            let outcome = row.check_width().and_then(|()| {
+            let outcome = row.check_shape().and_then(|()| {
                 add_funds(&mut collateral, row.name(Column::Participant)?, row.number(funds)?)
             });
             self.report(row, outcome);

@@ -107,7 +107,7 @@ impl Sheet {
         self.rows.len()
     }
 
-    /// Whether any cell holds this ASCII character.
+    /// Whether any cell holds this byte.
     pub fn holds(&self, byte: u8) -> bool {
         let ends_cells = self.gap == 1 && (byte == b'\n' || Some(byte) == self.separator);
         !ends_cells && memchr::memchr(byte, self.text.as_bytes()).is_some()

@@ -1,6 +1,7 @@
 //! One table of a case: a sheet with its header and notation, read row by row.
 
 mod row;
+mod settle;
 
 use std::sync::Arc;
 
@@ -8,12 +9,13 @@ pub use row::Row;
 
 use super::delimited::unclosed_quote;
 use super::header::Header;
-use super::notation::{DateCounts, MarkCounts, MarkRule, Stated};
+use super::notation::{MarkCounts, MarkRule};
 use super::number::{Mark, Numeral, Style, split_unit};
 use super::schema::Schema;
 use super::sheet::{Cells, Sheet};
-use super::time::{DateOrder, Stamp};
-use crate::fault::{Column, Fault, Faults, Place, excerpt};
+use super::time::DateOrder;
+use super::words::names_units;
+use crate::fault::{Column, Faults, Place, excerpt};
 use crate::market::Terms;
 use crate::text::{Text, text};
 
@@ -37,6 +39,10 @@ pub struct Table<'t> {
     indexes: [usize; Column::COUNT],
     /// Whether empty cells past the header's end are sure to be harmless.
     tolerates_padding: bool,
+    /// Whether some cell may hold the sign of a broken letter or of a stray quote.
+    may_be_damaged: bool,
+    /// The columns that give each row's unit or currency.
+    unit_columns: Vec<usize>,
     marks: MarkCounts,
     mark_rule: Option<MarkRule>,
     date_order: Option<DateOrder>,
@@ -68,7 +74,14 @@ impl<'t> Table<'t> {
         let tolerates_padding = last_is_filled
             || sheet.rows(header.body..sheet.len()).all(|cells| cells.width() > width);
         let (marks, mark_rule, date_order) = (MarkCounts::default(), None, None);
+        // Both signs start with this byte.
+        let may_be_damaged = sheet.holds(0xEF);
+        let names = sheet.row(header.row).iter().enumerate();
+        let unit_columns =
+            names.filter(|(_, name)| names_units(name)).map(|(index, _)| index).take(4).collect();
         let mut table = Self {
+            may_be_damaged,
+            unit_columns,
             label,
             header,
             schema,
@@ -98,59 +111,6 @@ impl<'t> Table<'t> {
             return None;
         }
         Some(table)
-    }
-
-    /// What this table tells the others: its separator, and the decimal mark that it proves.
-    pub fn evidence(&self) -> Option<(Option<u8>, Mark)> {
-        Some((self.sheet.separator, self.marks.proven()?))
-    }
-
-    /// Decides the decimal mark and the date order, or says which key has to.
-    pub fn settle(
-        &mut self,
-        others: &[(Option<u8>, Mark)],
-        stated: Stated,
-    ) -> Result<(), Box<Fault>> {
-        if self.marks.has_open() {
-            self.mark_rule = self.marks.decide(self.sheet.separator, others, stated.decimal_mark);
-            let mut open =
-                self.numerals().filter(|(_, _, numeral)| matches!(numeral.style, Style::Open(_)));
-            if self.mark_rule.is_none()
-                && let Some((cells, index, _)) = open.next()
-            {
-                let cell = excerpt(cells.get(index));
-                let problem = text!(
-                    "\"{cell}\" is ambiguous: nothing settles whether its mark is decimal or parts thousands",
-                    "число «{cell}» неоднозначно: неясно, отделяет знак дробную часть или тысячи"
-                );
-                let mend = text!(
-                    "set decimal_mark = \",\" or decimal_mark = \".\" in market.toml",
-                    "укажите в market.toml decimal_mark = \",\" или decimal_mark = \".\""
-                );
-                return Err(self.fault_at(cells, index, Fault::new("ambiguous", problem, mend)));
-            }
-        }
-        let mut dates = DateCounts::default();
-        self.doubtful_stamps().for_each(|(_, stamp)| dates.add(stamp));
-        self.date_order = dates.decide(stated.date_order);
-        let mut open = self.doubtful_stamps().filter(|(_, stamp)| stamp.datetime(None).is_none());
-        if dates.open > 0
-            && self.date_order.is_none()
-            && let Some((cells, _)) = open.next()
-        {
-            let index = self.indexes[Column::SubmittedAt as usize];
-            let cell = excerpt(cells.get(index));
-            let problem = text!(
-                "\"{cell}\" is ambiguous: nothing settles whether the day or the month comes first",
-                "дата «{cell}» неоднозначна: неясно, что стоит первым, день или месяц"
-            );
-            let mend = text!(
-                "set date_order = \"dmy\" or date_order = \"mdy\" in market.toml",
-                "укажите в market.toml date_order = \"dmy\" или date_order = \"mdy\""
-            );
-            return Err(self.fault_at(cells, index, Fault::new("ambiguous", problem, mend)));
-        }
-        Ok(())
     }
 
     /// An upper bound on the rows of data.
@@ -208,22 +168,6 @@ impl<'t> Table<'t> {
         phrases
     }
 
-    /// A warning where only the separator says that numbers such as `1,234` are thousands.
-    pub fn doubt(&self) -> Option<Text> {
-        let rule =
-            self.mark_rule.filter(|rule| rule.other_groups && self.marks.proven().is_none())?;
-        let mut open = self
-            .numerals()
-            .filter(|(_, _, numeral)| numeral.style == Style::Open(rule.decimal.other()));
-        let (cells, index, numeral) = open.next()?;
-        let (label, line, cell, value) =
-            (&self.label, cells.line, excerpt(cells.get(index)), numeral.value(3)?);
-        Some(text!(
-            "{label}, line {line}: \"{cell}\" is read as {value}; if that is wrong, set decimal_mark in market.toml",
-            "{label}, строка {line}: «{cell}» прочитано как {value}; если это не так, укажите decimal_mark в market.toml"
-        ))
-    }
-
     fn body(&self) -> impl Iterator<Item = Cells<'_>> {
         self.sheet.rows(self.header.body..self.sheet.len())
     }
@@ -247,16 +191,6 @@ impl<'t> Table<'t> {
         })
     }
 
-    /// The instants that do not start with their year.
-    fn doubtful_stamps(&self) -> impl Iterator<Item = (Cells<'_>, Stamp)> {
-        let index = self.indexes[Column::SubmittedAt as usize];
-        self.body().filter_map(move |cells| {
-            let cell = cells.get(index);
-            let is_doubtful = cell.bytes().take(3).any(|byte| matches!(byte, b'/' | b'-' | b' '));
-            Some((cells, is_doubtful.then(|| Stamp::parse(cell))??))
-        })
-    }
-
     /// The line of a cell that holds a whole row's worth of separators between two stray quotes.
     fn swallowed_rows(&self) -> Option<u32> {
         let separator = char::from(self.sheet.separator.filter(|_| self.sheet.holds(b'\n'))?);
@@ -272,11 +206,5 @@ impl<'t> Table<'t> {
         };
         let mut rows = self.sheet.rows(0..self.sheet.len());
         rows.find(|cells| cells.iter().enumerate().any(swallows)).map(|cells| cells.line)
-    }
-
-    fn fault_at(&self, cells: Cells, index: usize, fault: Fault) -> Box<Fault> {
-        let field = self.header.fields.iter().find(|field| field.index == index);
-        let column = field.map(|field| field.column.name().to_owned());
-        Box::new(fault.at(Place { column, ..self.place(Some(cells.line)) }))
     }
 }

@@ -91,10 +91,17 @@ pub fn shift(unit: &str, quantity: Quantity, currency: &str) -> Result<i32, BadU
 }
 
 /// Whether free text, such as a title, speaks of a unit that would need converting.
-pub fn mentions_other_unit(text: &str) -> bool {
+pub fn mentions_other_unit(text: &str, currency: &str) -> bool {
     let lower = text.to_lowercase();
+    let is_foreign = |word: &str| {
+        word.chars().count() > 2 && matches!(money(word, currency), Err(BadUnit::Foreign(_)))
+    };
     let mut words = lower.split(|character: char| !character.is_alphabetic());
-    words.any(|word| energy(word).is_ok_and(|shift| shift != 0) || matches!(word, "тыс" | "млн"))
+    words.any(|word| {
+        energy(word).is_ok_and(|shift| shift != 0)
+            || matches!(word, "тыс" | "млн")
+            || is_foreign(word)
+    })
 }
 
 /// Without spaces, dots and the signs of multiplication, which everyone writes differently.

@@ -59,6 +59,13 @@ pub fn is_totals_label(text: &str) -> bool {
     words.next().into_iter().chain(words.next_back()).any(|word| LABELS.contains(&word))
 }
 
+/// Whether the text heads a column of units or currencies.
+pub fn names_units(text: &str) -> bool {
+    const STARTS: [&str; 6] = ["ед.", "ед изм", "единиц", "валют", "unit", "currency"];
+    let text = normalized(text);
+    STARTS.iter().any(|start| text.starts_with(start)) || text.ends_with(" unit")
+}
+
 /// Whether the text is what a spreadsheet shows for a formula that failed.
 pub fn is_formula_error(text: &str) -> bool {
     const ERRORS: [&str; 15] = [

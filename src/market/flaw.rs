@@ -23,6 +23,11 @@ pub struct Flaw {
 pub enum Defect {
     /// The cells in the row, and in the header.
     Width(usize, usize),
+    /// What a column of units or currencies holds.
+    OtherUnit(String),
+    SecondHeader,
+    StrayQuote,
+    BrokenLetter,
     Missing,
     TooLong,
     /// A spreadsheet's error, or a formula that was never worked out.

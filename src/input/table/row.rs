@@ -5,12 +5,13 @@ use rust_decimal::Decimal;
 
 use super::Table;
 use crate::fault::{Column, excerpt};
-use crate::input::header::Field;
+use crate::input::delimited::STRAY_QUOTE;
+use crate::input::header::{Field, heads};
 use crate::input::number::{Numeral, Style, split_unit};
 use crate::input::sheet::Cells;
 use crate::input::time::{Stamp, from_serial, parse_hour};
-use crate::input::unit::{self, Quantity};
-use crate::input::words::{is_formula_error, is_totals_label};
+use crate::input::unit::{self, BadUnit, Quantity};
+use crate::input::words::{is_formula_error, is_totals_label, side};
 use crate::market::{Checked, Defect, Flaw, name};
 
 #[derive(Clone, Copy)]
@@ -33,8 +34,62 @@ impl<'a> Row<'a> {
         self.cells.get(self.table.indexes[column as usize])
     }
 
+    /// Fails where the row cannot be taken cell by cell.
+    pub fn check_shape(self) -> Checked<()> {
+        let table = self.table;
+        for field in table.header.fields.iter().filter(|_| table.may_be_damaged) {
+            let cell = self.cells.get(field.index);
+            if cell.contains(STRAY_QUOTE) {
+                return Err(Defect::StrayQuote.at(field.column));
+            }
+            if cell.contains(char::REPLACEMENT_CHARACTER) {
+                return Err(Defect::BrokenLetter.at(field.column));
+            }
+        }
+        self.check_width()?;
+        let mut units = table.unit_columns.iter().map(|&index| self.cells.get(index));
+        match units.find(|unit| self.is_other_unit(unit)) {
+            Some(unit) => {
+                Err(Box::new(Flaw { column: None, defect: Defect::OtherUnit(excerpt(unit)) }))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Whether the text is a unit or a currency, and not that of the row's numbers.
+    fn is_other_unit(self, text: &str) -> bool {
+        let currency = &self.table.terms.currency;
+        let differs = |field: &Field| match Quantity::of(field.column)
+            .map(|quantity| unit::shift(text, quantity, currency))
+        {
+            Some(Ok(shift)) => shift != field.shift,
+            other => matches!(other, Some(Err(BadUnit::Foreign(_)))),
+        };
+        !text.is_empty()
+            && unit::shift(text, Quantity::Money, currency) != Ok(0)
+            && self.table.header.quantities().any(differs)
+    }
+
+    /// Whether the row is another header, such as that of a file which was joined on.
+    pub fn is_header(self) -> bool {
+        self.table
+            .header
+            .fields
+            .iter()
+            .take(5)
+            .all(|field| heads(self.cells.get(field.index), field.column))
+    }
+
+    /// Whether the bid's id is in its column, however many cells the row has.
+    pub fn has_id_in_place(self) -> bool {
+        let index = |column: Column| self.table.indexes[column as usize];
+        self.table.header.fields[0].column == Column::Bid
+            || self.check_width().is_ok()
+            || (index(Column::Side) > index(Column::Bid) && side(self.text(Column::Side)).is_some())
+    }
+
     /// Fails where cells may have slipped into other columns.
-    pub fn check_width(self) -> Checked<()> {
+    fn check_width(self) -> Checked<()> {
         let table = self.table;
         let (width, expected) = (self.cells.width(), table.sheet.row(table.header.row).width());
         if width == expected || table.sheet.separator.is_none() {

@@ -25,6 +25,43 @@ pub fn words(flaw: &Flaw, scope: Scope) -> (Text, Text) {
                 "оставьте по одной ячейке на столбец, а ячейки с разделителем возьмите в кавычки"
             ),
         ),
+        Defect::OtherUnit(unit) => (
+            text!(
+                "the row is in \"{unit}\", which is not the unit or currency of its columns",
+                "в строке указано «{unit}», а у столбцов другая единица или валюта"
+            ),
+            text!(
+                "use the case's currency, and write a unit in the column's header",
+                "используйте валюту торгов, а единицу укажите в заголовке столбца"
+            ),
+        ),
+        Defect::SecondHeader => (
+            text!(
+                "the row is a second header, unlike the first",
+                "строка — второй заголовок, не совпадающий с первым"
+            ),
+            text!(
+                "bring the rows below it to the first header's units, and delete it",
+                "приведите строки под ним к единицам первого заголовка и удалите его"
+            ),
+        ),
+        Defect::StrayQuote => (
+            text!(
+                "{en} opens a quote that is not closed",
+                "в поле «{ru}» открыта и не закрыта кавычка"
+            ),
+            text!("close it, or delete it", "закройте или удалите её"),
+        ),
+        Defect::BrokenLetter => (
+            text!(
+                "{en} holds a letter that is not valid in the file's encoding",
+                "в поле «{ru}» есть знак, который не читается в кодировке файла"
+            ),
+            text!(
+                "save the file as UTF-8, or set encoding in market.toml",
+                "сохраните файл в UTF-8 или укажите encoding в market.toml"
+            ),
+        ),
         Defect::Missing if column == Column::Bid => (
             text!("the row has no bid id", "в строке не указана заявка"),
             text!(
@@ -220,6 +257,10 @@ fn expected(column: Column, cell: &str) -> Text {
             .unwrap_or_else(|| text!("write sell or buy", "укажите «продажа» или «покупка»")),
         Column::Partial => near(["yes", "no", "да", "нет"])
             .unwrap_or_else(|| text!("write yes or no", "укажите «да» или «нет»")),
+        Column::SubmittedAt if cell.contains('/') => text!(
+            "write it as 2027-01-14T08:05:00, or set date_order in market.toml",
+            "запишите в виде 14.01.2027 8:05 или укажите date_order в market.toml"
+        ),
         Column::SubmittedAt => text!(
             "write a date and a time, such as 2027-01-14T08:05:00 or 14.01.2027 8:05",
             "укажите дату и время, например 14.01.2027 8:05 или 2027-01-14T08:05:00"

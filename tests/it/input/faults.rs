@@ -150,9 +150,11 @@ fn no_table_is_lost_or_doubled_in_silence() {
 
 #[test]
 fn no_row_is_lost_in_silence() {
-    Day::new()
-        .bids(&[&SOUND.replace(",P,", ",\"P,"), SOUND].concat())
-        .assert_refused(&["line 4", "quote"]);
+    Day::new().bids(&[&SOUND.replace(",P,", ",\"P,"), SOUND].concat()).assert_accepted(&[
+        "line 4",
+        "quote",
+        "admitted: 2, rejected: 1",
+    ]);
     let between = [SOUND.replace(",P,", ",\"P,"), SOUND.replace(",P,", ",P\",")].concat();
     Day::new().bids(&between).assert_refused(&["line 4", "quote"]);
     Day::new()

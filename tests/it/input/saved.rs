@@ -106,6 +106,7 @@ fn capacity_may_be_wide() {
     assert_eq!(wide("2;1").volume(), 1.into());
     assert_eq!(wide("1, ГВт;2, ГВт").volume(), 60.into());
     wide("0;1").assert_refused(&["hour 0 is outside the day"]);
+    wide("1;2;кВт").assert_refused(&["names a unit"]);
     wide("1;1").assert_refused(&["twice"]);
     wide("1;01:00-03:00").assert_refused(&["is no hour"]);
 }
@@ -131,7 +132,7 @@ fn market_toml_may_come_from_notepad() {
 fn another_code_page_needs_its_key() {
     let bids = format!("{HEADER}{}", BIDS.replace("Minsk", "Société Générale d'Électricité"));
     let day = Day::new().file("bids.csv", encoding_rs::WINDOWS_1252.encode(&bids).0);
-    day.assert_refused(&["bids.csv, line 3", "encoding"]);
+    day.assert_accepted(&["bids.csv, line 3", "set encoding", "rejected: 1"]);
     let day = day.keys("encoding = \"windows-1252\"");
     let funds = "participant,free_funds\nSociété Générale d'Électricité,1e6\n";
     assert_eq!(day.file("collateral.csv", funds).volume(), 60.into());
@@ -143,4 +144,62 @@ fn names_that_look_the_same_are_the_same() {
     let day = Day::new().keys("price_cap\u{a0}= 5000").file("bids.csv", bids);
     let funds = "participant,free_funds\nНовый свет,1e6\n";
     assert_eq!(day.file("collateral.csv", funds).volume(), 60.into());
+}
+
+#[test]
+fn one_bidder_neither_changes_nor_stops_the_others() {
+    let with = |separator: &str, volume: &str, price: &str, count: usize| {
+        let own = format!("{HEADER}{BIDS}").replace(',', separator).replace("60", volume);
+        let row = |id| {
+            format!("X{id},X,sell,RU,2027-01-14T08:00:00,2,5,,yes,RU-BY,").replace(',', separator)
+                + price
+                + "\n"
+        };
+        Day::new().file("bids.csv", own + &(0..count).map(row).collect::<String>())
+    };
+    for count in [1, 9] {
+        assert_eq!(with(";", "1,125", "50.5", count).volume(), Decimal::new(1125, 3));
+        assert_eq!(with(",", "1.125", "\"1.050,5\"", count).volume(), Decimal::new(1125, 3));
+        assert_eq!(
+            with("\t", "1,125", "50.5", count).keys("decimal_mark = \",\"").volume(),
+            Decimal::new(1125, 3)
+        );
+        assert_eq!(with(";", "60", "1.050", count).volume(), 60.into());
+    }
+    let row = |name: &str, date: &str| format!("X,{name},sell,RU,{date} 8:00,2,5,,yes,RU-BY,5\n");
+    Day::new().bids(&row("X", "03/04/2027")).assert_accepted(&["date_order", "rejected: 1"]);
+    let dated =
+        format!("{HEADER}{}{}", BIDS.replace("2027-01-14T", "03/04/2027 "), row("X", "4/14/2027"));
+    let keys = "date_order = \"dmy\"\ngate_opens = 2027-04-01T00:00:00";
+    Day::new().file("bids.csv", dated).keys(keys).assert_accepted(&["rejected: 0"]);
+    let text =
+        format!("{HEADER}{}{}", BIDS.replace("Volga", "Волга Энерго"), row("@", "14.01.2027"));
+    let broken: Vec<u8> = text.bytes().map(|byte| if byte == b'@' { 0xff } else { byte }).collect();
+    Day::new().file("bids.csv", broken).assert_accepted(&["encoding", "admitted: 2, rejected: 1"]);
+    let swapped = format!(
+        "{}{BIDS}{}",
+        HEADER.replace("bid,participant", "participant,bid"),
+        row("Y", "14.01.2027").replace('\n', ",5\n")
+    );
+    Day::new().file("bids.csv", swapped).assert_accepted(&["bid Y is rejected", "admitted: 2"]);
+}
+
+#[test]
+fn a_unit_outside_the_header_is_never_ignored() {
+    let column = |name: &str, cell: &str| {
+        let ended = |text: &str, end: &str| text.replace('\n', &format!(",{end}\n"));
+        Day::new().file("bids.csv", ended(HEADER, name) + &ended(BIDS, cell))
+    };
+    column("Ед. изм.", "кВт·ч").assert_refused(&["the row is in \"кВт·ч\""]);
+    column("currency", "KZT").assert_refused(&["the row is in \"KZT\""]);
+    for (name, cell) in [("unit", "MWh"), ("unit", "Block 4"), ("Валюта", "руб.")] {
+        column(name, cell).assert_accepted(&["rejected: 0"]);
+    }
+    Day::new()
+        .file("bids.csv", format!("Цены в тенге\n{HEADER}{BIDS}"))
+        .assert_refused(&["names a unit"]);
+    Day::new()
+        .bids(&HEADER.replacen("volume", "volume (kWh)", 1))
+        .assert_refused(&["line 4", "second header"]);
+    Day::new().bids(HEADER).assert_accepted(&["rejected: 0"]);
 }
