@@ -31,11 +31,10 @@ fn files_rows_and_zones_are_limited() {
         .assert_refused(&["limit of 500 zones"]);
 }
 
-#[cfg(unix)]
 #[test]
 fn only_plain_files_are_read() {
     Day::new()
-        .file("market.toml", format!("{TERMS}topology = \"/dev/zero\""))
+        .file("market.toml", format!("{TERMS}topology = \".\""))
         .assert_refused(&["not a plain file"]);
 }
 
