@@ -9,10 +9,15 @@ use crate::certificate::{Certificate, Multipliers, Step};
 pub struct Mark(usize);
 
 /// A bound on a node's welfare, rounded down, and the multipliers that show it.
-#[derive(Default)]
 pub struct Evidence {
     pub bound: i128,
     pub multipliers: Multipliers,
+}
+
+impl Default for Evidence {
+    fn default() -> Self {
+        Self { bound: i128::MAX, multipliers: Multipliers::default() }
+    }
 }
 
 #[derive(Default)]
@@ -43,9 +48,12 @@ impl Record {
         self.bytes > Self::MOST_BYTES
     }
 
+    /// A node keeps the lowest bound that it has been shown.
     pub fn show(&mut self, node: Mark, evidence: Evidence) {
-        self.bytes += size_of_val(&evidence.multipliers.rows[..]);
-        self.entries[node.0].evidence = evidence;
+        if evidence.bound < self.entries[node.0].evidence.bound {
+            self.bytes += size_of_val(&evidence.multipliers.rows[..]);
+            self.entries[node.0].evidence = evidence;
+        }
     }
 
     pub fn fix(&mut self, node: Mark, multipliers: Multipliers, bids: &[(u32, bool)]) {
