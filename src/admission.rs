@@ -1,5 +1,7 @@
 //! Admission (§2): the gates, collateral and the ranks. Form is checked when a case is built.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use crate::fault::{Fault, Place};
@@ -11,7 +13,7 @@ pub struct Admission {
     /// Indexes into the book; the bid at position `i` has rank `i + 1`.
     pub ranked: Vec<u32>,
     /// By bid id.
-    pub rejections: Vec<Rejection>,
+    pub rejections: Vec<Arc<Rejection>>,
 }
 
 pub fn admit(case: &Case) -> Admission {
@@ -36,12 +38,12 @@ pub fn admit(case: &Case) -> Admission {
             admission.ranked.push(index);
             continue;
         };
-        admission.rejections.push(Rejection {
+        admission.rejections.push(Arc::new(Rejection {
             bid: bid.id.clone(),
             participant: Some(bid.participant.clone()),
             reason,
             fault: fault.at(Place { file: case.book.file.clone(), line: bid.line, column: None }),
-        });
+        }));
     }
     admission.rejections.sort_by(|a, b| a.bid.cmp(&b.bid));
     admission

@@ -95,7 +95,12 @@ fn find<'a>(auction: &'a Auction, id: &str) -> Option<Subject<'a>> {
     let mut ranks = 1..=auction.admission.ranked.len() as u32;
     let admitted = ranks.find(|&rank| auction.bid_of_rank(rank).id == id);
     admitted.map(|rank| Subject::Admitted { bid: auction.bid_of_rank(rank), rank }).or_else(|| {
-        auction.admission.rejections.iter().find(|found| found.bid == id).map(Subject::Rejected)
+        auction
+            .admission
+            .rejections
+            .iter()
+            .find(|found| found.bid == id)
+            .map(|rejection| Subject::Rejected(rejection))
     })
 }
 

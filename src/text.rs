@@ -61,3 +61,21 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     }
     safe.into()
 }
+
+/// Rows as lines, with the first `texts` columns to the left and the rest to the right.
+pub fn aligned(rows: &[impl AsRef<[String]>], texts: usize) -> Vec<String> {
+    let mut widths = Vec::new();
+    for row in rows.iter().map(AsRef::as_ref) {
+        widths.resize(widths.len().max(row.len()), 0);
+        for (width, cell) in widths.iter_mut().zip(row) {
+            *width = cell.chars().count().max(*width);
+        }
+    }
+    let lines = rows.iter().map(|row| {
+        let cells = row.as_ref().iter().zip(&widths).enumerate().map(|(column, (cell, &width))| {
+            if column < texts { format!("{cell:<width$}") } else { format!("{cell:>width$}") }
+        });
+        cells.collect::<Vec<_>>().join("  ").trim_end().to_owned()
+    });
+    lines.collect()
+}

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::{Contender, Heat, Outcome, Run};
 use crate::output::csv::{CsvWriter, Dialect};
 use crate::output::tables::Cell;
-use crate::text::{Lang, text};
+use crate::text::{Lang, aligned, text};
 use crate::units::Exact;
 
 const SLOWEST_SHOWN: usize = 5;
@@ -114,7 +114,7 @@ pub fn words(heats: &[Heat], lang: Lang) -> String {
         }
         rows.push(row);
     }
-    let mut lines = aligned(&rows);
+    let mut lines = aligned(&rows, 2);
     let title = text!("\nThe slowest hours of {base}:", "\nСамые долгие часы у {base}:");
     lines.push(title.get(lang).into());
     for (Heat { case, hour, .. }, run) in slowest(heats) {
@@ -127,18 +127,6 @@ pub fn words(heats: &[Heat], lang: Lang) -> String {
         lines.push(line.get(lang).into());
     }
     lines.join("\n")
-}
-
-/// The first two columns are words, and the rest are numbers.
-fn aligned(rows: &[Vec<String>]) -> Vec<String> {
-    let width = |column: usize| {
-        rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max()
-    };
-    let cell = |(column, cell): (usize, &String)| {
-        let width = width(column).unwrap_or(0);
-        if column < 2 { format!("{cell:<width$}") } else { format!("{cell:>width$}") }
-    };
-    rows.iter().map(|row| row.iter().enumerate().map(cell).collect::<Vec<_>>().join("  ")).collect()
 }
 
 pub fn json(heats: &[Heat]) -> Value {

@@ -142,7 +142,7 @@ impl Clearing {
 
     /// The bids that were not admitted, by id.
     pub fn rejections(&self) -> impl Iterator<Item = &Rejection> {
-        self.auction.admission.rejections.iter()
+        self.auction.admission.rejections.iter().map(|rejection| &**rejection)
     }
 }
 

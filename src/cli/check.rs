@@ -1,6 +1,7 @@
 //! `crossclear check`.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use serde_json::{Value, json};
 
@@ -55,9 +56,9 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
 }
 
 /// The first few rejections of each kind, and a count of the rest.
-fn as_faults(rejections: &[Rejection]) -> Faults {
+fn as_faults(rejections: &[Arc<Rejection>]) -> Faults {
     let mut faults = Faults::default();
-    for Rejection { bid, fault, .. } in rejections {
+    for Rejection { bid, fault, .. } in rejections.iter().map(Arc::as_ref) {
         faults.push_with(fault.kind, || {
             let Text { en, ru } = &fault.problem;
             let problem = text!("bid {bid} is rejected: {en}", "заявка {bid} отклонена: {ru}");
@@ -67,7 +68,7 @@ fn as_faults(rejections: &[Rejection]) -> Faults {
     faults
 }
 
-fn warn_of_rejections(rejections: &[Rejection], console: &Console) {
+fn warn_of_rejections(rejections: &[Arc<Rejection>], console: &Console) {
     let faults = as_faults(rejections);
     console.warn(&Text { en: faults.describe(Lang::En), ru: faults.describe(Lang::Ru) });
 }
@@ -136,7 +137,7 @@ fn json(auction: &Auction, accounts: &[Account], warnings: &[Text], lang: Lang) 
         "tables": accounts.iter().map(table).collect::<Value>(),
         "admitted": auction.admission.ranked.len(),
         "collateral_checked": case.collateral.is_some(),
-        "rejections": auction.admission.rejections.iter().map(rejection).collect::<Value>(),
+        "rejections": auction.admission.rejections.iter().map(Arc::as_ref).map(rejection).collect::<Value>(),
         "warnings": warnings.iter().map(|warning| warning.get(lang)).collect::<Value>(),
     })
 }

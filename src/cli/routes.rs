@@ -5,7 +5,6 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use super::summary::aligned;
 use super::{Console, Exit};
 use crate::auction::Auction;
 use crate::error::Error;
@@ -14,7 +13,7 @@ use crate::input::load_case;
 use crate::market::{Case, Checked, Scope, Side};
 use crate::papers::wording::number;
 use crate::routing::{Route, Routes, model_price, transit_rates};
-use crate::text::{Lang, Text, printable, text};
+use crate::text::{Lang, Text, aligned, printable, text};
 use crate::units::Price;
 
 /// List the routes and transit rates open to a zone, or the model bids of one bid

@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use super::clear::Solving;
-use super::summary::aligned;
 use super::{Console, Exit};
 use crate::error::Error;
 use crate::study::{self, Options, Shard, Summary};
@@ -47,6 +46,6 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
 
 pub fn tell(summary: &Summary, console: &Console) -> Exit {
     summary.warnings().iter().for_each(|warning| console.warn(warning));
-    console.result(|lang| summary.words(lang, |rows| aligned(rows, 1)), || summary.json());
+    console.result(|lang| summary.words(lang), || summary.json());
     if summary.is_optimal() { Exit::Done } else { Exit::OnlyFeasible }
 }

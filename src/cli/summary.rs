@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::path::Path;
+use std::sync::Arc;
 
 use serde_json::{Value, json};
 
@@ -10,7 +11,7 @@ use crate::clearing::Clearing;
 use crate::market::{Direction, Rejection, Topology};
 use crate::papers::digest::Digest;
 use crate::papers::wording::{count, number};
-use crate::text::{Lang, Text, printable, text};
+use crate::text::{Lang, Text, aligned, printable, text};
 
 const MOST_REJECTIONS: usize = 5;
 const MOST_MARKETS: usize = 12;
@@ -25,7 +26,7 @@ pub fn print(clearing: &Clearing, out: &Path, console: &Console) {
 }
 
 /// The first few in full, and a count of the rest.
-pub fn warn_of_rejections(rejections: &[Rejection], console: &Console) {
+pub fn warn_of_rejections(rejections: &[Arc<Rejection>], console: &Console) {
     for rejection in rejections.iter().take(MOST_REJECTIONS) {
         let (bid, why) = (printable(&rejection.bid), rejection.fault.describe(console.lang));
         console.warn(&text!("bid {bid} is rejected: {why}", "заявка {bid} отклонена: {why}"));
@@ -216,18 +217,4 @@ impl Summary<'_> {
             "out": self.out.to_string_lossy(),
         })
     }
-}
-
-/// Rows as lines, with the first `texts` columns to the left and the rest to the right.
-pub fn aligned<const N: usize>(rows: &[[String; N]], texts: usize) -> Vec<String> {
-    let widths: [usize; N] = std::array::from_fn(|column| {
-        rows.iter().map(|row| row[column].chars().count()).max().unwrap_or_default()
-    });
-    let lines = rows.iter().map(|row| {
-        let cells = row.iter().zip(widths).enumerate().map(|(column, (cell, width))| {
-            if column < texts { format!("{cell:<width$}") } else { format!("{cell:>width$}") }
-        });
-        cells.collect::<Vec<_>>().join("  ").trim_end().to_owned()
-    });
-    lines.collect()
 }

@@ -123,7 +123,7 @@ pub struct Book {
     pub bids: Vec<SubmittedBid>,
     pub quotes: Vec<Quote>,
     /// The bids rejected for their form.
-    pub malformed: Vec<Rejection>,
+    pub malformed: Vec<Arc<Rejection>>,
     /// The name of the table that the bids came from.
     pub file: Option<Arc<str>>,
 }

@@ -178,7 +178,8 @@ impl<'a> BookDraft<'a> {
             }
             return Book::default();
         }
-        book.malformed = self.entries.iter().filter_map(|entry| self.rejection(entry)).collect();
+        book.malformed =
+            self.entries.iter().filter_map(|entry| self.rejection(entry)).map(Arc::new).collect();
         book
     }
 

@@ -10,12 +10,9 @@ use super::record::{Outcome, Record};
 use super::run::Work;
 use super::tally::{Keyed, Totals, Worth};
 use super::totals::Sums;
-use crate::text::{Lang, Text, text};
+use crate::text::{Lang, Text, aligned, text};
 
 const MOST_LISTED: usize = 20;
-
-/// Lays out a table's rows as lines.
-type Layout = fn(&[[String; 4]]) -> Vec<String>;
 
 pub struct Summary {
     pub(super) plan: Plan,
@@ -131,7 +128,7 @@ impl Summary {
         self.record.cases.len() - self.record.left_out().count()
     }
 
-    pub fn words(&self, lang: Lang, aligned: Layout) -> String {
+    pub fn words(&self, lang: Lang) -> String {
         let say = |text: Text| text.get(lang).to_owned();
         let (days, out) = (self.days(), self.out.display());
         let solved = self.work.hours_solved.load(Ordering::Relaxed);
@@ -149,8 +146,8 @@ impl Summary {
         }
         let page = self.out.join("study.html");
         let page = page.display();
-        let mut lines = self.scenario_lines(lang, aligned);
-        lines.extend(self.bottleneck_lines(lang, aligned));
+        let mut lines = self.scenario_lines(lang);
+        lines.extend(self.bottleneck_lines(lang));
         lines.extend([String::new(), work]);
         lines.extend(collateral_note(&self.record).map(say));
         lines.push(say(text!(
@@ -160,7 +157,7 @@ impl Summary {
         lines.join("\n")
     }
 
-    fn scenario_lines(&self, lang: Lang, aligned: Layout) -> Vec<String> {
+    fn scenario_lines(&self, lang: Lang) -> Vec<String> {
         let currency = &self.record.currency;
         let heads = [
             text!("scenario", "сценарий"),
@@ -178,10 +175,10 @@ impl Summary {
         let more = rows.len().saturating_sub(MOST_LISTED + 1);
         rows.truncate(MOST_LISTED + 1);
         let rest = text!("and {more} more in scenarios.csv", "и ещё {more} в scenarios.csv");
-        aligned(&rows).into_iter().chain((more > 0).then(|| rest.get(lang).to_owned())).collect()
+        aligned(&rows, 1).into_iter().chain((more > 0).then(|| rest.get(lang).to_owned())).collect()
     }
 
-    fn bottleneck_lines(&self, lang: Lang, aligned: Layout) -> Vec<String> {
+    fn bottleneck_lines(&self, lang: Lang) -> Vec<String> {
         let Some(block) = self.plan.block else { return Vec::new() };
         let heads = [
             text!("{block} MW more on", "ещё {block} МВт на"),
@@ -198,7 +195,7 @@ impl Summary {
                 entry.feasible_hours[0].to_string(),
             ]
         }));
-        [String::new()].into_iter().chain(aligned(&rows)).collect()
+        [String::new()].into_iter().chain(aligned(&rows, 1)).collect()
     }
 
     pub fn json(&self) -> Value {
