@@ -110,6 +110,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
         let left = time_until(deadline, &loaded.case.terms, Timestamp::now())?;
         time_limit = time_limit.min(less_reserve(left, Duration::from_secs(2) + 20 * reading));
     }
+    time_limit = less_papers(time_limit, args.papers.writing_time(&loaded.case.book, reading));
     if args.prove {
         // The proof is checked before it is published, which takes a fraction of the search's time.
         time_limit -= time_limit / 3;
@@ -138,9 +139,14 @@ pub fn start_threads(threads: Option<NonZeroUsize>) {
         rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global();
 }
 
-/// The search always keeps half of the time, however short that is.
+/// The reserve takes at most half of the time, however short that is.
 fn less_reserve(time: Duration, reserve: Duration) -> Duration {
     time - reserve.min(time / 2)
+}
+
+/// Papers can take far longer than the search, which keeps a fifth so as to have a result for them.
+fn less_papers(time: Duration, papers: Duration) -> Duration {
+    time.saturating_sub(papers).max(time / 5)
 }
 
 fn time_until(deadline: Time, terms: &Terms, now: Timestamp) -> Result<Duration, Error> {

@@ -1,9 +1,13 @@
 //! The flags that choose which papers are written beside the tables.
 
+use std::time::Duration;
+
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use rustc_hash::FxHashSet;
 
 use crate::clearing::Clearing;
 use crate::error::Error;
+use crate::market::Book;
 use crate::output::OutputFile;
 use crate::output::csv::Dialect;
 use crate::papers::{Format, Press};
@@ -49,6 +53,32 @@ impl PaperFlags {
     /// How every CSV table of the result is written.
     pub fn dialect(&self) -> Dialect {
         if self.russian_csv { Dialect::RussianExcel } else { Dialect::Plain }
+    }
+
+    /// The time to keep for writing the papers of a book that took `reading` to read.
+    /// The figures are about twice what large days take on one thread.
+    pub fn writing_time(&self, book: &Book, reading: Duration) -> Duration {
+        let asks = |format| self.format.contains(&format);
+        let (csv, json, xlsx) = (asks(Format::Csv), asks(Format::Json), asks(Format::Xlsx));
+        let usual_xlsx = xlsx || self.format.is_empty();
+        let by_format = |[of_csv, of_json, of_xlsx]: [u32; 3]| {
+            u32::from(csv) * of_csv + u32::from(json) * of_json + u32::from(usual_xlsx) * of_xlsx
+        };
+        let readings = [
+            (json, 4),
+            (xlsx, 45),
+            (self.report, 5),
+            (self.public, 2),
+            (self.registrar, by_format([1, 5, 7])),
+            (self.statements, by_format([25, 12, 55])),
+        ];
+        let mut time = reading * readings.iter().filter(|paper| paper.0).map(|paper| paper.1).sum();
+        if self.statements {
+            // However short a statement is, its files must be made and flushed to disk.
+            let participants: FxHashSet<_> = book.bids.iter().map(|bid| &bid.participant).collect();
+            time += Duration::from_millis(participants.len() as u64) * by_format([4, 1, 4]);
+        }
+        time
     }
 
     /// The files that were asked for, other than the tables, the proof and the manifest.
