@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::{fs, io};
 
-use super::inspect::{PARTIAL, refusal, resolve};
+use super::inspect::{PARTIAL, read_manifest, refusal, resolve};
 use super::staging::{Lock, make_room, sync_folder, write_new};
 use crate::error::Error;
 use crate::manifest::{self, Manifest, sha256};
@@ -20,8 +20,7 @@ pub fn amend(given: &Path, read: Option<&Manifest>, files: &[OutputFile]) -> Res
         replace_file(&folder, name, bytes).map_err(Error::io(&given.join(name)))
     };
     let put_all = || files.iter().try_for_each(|file| put(&file.name, &file.bytes));
-    let current = fs::read(folder.join(manifest::FILE)).ok();
-    let current = current.and_then(|bytes| Manifest::parse(&bytes).ok());
+    let current = read_manifest(&folder);
     if current.as_ref() != read {
         return Err(refusal(
             given,

@@ -4,7 +4,7 @@ use std::path::{Component, Path, PathBuf};
 use std::{env, fs, io};
 
 use crate::error::Error;
-use crate::fault::{Fault, Place};
+use crate::fault::{Fault, Place, excerpt};
 use crate::manifest::{self, Manifest};
 use crate::text::{Text, text};
 
@@ -53,11 +53,13 @@ pub fn resolve(given: &Path) -> Result<PathBuf, Error> {
 
 /// Refuses a folder that holds anything which its manifest does not list.
 pub fn check_contents(given: &Path, folder: &Path, kind: &str) -> Result<(), Error> {
+    if let Some(other) = read_manifest(folder).filter(|manifest| manifest.kind != kind) {
+        return Err(another_kind(given, &other.kind, kind));
+    }
     // Another run may exchange the folder while it is being listed, so a refusal must repeat.
     let look = || {
-        let manifest = fs::read(folder.join(manifest::FILE)).ok();
-        let manifest = manifest.and_then(|bytes| Manifest::parse(&bytes).ok());
-        first_stranger(folder, "", manifest.filter(|manifest| manifest.kind == kind).as_ref())
+        let manifest = read_manifest(folder).filter(|manifest| manifest.kind == kind);
+        first_stranger(folder, "", manifest.as_ref())
     };
     let mut found = look();
     for _ in 0..2 {
@@ -81,6 +83,22 @@ pub fn check_contents(given: &Path, folder: &Path, kind: &str) -> Result<(), Err
             ),
         )),
     }
+}
+
+pub fn read_manifest(folder: &Path) -> Option<Manifest> {
+    Manifest::parse(&fs::read(folder.join(manifest::FILE)).ok()?).ok()
+}
+
+fn another_kind(given: &Path, found: &str, kind: &str) -> Error {
+    let found = excerpt(found);
+    refusal(
+        given,
+        text!(
+            "the folder holds another kind of result, \"{found}\", and this command replaces only the kind \"{kind}\"",
+            "в папке результат другого вида, \"{found}\", а эта команда заменяет только вид \"{kind}\""
+        ),
+        text!("give --out a new or empty folder", "укажите в --out новую или пустую папку"),
+    )
 }
 
 fn first_stranger(

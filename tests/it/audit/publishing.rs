@@ -117,6 +117,17 @@ fn nothing_but_an_earlier_result_is_replaced() {
 }
 
 #[test]
+fn a_studys_result_is_refused_as_another_kind() {
+    let day = Day::of("worked/transit");
+    day.write("study.toml", "cases = [\"case\"]\n");
+    day.run("study study.toml --out out").assert().success();
+    let before = day.read("out/manifest.json");
+    let refused = day.run("clear case --out out").assert().code(2);
+    refused.stderr(contains("another kind of result, \"study\""));
+    assert_eq!(day.read("out/manifest.json"), before);
+}
+
+#[test]
 fn a_link_stays_a_link_and_a_closed_folder_stays_closed() {
     let day = two_cases();
     symlink("out", day.path("today")).unwrap();
