@@ -11,7 +11,7 @@ use sha2::{Digest, Sha256};
 
 pub const FILE: &str = "manifest.json";
 const FORMAT: u32 = 1;
-pub const PROGRAM: &str = "crossclear";
+const PROGRAM: &str = "crossclear";
 
 /// SHA-256 by file name.
 pub type Hashes = BTreeMap<String, String>;

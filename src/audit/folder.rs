@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use rayon::prelude::*;
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 use super::extracts::EXTRACTS;
 use super::layout::LAYOUTS;
@@ -20,6 +20,21 @@ use crate::text::{Text, text};
 const LARGEST_FILE: u64 = 1 << 30;
 /// How deep the subfolders of a result go.
 const DEPTH: usize = 3;
+/// The keys at the top of a day's manifest.
+const MANIFEST_KEYS: [&str; 12] = [
+    "format",
+    "program",
+    "version",
+    "kind",
+    "date",
+    "currency",
+    "collateral_checked",
+    "settings",
+    "hours",
+    "inputs",
+    "outputs",
+    "pending",
+];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Scope {
@@ -54,11 +69,15 @@ impl Folder {
         })?;
         let extracts = EXTRACTS.iter().map(|(layout, _)| layout.file);
         for name in own_files().chain(extracts.filter(|_| scope == Scope::Whole)) {
-            match folder.names.contains(name).then(|| read_file(&path.join(name))) {
+            // A folder or a broken link of that name must not pass for an absent file.
+            let is_there =
+                folder.names.contains(name) || path.join(name).symlink_metadata().is_ok();
+            match is_there.then(|| read_file(&path.join(name))) {
                 Some(Ok(bytes)) => drop(folder.contents.insert(name, bytes)),
                 Some(Err(error)) => {
                     let problem = text!("it cannot be read: {error}", "файл не читается: {error}");
-                    findings.add(Rule::Tables, None, name, None, problem);
+                    let rule = if name == manifest::FILE { Rule::Manifest } else { Rule::Tables };
+                    findings.add(rule, None, name, None, problem);
                 }
                 None => {}
             }
@@ -98,7 +117,10 @@ impl Folder {
             }
             Err(_) if is_another_programs(bytes) => verdict.unchecked.push(manifest::FILE.into()),
             Err(error) => {
-                faults.push(text!("it cannot be read: {error}", "он не читается: {error}"))
+                faults.push(text!(
+"it is damaged, or is not one that this release reads, so no hash was checked: {error}",
+"он повреждён или не читается этой версией, поэтому хеши не проверены: {error}"
+))
             }
         }
         for problem in faults {
@@ -131,15 +153,21 @@ fn own_files() -> impl Iterator<Item = &'static str> {
 }
 
 fn read_file(path: &Path) -> io::Result<Vec<u8>> {
-    if fs::metadata(path)?.len() > LARGEST_FILE {
+    let metadata = fs::metadata(path)?;
+    if !metadata.is_file() {
+        return Err(io::Error::other("not a regular file"));
+    }
+    if metadata.len() > LARGEST_FILE {
         return Err(io::ErrorKind::FileTooLarge.into());
     }
     fs::read(path)
 }
 
+/// One key of ours, or no key at all, may be what is left of a damaged manifest.
 fn is_another_programs(bytes: &[u8]) -> bool {
-    let program = serde_json::from_slice::<Value>(bytes).map(|json| json["program"].clone());
-    program.is_ok_and(|program| program != manifest::PROGRAM)
+    serde_json::from_slice::<Map<String, Value>>(bytes).is_ok_and(|json| {
+        !json.is_empty() && !MANIFEST_KEYS.iter().any(|key| json.contains_key(*key))
+    })
 }
 
 /// A result written by the library names no inputs and no settings.
@@ -162,6 +190,7 @@ fn changed_inputs(manifest: &Manifest, loaded: &Loaded) -> Vec<Text> {
 fn false_claims(manifest: &Manifest, loaded: &Loaded, verdict: &Verdict) -> Vec<Text> {
     let case = &loaded.case;
     let mut facts = vec![
+        ("/kind".to_owned(), json!("day")),
         ("/date".to_owned(), json!(case.terms.date.to_string())),
         ("/currency".to_owned(), json!(case.terms.currency)),
         ("/collateral_checked".to_owned(), json!(case.collateral.is_some())),
@@ -174,11 +203,14 @@ fn false_claims(manifest: &Manifest, loaded: &Loaded, verdict: &Verdict) -> Vec<
         if verdict.is_valid() {
             facts.push((format!("/hours/{index}/status"), json!(status)));
             facts.push((format!("/hours/{index}/proof"), json!(hour.certificate.is_some())));
+            if hour.is_marked_optimal {
+                facts.push((format!("/hours/{index}/gap"), json!("0")));
+            }
         }
     }
-    let details = Value::Object(manifest.details.clone());
+    let claims = json!(manifest);
     let check = |(key, due): (String, Value)| {
-        let found = details.pointer(&key).unwrap_or(&Value::Null);
+        let found = claims.pointer(&key).unwrap_or(&Value::Null);
         (*found != due).then(|| text!("{key} should be {due}", "в {key} должно быть {due}"))
     };
     facts.into_iter().filter_map(check).collect()

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::certificate::Certificate;
 use crate::fault::Place;
-use crate::manifest::Manifest;
+use crate::manifest::{self, Manifest};
 use crate::text::{Lang, Text, printable, text};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -226,6 +226,10 @@ impl Verdict {
             ),
         ];
         lines.push(match &self.manifest {
+            None if self.unchecked.iter().any(|name| name == manifest::FILE) => text!(
+                "Not checked: hashes, as manifest.json is another program's.",
+                "Не проверены хеши: manifest.json записан другой программой."
+            ),
             None => text!(
                 "Not checked: hashes, as there is no manifest.",
                 "Не проверены хеши: манифеста нет."

@@ -43,6 +43,15 @@ impl Console {
         }
     }
 
+    /// Prints a result that is a failure. Under `--quiet` its words become errors.
+    pub fn failure(&self, words: impl FnOnce(Lang) -> String, json: impl FnOnce() -> Value) {
+        if self.quiet && !self.json {
+            self.message(&text!("error", "ошибка"), AnsiColor::Red, &words(self.lang));
+        } else {
+            self.result(words, json);
+        }
+    }
+
     /// Prints a file of our own, such as a script. It is no summary, so `--quiet` keeps it.
     pub fn document(&self, text: &str) {
         if self.json {

@@ -29,6 +29,12 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     if args.require_proof {
         verdict.require_proof();
     }
-    console.result(|lang| verdict.describe(lang), || verdict.to_json(console.lang));
-    Ok(if verdict.is_valid() { Exit::Done } else { Exit::Failed })
+    let (words, json) = (|lang| verdict.describe(lang), || verdict.to_json(console.lang));
+    if verdict.is_valid() {
+        console.result(words, json);
+        Ok(Exit::Done)
+    } else {
+        console.failure(words, json);
+        Ok(Exit::Failed)
+    }
 }

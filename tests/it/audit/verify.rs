@@ -175,6 +175,10 @@ fn the_manifest_notices_every_change() {
         ("case/market.toml", "format = 1", "format = 1 # edited", "the case's market.toml"),
         ("out/rejections.csv", "bid,", "\"bid\",", "rejections.csv has changed"),
         ("out/manifest.json", "\"format\": 1", "\"format\": 2", "format 2"),
+        ("out/manifest.json", "\"crossclear\"", "\"x\"", "no hash was checked"),
+        ("out/manifest.json", "\"program\"", "\"programme\"", "no hash was checked"),
+        ("out/manifest.json", "\"day\"", "\"study\"", "/kind"),
+        ("out/manifest.json", "\"gap\": \"0\"", "\"gap\": \"5\"", "/hours/0/gap"),
         ("out/manifest.json", "\"proof\": false", "\"proof\": true", "/hours/0/proof"),
         ("out/manifest.json", "\"deals.csv\"", "\"../case/bids.csv\"", "is listed, and is missing"),
     ];
@@ -184,6 +188,33 @@ fn the_manifest_notices_every_change() {
         day.run("verify case out").assert().code(1).stdout(contains(message));
         assert_eq!(day.broken_rules(), ["manifest"]);
     }
+}
+
+#[test]
+fn only_a_plainly_foreign_manifest_is_passed_over() {
+    let day = Day::of("worked/transit");
+    let ours = day.clear("").read("out/manifest.json");
+    let keys: serde_json::Map<_, _> = serde_json::from_str(&ours).unwrap();
+    let remnants = keys.keys().map(|key| format!(r#"{{"name": "an app", "{key}": 1}}"#));
+    for damaged in remnants.chain(["", "{}", "[]", "null", &ours[..40]].map(String::from)) {
+        day.write("out/manifest.json", &damaged);
+        assert_eq!(day.broken_rules(), ["manifest"], "{damaged}");
+    }
+    day.write("out/manifest.json", r#"{"name": "an app"}"#);
+    day.run("verify case out").assert().success().stdout(contains("is another program's"));
+    day.remove(&["out/manifest.json"]);
+    day.run("verify case out").assert().success().stdout(contains("there is no manifest"));
+    fs::create_dir(day.path("out/manifest.json")).unwrap();
+    assert_eq!(day.broken_rules(), ["manifest"]);
+}
+
+#[test]
+fn quiet_hides_a_pass_and_never_a_fault() {
+    let day = Day::of("worked/transit");
+    day.clear("").run("verify case out -q").assert().success().stdout("").stderr("");
+    let refused = day.run("verify case out -q --require-proof").assert().code(1);
+    refused.stdout("").stderr(contains("a proof is required"));
+    assert_eq!(day.json("verify case out -q --require-proof")["fault_count"], 1);
 }
 
 #[test]
