@@ -12,21 +12,18 @@ use crate::text::text;
 pub struct Admission {
     /// Indexes into the book; the bid at position `i` has rank `i + 1`.
     pub ranked: Vec<u32>,
+    /// The other indexes into the book, by bid id.
+    pub turned_away: Vec<u32>,
     /// By bid id.
     pub rejections: Vec<Arc<Rejection>>,
 }
 
 pub fn admit(case: &Case) -> Admission {
     let bids = &case.book.bids;
-    let mut order: Vec<u32> = (0..bids.len() as u32).collect();
-    order.sort_by_key(|&index| {
-        let bid = &bids[index as usize];
-        (bid.submitted_at, bid.id.as_bytes())
-    });
-
-    let mut admission = Admission { ranked: Vec::new(), rejections: case.book.malformed.clone() };
+    let (ranked, rejections) = (Vec::with_capacity(bids.len()), case.book.malformed.clone());
+    let mut admission = Admission { ranked, turned_away: Vec::new(), rejections };
     let mut pledged = FxHashMap::default();
-    for index in order {
+    for index in in_order_of_submission(bids) {
         let bid = &bids[index as usize];
         let refusal = gate_fault(&case.terms, bid)
             .map(|fault| (RejectionReason::Gate, fault))
@@ -38,6 +35,7 @@ pub fn admit(case: &Case) -> Admission {
             admission.ranked.push(index);
             continue;
         };
+        admission.turned_away.push(index);
         admission.rejections.push(Arc::new(Rejection {
             bid: bid.id.clone(),
             participant: Some(bid.participant.clone()),
@@ -46,7 +44,25 @@ pub fn admit(case: &Case) -> Admission {
         }));
     }
     admission.rejections.sort_by(|a, b| a.bid.cmp(&b.bid));
+    admission.turned_away.sort_by_key(|&index| &bids[index as usize].id);
     admission
+}
+
+/// The bids' indexes by instant, and then by id as bytes.
+fn in_order_of_submission(bids: &[SubmittedBid]) -> impl Iterator<Item = u32> {
+    // An instant takes 70 bits, and the start of the id settles most ties with no look at the bid.
+    const ID_BYTES: usize = 7;
+    let key = |bid: &SubmittedBid| {
+        let id = bid.id.bytes().chain(std::iter::repeat(0)).take(ID_BYTES);
+        let id = id.fold(0_u64, |start, byte| start << 8 | u64::from(byte));
+        bid.submitted_at.as_nanosecond() << (8 * ID_BYTES) | i128::from(id)
+    };
+    let mut order: Vec<(i128, u32)> = bids.iter().map(key).zip(0..).collect();
+    order.sort_by_key(|&(key, _)| key);
+    for ties in order.chunk_by_mut(|a, b| a.0 == b.0).filter(|ties| ties.len() > 1) {
+        ties.sort_by_key(|&(_, index)| &bids[index as usize].id);
+    }
+    order.into_iter().map(|(_, index)| index)
 }
 
 fn gate_fault(terms: &Terms, bid: &SubmittedBid) -> Option<Fault> {
@@ -101,4 +117,32 @@ fn pledge<'a>(
         "пополните обеспечение либо снизьте объём или цену"
     );
     Err(Box::new(Fault::new("collateral", problem, mend)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::market::ZoneId;
+
+    #[test]
+    fn bids_go_by_instant_and_then_by_every_byte_of_the_id() {
+        let ids = ["A", "A\0", "AAAAAAA", "AAAAAAAA", "AAAAAAAB", "AAAAAAB", "B", "Я"];
+        let instants = [-1_500_000_000, -1, 0, 1, 1_000_000_000]
+            .map(|nanoseconds| jiff::Timestamp::from_nanosecond(nanoseconds).unwrap());
+        let instants =
+            [jiff::Timestamp::MIN].into_iter().chain(instants).chain([jiff::Timestamp::MAX]);
+        let bid = |submitted_at, id: &str| SubmittedBid {
+            id: id.into(),
+            participant: "P".into(),
+            side: Side::Sell,
+            zone: ZoneId(0),
+            submitted_at,
+            quotes: 0..0,
+            line: None,
+        };
+        let mut bids: Vec<_> =
+            instants.flat_map(|instant| ids.map(|id| bid(instant, id))).collect();
+        bids.reverse();
+        assert!(in_order_of_submission(&bids).eq((0..bids.len() as u32).rev()));
+    }
 }

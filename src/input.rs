@@ -5,6 +5,7 @@
 
 #[cfg(test)]
 mod any_mix;
+mod content;
 mod decode;
 mod delimited;
 pub mod document;
@@ -35,8 +36,10 @@ pub use topology::{eaeu_topology, read_topology};
 use crate::error::Error;
 use crate::fault::Faults;
 use crate::limits;
+use crate::manifest::{Hashes, hashes};
 use crate::market::{Capacities, Case, Scope, Terms, Topology};
 use crate::text::{Text, text};
+use content::Content;
 use folder::Entry;
 use locate::Locator;
 use market_file::Market;
@@ -49,7 +52,7 @@ pub struct Source {
     /// Relative to the case's folder.
     pub name: String,
     /// The very bytes that were read, for the manifest's hash.
-    pub bytes: Vec<u8>,
+    pub bytes: Content,
 }
 
 /// A case with the files that it came from.
@@ -59,6 +62,13 @@ pub struct Loaded {
     pub sources: Vec<Source>,
     /// What was passed over or taken on trust. Rejected bids are not among them.
     pub warnings: Vec<Text>,
+}
+
+impl Loaded {
+    /// The hashes of its files, for a manifest.
+    pub fn hashes(&self) -> Hashes {
+        hashes(self.sources.iter().map(|source| (&*source.name, &*source.bytes)))
+    }
 }
 
 /// How one table was read.

@@ -58,6 +58,7 @@ mod market;
 mod outcomes;
 mod output;
 mod papers;
+mod parallel;
 mod pricing;
 mod problem;
 mod publish;

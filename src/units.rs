@@ -1,5 +1,7 @@
 //! Exact quantities. Inside the library all are whole numbers; `Decimal` appears at the edges.
 
+mod digits;
+
 use std::fmt;
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, Neg, Sub, SubAssign};
@@ -40,35 +42,25 @@ impl Exact {
     }
 
     /// Rounds to hundredths, halves away from zero (§6).
+    #[inline(always)]
     pub fn to_money(self) -> Money {
         if self.scale <= 2 {
-            return Money(self.mantissa * 10_i128.pow(2 - self.scale));
+            return Money(self.mantissa * power_of_ten(2 - self.scale).cast_signed());
         }
-        let divisor = 10_u128.pow(self.scale - 2);
+        let divisor = power_of_ten(self.scale - 2);
         let rounded = (self.mantissa.unsigned_abs() + divisor / 2) / divisor;
         Money(rounded.cast_signed() * self.mantissa.signum())
     }
 
     /// Appends the plain decimal form, with no exponent and no trailing zeros.
     pub fn write(self, decimal_mark: u8, out: &mut Vec<u8>) {
-        if self.mantissa < 0 {
-            out.push(b'-');
-        }
-        let mut buffer = itoa::Buffer::new();
-        let size = self.mantissa.unsigned_abs();
-        let digits = match u64::try_from(size) {
-            Ok(small) => buffer.format(small),
-            Err(_) => buffer.format(size),
-        }
-        .as_bytes();
-        let scale = self.scale as usize;
-        let (whole, fraction) = digits.split_at(digits.len().saturating_sub(scale));
-        out.extend_from_slice(if whole.is_empty() { b"0" } else { whole });
-        if let Some(last) = fraction.iter().rposition(|&digit| digit != b'0') {
-            out.push(decimal_mark);
-            out.resize(out.len() + scale - fraction.len(), b'0');
-            out.extend_from_slice(&fraction[..=last]);
-        }
+        digits::write(self.mantissa, self.scale, decimal_mark, out);
+    }
+
+    /// Writes the same more quickly and gives its length, unless it is long.
+    #[inline(always)]
+    pub fn write_short(self, decimal_mark: u8, out: &mut [u8; digits::ROOM]) -> Option<usize> {
+        digits::write_short(self.mantissa, self.scale, decimal_mark, out)
     }
 }
 
@@ -142,9 +134,9 @@ additive!(Money);
 
 impl Price {
     /// `None` where the value has more than two decimals or does not fit.
+    #[inline(always)]
     pub fn from_decimal(value: Decimal) -> Option<Self> {
-        let hundredths = rescale(value, 2)?;
-        i64::try_from(hundredths).ok().map(Self)
+        rescale(value, 2).map(Self)
     }
 
     /// Rounds down to a whole unit of currency.
@@ -163,13 +155,34 @@ impl Money {
     }
 }
 
-/// `value × 10^scale`, where that is a whole number.
-fn rescale(value: Decimal, scale: u32) -> Option<i128> {
+/// Saturates past the largest that fits.
+#[inline(always)]
+fn power_of_ten(exponent: u32) -> u128 {
+    static POWERS: [u128; 39] = {
+        let mut powers = [1; 39];
+        let mut exponent = 1;
+        while exponent < powers.len() {
+            powers[exponent] = 10 * powers[exponent - 1];
+            exponent += 1;
+        }
+        powers
+    };
+    POWERS.get(exponent as usize).copied().unwrap_or(u128::MAX)
+}
+
+/// `value × 10^scale`, where that is a whole number and fits.
+#[inline(always)]
+fn rescale(value: Decimal, scale: u32) -> Option<i64> {
     if value.scale() <= scale {
-        return value.mantissa().checked_mul(10_i128.pow(scale - value.scale()));
+        let power = power_of_ten(scale - value.scale()) as i64;
+        return i64::try_from(value.mantissa()).ok()?.checked_mul(power);
     }
+    rescale_down(value, scale)
+}
+
+fn rescale_down(value: Decimal, scale: u32) -> Option<i64> {
     let divisor = 10_i128.pow(value.scale() - scale);
-    (value.mantissa() % divisor == 0).then(|| value.mantissa() / divisor)
+    (value.mantissa() % divisor == 0).then(|| i64::try_from(value.mantissa() / divisor).ok())?
 }
 
 /// The smallest volume that can be traded, and every conversion that rests on it.
@@ -200,26 +213,34 @@ impl VolumeStep {
     }
 
     /// `None` where the volume is off the step or does not fit.
+    #[inline(always)]
     pub fn steps(self, mwh: Decimal) -> Option<Steps> {
-        let units = i64::try_from(rescale(mwh, self.scale)?).ok()?;
+        let units = rescale(mwh, self.scale)?;
+        if self.mantissa == 1 {
+            return Some(Steps(units));
+        }
         (units % self.mantissa == 0).then(|| Steps(units / self.mantissa))
     }
 
     /// The whole steps within `factor × mwh`, never rounded up. Neither may be negative.
     pub fn steps_within(self, mwh: Decimal, factor: Decimal) -> Steps {
-        // Decimal's own product rounds past 28 digits, so this one is taken in two halves.
-        const HALF: u128 = 10_u128.pow(15);
         let (a, b) = (mwh.mantissa().unsigned_abs(), factor.mantissa().unsigned_abs());
-        let (a_high, a_low, b_high, b_low) = (a / HALF, a % HALF, b / HALF, b % HALF);
-        let middle = a_high * b_low + a_low * b_high + a_low * b_low / HALF;
-        let limbs = [a_high * b_high + middle / HALF, middle % HALF, a_low * b_low % HALF];
         let shift = i64::from(self.scale) - i64::from(mwh.scale() + factor.scale());
-        let mut units: u128 = 0;
-        for (limb, exponent) in limbs.into_iter().zip([shift + 30, shift + 15, shift]) {
-            let power = 10_u128.saturating_pow(exponent.unsigned_abs() as u32);
-            let part = if exponent >= 0 { limb.saturating_mul(power) } else { limb / power };
-            units = units.saturating_add(part);
-        }
+        let shifted = |digits: u128, exponent: i64| {
+            let power = power_of_ten(exponent.unsigned_abs() as u32);
+            if exponent >= 0 { digits.saturating_mul(power) } else { digits / power }
+        };
+        // Decimal's own product rounds past 28 digits, so a long one is taken in halves.
+        const HALF: u128 = 10_u128.pow(15);
+        let units = if a.max(b) < HALF {
+            shifted(a * b, shift)
+        } else {
+            let (a_high, a_low, b_high, b_low) = (a / HALF, a % HALF, b / HALF, b % HALF);
+            let middle = a_high * b_low + a_low * b_high + a_low * b_low / HALF;
+            shifted(a_high * b_high + middle / HALF, shift + 30)
+                .saturating_add(shifted(middle % HALF, shift + 15))
+                .saturating_add(shifted(a_low * b_low % HALF, shift))
+        };
         let steps = units / u128::from(self.mantissa.unsigned_abs());
         Steps(i64::try_from(steps).unwrap_or(i64::MAX))
     }

@@ -52,6 +52,8 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
         |lang| words(&auction, &accounts, lang),
         || json(&auction, &accounts, &warnings, console.lang),
     );
+    // The program ends here, and the system frees a large book faster than its destructors do.
+    std::mem::forget((auction, case));
     Ok(Exit::Done)
 }
 
@@ -87,7 +89,7 @@ fn read_as(account: &Account) -> Text {
 }
 
 fn words(auction: &Auction, accounts: &[Account], lang: Lang) -> String {
-    let (case, Admission { ranked, rejections }) = (&auction.case, &*auction.admission);
+    let (case, Admission { ranked, rejections, .. }) = (&auction.case, &*auction.admission);
     let (date, hours, currency) =
         (case.terms.date, case.terms.hours, printable(&case.terms.currency));
     let (zones, sections) = (case.topology.zones().len(), case.topology.sections().len());

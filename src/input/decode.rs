@@ -1,33 +1,37 @@
 //! Bytes to text.
 
-use std::borrow::Cow;
+use std::sync::Arc;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, IBM866, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+use super::content::Content;
 use crate::fault::{Fault, Place, skeleton};
 use crate::text::{Text, text};
 
 /// How much of a file is looked at to guess its code page.
 const SAMPLE: usize = 1 << 16;
 
-pub struct Decoded<'a> {
+pub struct Decoded {
     /// In its [`plain_form`], with no byte-order mark, and a line feed in every line end.
-    pub text: Cow<'a, str>,
+    pub text: Arc<String>,
     pub encoding: &'static Encoding,
 }
 
 /// `stated` is the code page of a file that is not Unicode. The fault names a line, but no file.
-pub fn decode<'a>(
-    bytes: &'a [u8],
-    stated: Option<&'static Encoding>,
-) -> Result<Decoded<'a>, Box<Fault>> {
+pub fn decode(bytes: &Content, stated: Option<&'static Encoding>) -> Result<Decoded, Box<Fault>> {
     let (encoding, body) = match Encoding::for_bom(bytes) {
         Some((encoding, length)) => (encoding, &bytes[length..]),
-        None => (detect(bytes, stated)?, bytes),
+        None => (detect(bytes, stated)?, &bytes[..]),
     };
-    let (mut text, is_broken) = encoding.decode_without_bom_handling(body);
+    let (mut text, is_broken) = match bytes.as_utf8() {
+        Some(text) if encoding == UTF_8 && text.len() == body.len() => (text.clone(), false),
+        _ => {
+            let (text, is_broken) = encoding.decode_without_bom_handling(body);
+            (Arc::new(text.into_owned()), is_broken)
+        }
+    };
     // In UTF-8 the damage stays within its own cell, and is that cell's fault.
     if (is_broken && encoding != UTF_8) || text.starts_with('\0') {
         let name = encoding.name();
@@ -52,7 +56,9 @@ pub fn decode<'a>(
 /// must be the same.
 pub fn plain_form(text: &str) -> Option<String> {
     let bytes = text.as_bytes();
-    // Neither ASCII nor Cyrillic needs composing unless a combining accent (0xCC, 0xCD) follows.
+    // Neither ASCII nor Cyrillic needs composing unless a combining accent (0xCC, 0xCD) follows,
+    // and a no-break space starts with 0xC2.
+    memchr::memchr3(0xC2, 0xCC, 0xCD, bytes)?;
     let has_accents = memchr::memchr2(0xCC, 0xCD, bytes).is_some() && !is_nfc(text);
     let has_spaces = text.contains('\u{a0}');
     match (has_accents, has_spaces) {
@@ -68,13 +74,13 @@ pub fn line_at(before: &[u8]) -> u32 {
 }
 
 fn detect(
-    bytes: &[u8],
+    bytes: &Content,
     stated: Option<&'static Encoding>,
 ) -> Result<&'static Encoding, Box<Fault>> {
     if let Some(encoding) = utf16_without_mark(bytes) {
         return Ok(encoding);
     }
-    if Encoding::utf8_valid_up_to(bytes) == bytes.len() {
+    if bytes.as_utf8().is_some() {
         return Ok(UTF_8);
     }
     if let Some(encoding) = stated {
@@ -167,6 +173,10 @@ fn refusal(problem: Text, line: Option<u32>) -> Box<Fault> {
 mod tests {
     use super::*;
 
+    fn decoded(bytes: &[u8]) -> Option<String> {
+        Some(decode(&bytes.to_vec().into(), None).ok()?.text.to_string())
+    }
+
     #[test]
     fn a_few_russian_letters_are_enough_for_windows_1251() {
         for text in [
@@ -178,9 +188,7 @@ mod tests {
             "B1,КZ-N",
             "B1,АО «Інтер»",
         ] {
-            let decoded =
-                decode(&WINDOWS_1251.encode(text).0, None).map(|decoded| decoded.text.into_owned());
-            assert_eq!(decoded.as_deref(), Ok(text.replace('\u{a0}', " ").as_str()));
+            assert_eq!(decoded(&WINDOWS_1251.encode(text).0), Some(text.replace('\u{a0}', " ")));
         }
     }
 
@@ -188,15 +196,15 @@ mod tests {
     fn unicode_needs_no_mark() {
         let text = "заявка\tҚуат\n";
         let bytes: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
-        assert_eq!(decode(&bytes, None).unwrap().text, text);
-        assert_eq!(decode("и\u{306}\ra\r\n".as_bytes(), None).unwrap().text, "й\na\n");
+        assert_eq!(decoded(&bytes).unwrap(), text);
+        assert_eq!(decoded("и\u{306}\ra\r\n".as_bytes()).unwrap(), "й\na\n");
     }
 
     #[test]
     fn damage_is_marked_and_kazakh_code_pages_are_refused() {
         let damaged = ["Энерго\nСбыт ".as_bytes(), b"\xe9"].concat();
-        assert_eq!(decode(&damaged, None).unwrap().text, "Энерго\nСбыт \u{fffd}");
+        assert_eq!(decoded(&damaged).unwrap(), "Энерго\nСбыт \u{fffd}");
         let kz_1048 = [&WINDOWS_1251.encode("участник\n").0, &b"\x8d\xf3\xe0\xf2"[..]].concat();
-        assert!(decode(&kz_1048, None).is_err());
+        assert!(decoded(&kz_1048).is_none());
     }
 }

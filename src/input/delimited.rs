@@ -1,10 +1,11 @@
 //! Text with separators to a sheet.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::sheet::{Sheet, check_size};
+use super::sheet::{Sheet, SheetDraft, check_size};
 use crate::fault::Fault;
 use crate::limits;
 use crate::text::text;
@@ -17,28 +18,29 @@ const OPENING: usize = 1 << 16;
 
 /// Splits on the separator that a `sep=` line names, or else on the one that `score` likes best
 /// in the opening rows. The fault names a line, but no file.
-pub fn split(text: &str, score: impl Fn(&Sheet) -> usize) -> Result<Sheet, Box<Fault>> {
-    let lines = memchr::memchr_iter(b'\n', text.as_bytes()).count();
-    check_size(lines, 0, 0)?;
-    let separator = stated_separator(text).unwrap_or_else(|| {
-        let opening = &text[..text.floor_char_boundary(OPENING)];
-        let present =
-            SEPARATORS.into_iter().filter(|&separator| opening.contains(char::from(separator)));
-        let scores = present.map(|separator| {
-            let sheet = read_rows(
-                &mend_quotes(opening, separator),
-                separator,
-                super::header::ROWS_SEARCHED,
-            );
-            (sheet.map_or(0, |sheet| score(&sheet)), separator)
-        });
-        scores.rev().max_by_key(|&(score, _)| score).map_or(b',', |(_, separator)| separator)
-    });
-    if !text.contains('"') {
+pub fn split(text: &Arc<String>, score: impl Fn(&Sheet) -> usize) -> Result<Sheet, Box<Fault>> {
+    let separator = stated_separator(text).unwrap_or_else(|| best_separator(text, score));
+    if memchr::memchr(b'"', text.as_bytes()).is_none() {
         return Sheet::of_unquoted(text, separator);
     }
+    check_size(memchr::memchr_iter(b'\n', text.as_bytes()).count(), 0, 0)?;
     check_width(text, separator)?;
     read_rows(&mend_quotes(text, separator), separator, usize::MAX)
+}
+
+fn best_separator(text: &str, score: impl Fn(&Sheet) -> usize) -> u8 {
+    let opening = &text[..text.floor_char_boundary(OPENING)];
+    let mut present = SEPARATORS.to_vec();
+    present.retain(|&separator| memchr::memchr(separator, opening.as_bytes()).is_some());
+    if let [only] = present[..] {
+        return only;
+    }
+    let score_of = |&separator: &u8| {
+        let rows = super::header::ROWS_SEARCHED;
+        read_rows(&mend_quotes(opening, separator), separator, rows)
+            .map_or(0, |sheet| score(&sheet))
+    };
+    present.into_iter().rev().max_by_key(score_of).unwrap_or(b',')
 }
 
 fn stated_separator(text: &str) -> Option<u8> {
@@ -53,7 +55,7 @@ fn read_rows(text: &str, separator: u8, most: usize) -> Result<Sheet, Box<Fault>
     let mut builder = ReaderBuilder::new();
     builder.delimiter(separator).has_headers(false).flexible(true);
     let mut reader = builder.from_reader(text.as_bytes());
-    let (mut sheet, mut record) = (Sheet::new(Some(separator), text.len()), StringRecord::new());
+    let (mut sheet, mut record) = (SheetDraft::new(text.len()), StringRecord::new());
     // Reading cannot fail: the text is in memory, valid, and split at ASCII characters.
     while sheet.len() < most && reader.read_record(&mut record).unwrap_or(false) {
         // A record's position is where the one before ended, ahead of any line ends.
@@ -66,7 +68,7 @@ fn read_rows(text: &str, separator: u8, most: usize) -> Result<Sheet, Box<Fault>
         sheet.push_joined(record.as_slice(), ends);
         sheet.end_row(line as u32)?;
     }
-    Ok(sheet)
+    Ok(sheet.finish(Some(separator)))
 }
 
 /// A record is built whole, so a file of bare separators must be stopped before it is read.
@@ -135,7 +137,7 @@ mod tests {
     use super::*;
 
     fn rows(text: &str) -> Result<Vec<(u32, String)>, Option<u32>> {
-        let sheet = split(text, |_| 0).map_err(|fault| fault.line())?;
+        let sheet = split(&text.to_owned().into(), |_| 0).map_err(|fault| fault.line())?;
         let rows = sheet.rows(0..sheet.len());
         Ok(rows.map(|row| (row.line, row.iter().collect::<Vec<_>>().join("/"))).collect())
     }

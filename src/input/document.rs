@@ -31,8 +31,10 @@ impl Document {
             |line: &[u8]| line.iter().take_while(|&&byte| byte != b'#').all(u8::is_ascii);
         let code_page =
             bytes.split(|&byte| byte == b'\n').all(before_comment).then_some(WINDOWS_1251);
-        let text =
-            decode(bytes, code_page).map_err(|fault| fault.in_file(&name))?.text.into_owned();
+        let text = decode(&bytes.to_vec().into(), code_page)
+            .map_err(|fault| fault.in_file(&name))?
+            .text
+            .to_string();
         let line_ends = memchr::memchr_iter(b'\n', text.as_bytes()).collect();
         let document = Self { name, text, line_ends };
         let Some(at) = document.text.find(char::REPLACEMENT_CHARACTER) else { return Ok(document) };

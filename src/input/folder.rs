@@ -115,7 +115,7 @@ pub fn read_file(path: &Path, name: &str, most_mib: usize) -> Result<Source, Box
     };
     let fault = match read() {
         Ok(Some(bytes)) => {
-            return Ok(Source { name: name.to_owned(), bytes });
+            return Ok(Source { name: name.to_owned(), bytes: bytes.into() });
         }
         Ok(None) => *too_large(text!(
             "the file is past the limit of {most_mib} MiB",

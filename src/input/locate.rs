@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::content::Content;
 use super::decode::decode;
 use super::folder::Entry;
 use super::notation::Stated;
@@ -76,7 +77,7 @@ impl Locator<'_> {
     pub fn open(
         &mut self,
         label: &Arc<str>,
-        bytes: &[u8],
+        bytes: &Content,
         schema: &Schema,
     ) -> Result<Found, Box<Fault>> {
         if workbook::is_workbook(bytes) {
@@ -100,7 +101,7 @@ impl Locator<'_> {
     fn read<T>(
         &mut self,
         entry: &Entry,
-        open: impl FnOnce(&mut Self, &[u8]) -> Result<T, Box<Fault>>,
+        open: impl FnOnce(&mut Self, &Content) -> Result<T, Box<Fault>>,
     ) -> Option<T> {
         let source = self.findings.faults.keep(entry.read(limits::FILE_MIB))?;
         let opened = open(self, &source.bytes).map_err(|fault| match fault.file() {

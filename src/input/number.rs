@@ -55,7 +55,7 @@ impl Numeral {
     }
 
     /// The value times `10^shift`; `None` where a `Decimal` would have to round it.
-    #[inline]
+    #[inline(always)]
     pub fn value(self, shift: i32) -> Option<Decimal> {
         let (mut digits, mut exponent) = (self.digits?, self.exponent.saturating_add(shift));
         if digits == 0 {
@@ -69,9 +69,9 @@ impl Numeral {
     }
 
     /// The usual case in one pass: a few digits, with at most a minus and one mark.
-    #[inline]
-    fn parse_short(text: &[u8]) -> Option<Self> {
-        let body = text.strip_prefix(b"-").unwrap_or(text);
+    #[inline(always)]
+    pub fn parse_short(text: &[u8]) -> Option<Self> {
+        let body = if let [b'-', body @ ..] = text { body } else { text };
         if body.len() > 18 || !body.last()?.is_ascii_digit() {
             return None;
         }
@@ -92,6 +92,7 @@ impl Numeral {
         Some(Self { digits: Some(digits.into()), exponent: -(decimals as i32), style })
     }
 
+    #[cold]
     fn parse_any(text: &str) -> Option<Self> {
         let (is_negative, text) = split_sign(text);
         let (body, power) = match text.split_once(['e', 'E', 'е', 'Е']) {

@@ -42,7 +42,7 @@ pub fn headers(bytes: &[u8]) {
     let Some((&choice, bytes)) = bytes.split_first() else { return };
     let schema = SCHEMAS[usize::from(choice) % SCHEMAS.len()];
     let terms = Terms::new(Date::default(), "RUB".into(), Decimal::ONE);
-    let text = String::from_utf8_lossy(bytes);
+    let text = String::from_utf8_lossy(bytes).into_owned().into();
     let Ok(sheet) = delimited::split(&text, |sheet| header::score(sheet, schema, &terms)) else {
         return;
     };
@@ -56,7 +56,7 @@ pub fn headers(bytes: &[u8]) {
 pub fn case_from(bytes: &[u8]) -> Option<Case> {
     let mut files = bytes.split(|&byte| byte == 0x0c);
     let mut findings = Findings::default();
-    let source = Source { name: "market.toml".into(), bytes: files.next()?.to_vec() };
+    let source = Source { name: "market.toml".into(), bytes: files.next()?.to_vec().into() };
     let Market { terms, topology, stated, mut sources } = market_file::read(
         source,
         &|_| Err(super::workbook::damaged("no files")),
@@ -64,8 +64,9 @@ pub fn case_from(bytes: &[u8]) -> Option<Case> {
     )?;
     let mut locator =
         Locator { terms: &terms, stated, sources: &mut sources, findings: &mut findings };
-    let found =
-        SCHEMAS.map(|schema| locator.open(&schema.name().into(), files.next()?, schema).ok());
+    let found = SCHEMAS.map(|schema| {
+        locator.open(&schema.name().into(), &files.next()?.to_vec().into(), schema).ok()
+    });
     let case = assemble(found, terms, topology, stated, &mut findings);
     (findings.faults.count() == 0).then_some(case)
 }

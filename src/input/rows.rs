@@ -1,17 +1,16 @@
 //! Each table's rows to its part of a case.
 
-use rust_decimal::Decimal;
+mod bids;
+
 use rustc_hash::FxHashSet;
 
 use super::Findings;
-use super::delimited::STRAY_QUOTE;
 use super::header::Field;
 use super::table::{Row, Table};
-use super::words;
 use crate::fault::{Column, excerpt, skeleton};
 use crate::market::{
-    BidRow, Book, BookDraft, Capacities, CapacityDraft, Checked, Collateral, Defect, Flaw, Scope,
-    Side, TariffRow, Tariffs, add_funds,
+    Book, Capacities, CapacityDraft, Checked, Collateral, Flaw, Scope, Side, TariffRow, Tariffs,
+    add_funds,
 };
 use crate::text::text;
 
@@ -23,55 +22,6 @@ pub struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub fn bids(mut self) -> Book {
-        let table = self.table;
-        let [volume, min_volume, price] =
-            [Column::Volume, Column::MinVolume, Column::Price].map(|column| self.field(column));
-        let mut book = BookDraft::new(self.scope, Some(table.label.clone()), table.len());
-        let mut latest_instant = ("", Err(Defect::Missing.at(Column::SubmittedAt)));
-        for row in table.rows() {
-            let (id, side, line) =
-                (row.text(Column::Bid), row.word(Column::Side, words::side), Some(row.line()));
-            if side.is_err() && self.passes_over_totals(row, |_| false) {
-                continue;
-            }
-            if side.is_err() && row.is_header() {
-                self.report_in(row, &Flaw { column: None, defect: Defect::SecondHeader }, None);
-                continue;
-            }
-            if let Err(flaw) = row.check_shape().and_then(|()| {
-                if words::is_formula_error(id) { row.name(Column::Bid).map(drop) } else { Ok(()) }
-            }) {
-                // Under a wrong id, the row would be lost to its bid unseen.
-                let is_sure = row.has_id_in_place() && !words::is_formula_error(id);
-                let id = id.trim_start_matches(STRAY_QUOTE);
-                self.report(row, if is_sure { book.reject(id, flaw, line) } else { Err(flaw) });
-                continue;
-            }
-            if row.text(Column::SubmittedAt) != latest_instant.0 {
-                latest_instant = (row.text(Column::SubmittedAt), row.instant());
-            }
-            let has_minimum = !matches!(row.text(Column::MinVolume), "" | "-" | "–" | "—");
-            let bid_row = BidRow {
-                id,
-                participant: row.name(Column::Participant),
-                side,
-                zone: row.text(Column::Zone),
-                submitted_at: latest_instant.1.clone(),
-                hour: row
-                    .hour()
-                    .and_then(|hour| hour.ok_or_else(|| Defect::Missing.at(Column::Hour))),
-                volume: row.number(volume),
-                min_volume: if has_minimum { row.number(min_volume) } else { Ok(Decimal::ZERO) },
-                partial: row.word(Column::Partial, words::yes_or_no),
-                section: row.text(Column::Section),
-                price: row.number(price),
-            };
-            self.report(row, book.add(bid_row, line));
-        }
-        book.finish(&mut self.findings.faults)
-    }
-
     pub fn capacities(mut self) -> Capacities {
         let (table, scope) = (self.table, self.scope);
         let mut draft = CapacityDraft::new(scope);

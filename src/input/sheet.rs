@@ -1,6 +1,12 @@
 //! Rows of text cells, whatever the format that they came from.
 
+mod draft;
+mod unquoted;
+
 use std::ops::Range;
+use std::sync::Arc;
+
+pub use draft::SheetDraft;
 
 use crate::fault::Fault;
 use crate::limits;
@@ -15,7 +21,7 @@ struct Span {
 /// All cells lie in one string, so that reading allocates nothing for each. Blank rows are left out.
 #[derive(Clone, Debug)]
 pub struct Sheet {
-    text: String,
+    text: Arc<String>,
     /// Where each cell starts, and the last one ends.
     bounds: Vec<u32>,
     /// 1 where the text still has a separator after each cell, or else 0.
@@ -30,79 +36,6 @@ pub struct Sheet {
 }
 
 impl Sheet {
-    pub fn new(separator: Option<u8>, bytes: usize) -> Self {
-        let (text, bounds) = (String::with_capacity(bytes), vec![0]);
-        Self {
-            text,
-            bounds,
-            gap: 0,
-            is_number: Vec::new(),
-            rows: Vec::new(),
-            separator,
-            counts_from_1904: false,
-        }
-    }
-
-    /// Text without quotes needs no parser: each separator and line feed ends a cell.
-    pub fn of_unquoted(text: &str, separator: u8) -> Result<Self, Box<Fault>> {
-        let mut sheet = Self { gap: 1, ..Self::new(Some(separator), text.len() + 1) };
-        sheet.text.extend([text, "\n"]);
-        let bytes = sheet.text.as_bytes();
-        let lines = memchr::memchr_iter(b'\n', bytes).count();
-        let cells = memchr::memchr_iter(separator, bytes).count() + lines;
-        check_size(0, cells, 0)?;
-        sheet.rows.reserve(lines);
-        // Every position is written and only a separator's is kept, which spares a branch.
-        sheet.bounds = vec![0; cells + 2];
-        let (mut start, mut next) = (0, 1);
-        for (end, line) in memchr::memchr_iter(b'\n', bytes).zip(1..) {
-            let first = next as u32 - 1;
-            for (&byte, after) in bytes[start..end].iter().zip(start as u32 + 1..) {
-                sheet.bounds[next] = after;
-                next += usize::from(byte == separator);
-            }
-            sheet.bounds[next] = end as u32 + 1;
-            let is_plain = bytes[start].is_ascii_alphanumeric() && bytes[start] != separator;
-            if is_plain
-                || sheet.text[start..end]
-                    .split(char::from(separator))
-                    .any(|cell| !trimmed(cell).is_empty())
-            {
-                sheet.rows.push(Span { cells: first..next as u32, line });
-            }
-            (start, next) = (end + 1, next + 1);
-        }
-        Ok(sheet)
-    }
-
-    /// Adds a row of a text file from its cells, joined, and where each of them ends.
-    pub fn push_joined(&mut self, cells: &str, ends: impl Iterator<Item = usize>) {
-        let start = self.text.len();
-        self.text.push_str(cells);
-        self.bounds.extend(ends.map(|end| (start + end) as u32));
-    }
-
-    /// Adds a workbook's cell to the open row.
-    pub fn push_cell(&mut self, text: &str, is_number: bool) {
-        self.text.push_str(text);
-        self.bounds.push(self.text.len() as u32);
-        self.is_number.push(is_number);
-    }
-
-    /// Closes the open row. Fails past the limits on a table.
-    pub fn end_row(&mut self, line: u32) -> Result<(), Box<Fault>> {
-        let first = self.rows.last().map_or(0, |row| row.cells.end);
-        let start = self.bounds[first as usize] as usize;
-        if trimmed(&self.text[start..]).is_empty() {
-            self.text.truncate(start);
-            self.bounds.truncate(first as usize + 1);
-            self.is_number.truncate(first as usize);
-            return Ok(());
-        }
-        self.rows.push(Span { cells: first..self.bounds.len() as u32 - 1, line });
-        check_size(self.rows.len(), self.bounds.len() - 1, self.text.len())
-    }
-
     pub fn len(&self) -> usize {
         self.rows.len()
     }
@@ -113,7 +46,7 @@ impl Sheet {
         !ends_cells && memchr::memchr(byte, self.text.as_bytes()).is_some()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn row(&self, index: usize) -> Cells<'_> {
         let Span { cells, line } = &self.rows[index];
         let (first, end) = (cells.start as usize, cells.end as usize);
@@ -148,12 +81,40 @@ impl<'a> Cells<'a> {
     }
 
     /// Without stray spaces, and empty past the row's end.
-    #[inline]
+    #[inline(always)]
     pub fn get(self, index: usize) -> &'a str {
         match self.bounds.get(index..index + 2) {
             Some(&[start, end]) => trimmed(&self.text[start as usize..(end - self.gap) as usize]),
             _ => "",
         }
+    }
+
+    /// As it is written, with any stray spaces.
+    #[inline(always)]
+    pub fn bytes(self, index: usize) -> &'a [u8] {
+        match self.bounds.get(index..index + 2) {
+            Some(&[start, end]) => &self.text.as_bytes()[start as usize..(end - self.gap) as usize],
+            _ => &[],
+        }
+    }
+
+    /// Whether two rows of one sheet are written alike in a range of cells, stray spaces included.
+    #[inline(always)]
+    pub fn are_alike(self, other: Self, cells: Range<usize>) -> bool {
+        let (Some(own), Some(others)) =
+            (self.bounds.get(cells.start..=cells.end), other.bounds.get(cells.start..=cells.end))
+        else {
+            return false;
+        };
+        let joined = |bounds: &[u32]| {
+            &self.text.as_bytes()[bounds[0] as usize..(bounds[cells.len()] - self.gap) as usize]
+        };
+        // Separators in the text fix where its cells end.
+        let are_cut_alike = || {
+            own.iter().zip(others).all(|(a, b)| a - own[0] == b - others[0])
+                && self.is_number.get(cells.clone()) == other.is_number.get(cells.clone())
+        };
+        joined(own) == joined(others) && (self.gap == 1 || are_cut_alike())
     }
 
     pub fn is_number(self, index: usize) -> bool {
@@ -166,7 +127,7 @@ impl<'a> Cells<'a> {
 }
 
 /// Without the spaces and invisible characters that copying and exporting leave round a value.
-#[inline]
+#[inline(always)]
 pub fn trimmed(text: &str) -> &str {
     let bytes = text.as_bytes();
     if bytes

@@ -3,6 +3,7 @@
 mod row;
 mod settle;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 pub use row::Row;
@@ -28,6 +29,9 @@ pub struct Found {
     pub format: Text,
 }
 
+/// How many rows one thread reads at a time.
+pub const BATCH_ROWS: usize = 2048;
+
 pub struct Table<'t> {
     pub label: Arc<str>,
     pub header: Header,
@@ -37,6 +41,8 @@ pub struct Table<'t> {
     format: Text,
     /// Each column's index in a row, or one past any row's end.
     indexes: [usize; Column::COUNT],
+    /// The cells in the header.
+    width: usize,
     /// Whether empty cells past the header's end are sure to be harmless.
     tolerates_padding: bool,
     /// Whether some cell may hold the sign of a broken letter or of a stray quote.
@@ -89,6 +95,7 @@ impl<'t> Table<'t> {
             sheet,
             format,
             indexes,
+            width,
             tolerates_padding,
             marks,
             mark_rule,
@@ -96,7 +103,8 @@ impl<'t> Table<'t> {
         };
         let mut marks = MarkCounts::default();
         let has_commas = table.sheet.holds(b',');
-        for (_, _, numeral) in table.numerals() {
+        let has_marks = has_commas || table.sheet.holds(b'.');
+        for (_, _, numeral) in has_marks.then(|| table.numerals()).into_iter().flatten() {
             marks.add(numeral.style);
             // With no comma in any cell, the first sure point settles the whole table.
             if !has_commas && numeral.style == Style::Decimal(Mark::Point) {
@@ -120,13 +128,24 @@ impl<'t> Table<'t> {
 
     /// The rows below the header, but for its repeats where files were joined.
     pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
-        let names = self.sheet.row(self.header.row);
-        let names: Vec<_> =
-            self.header.fields.iter().map(|field| (field.index, names.get(field.index))).collect();
-        let data = self
-            .body()
-            .filter(move |cells| names.iter().any(|&(index, name)| cells.get(index) != name));
-        data.map(|cells| Row::new(self, cells))
+        self.rows_in(0..self.len()).filter(|row| !row.repeats_header())
+    }
+
+    /// Some of the rows below the header, counted from 0, with its repeats.
+    pub fn rows_in(&self, range: Range<usize>) -> impl Iterator<Item = Row<'_>> {
+        let body = self.header.body;
+        self.sheet.rows(body + range.start..body + range.end).map(|cells| Row::new(self, cells))
+    }
+
+    /// The rows below the header in ranges of `size`, to be read side by side.
+    pub fn batches(&self, size: usize) -> impl Iterator<Item = Range<usize>> {
+        (0..self.len()).step_by(size).map(move |start| start..self.len().min(start + size))
+    }
+
+    /// The least range of cells that holds these columns.
+    pub fn cells_round(&self, columns: &[Column]) -> Range<usize> {
+        let indexes = || columns.iter().map(|&column| self.indexes[column as usize]);
+        indexes().min().unwrap_or(0)..indexes().max().map_or(0, |last| last + 1)
     }
 
     pub fn place(&self, line: Option<u32>) -> Place {

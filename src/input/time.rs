@@ -118,6 +118,7 @@ pub fn parse_hour(text: &str, first_hour: u32) -> Option<i64> {
 struct Scanner<'a>(&'a str);
 
 impl Scanner<'_> {
+    #[inline(always)]
     fn skip(&mut self, prefixes: &[&str]) -> bool {
         let rest = prefixes.iter().find_map(|prefix| self.0.strip_prefix(prefix));
         self.0 = rest.unwrap_or(self.0);
@@ -129,6 +130,7 @@ impl Scanner<'_> {
     }
 
     /// The value and the count of up to `most` digits.
+    #[inline]
     fn number(&mut self, most: usize) -> Option<(i32, usize)> {
         let count = self.0.bytes().take(most).take_while(u8::is_ascii_digit).count();
         let (digits, rest) = self.0.split_at(count);

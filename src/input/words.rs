@@ -9,12 +9,14 @@ pub fn normalized(text: &str) -> String {
     words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
 }
 
+#[inline(always)]
 pub fn side(text: &str) -> Option<Side> {
     const WORDS: [(&str, Side); 4] =
         [("sell", Side::Sell), ("buy", Side::Buy), ("продажа", Side::Sell), ("покупка", Side::Buy)];
     find(&WORDS, text)
 }
 
+#[inline(always)]
 pub fn yes_or_no(text: &str) -> Option<bool> {
     const WORDS: [(&str, bool); 10] = [
         ("yes", true),
@@ -31,12 +33,14 @@ pub fn yes_or_no(text: &str) -> Option<bool> {
     find(&WORDS, text)
 }
 
+#[inline(always)]
 fn find<T: Copy>(words: &[(&str, T)], text: &str) -> Option<T> {
     let exact = words.iter().find(|(word, _)| *word == text);
-    let in_any_case = || {
-        words.iter().find(|(word, _)| word.chars().eq(text.chars().flat_map(char::to_lowercase)))
-    };
-    exact.or_else(in_any_case).map(|&(_, value)| value)
+    exact.or_else(|| find_in_any_case(words, text)).map(|&(_, value)| value)
+}
+
+fn find_in_any_case<'w, T>(words: &'w [(&'w str, T)], text: &str) -> Option<&'w (&'w str, T)> {
+    words.iter().find(|(word, _)| word.chars().eq(text.chars().flat_map(char::to_lowercase)))
 }
 
 /// Whether the text labels a totals row, as `Итого:`, `Всего по зоне` and `B1 Total` do.
@@ -67,6 +71,7 @@ pub fn names_units(text: &str) -> bool {
 }
 
 /// Whether the text is what a spreadsheet shows for a formula that failed.
+#[inline]
 pub fn is_formula_error(text: &str) -> bool {
     const ERRORS: [&str; 15] = [
         "#N/A",

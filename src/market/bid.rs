@@ -3,7 +3,7 @@
 use jiff::Timestamp;
 use rust_decimal::Decimal;
 
-use super::{BidRow, BookDraft, Checked, Defect, Side, name};
+use super::{Batch, Checked, Defect, HeadRow, QuoteRow, Side, name};
 use crate::fault::Column;
 
 /// A bid for [`CaseBuilder::bid`](super::CaseBuilder::bid): one side and zone, and an [`Offer`]
@@ -38,29 +38,25 @@ impl Bid {
         self
     }
 
-    pub(super) fn enter<'a>(&'a self, book: &mut BookDraft<'a>) -> Checked<()> {
+    pub(super) fn enter<'a>(&'a self, batch: &mut Batch<'a>) -> Checked<()> {
         if self.offers.is_empty() {
-            book.reject(&self.id, Defect::Missing.at(Column::Hour), None)?;
+            batch.reject(&self.id, Defect::Missing.at(Column::Hour), None)?;
         }
         for offer in &self.offers {
             if offer.prices.is_empty() {
-                book.reject(&self.id, Defect::Missing.at(Column::Price), None)?;
+                batch.reject(&self.id, Defect::Missing.at(Column::Price), None)?;
+                continue;
             }
+            let head = HeadRow {
+                id: &self.id,
+                participant: name(&self.participant, Column::Participant),
+                side: Ok(self.side),
+                zone: &self.zone,
+                submitted_at: Ok(self.submitted_at),
+            };
+            batch.open_run(head, None)?;
             for (section, price) in &offer.prices {
-                let row = BidRow {
-                    id: &self.id,
-                    participant: name(&self.participant, Column::Participant),
-                    side: Ok(self.side),
-                    zone: &self.zone,
-                    submitted_at: Ok(self.submitted_at),
-                    hour: Ok(offer.hour.into()),
-                    volume: Ok(offer.volume),
-                    min_volume: Ok(offer.min_volume),
-                    partial: Ok(offer.partial),
-                    section,
-                    price: Ok(*price),
-                };
-                book.add(row, None)?;
+                batch.add(&Priced { offer, section, price: *price }, None);
             }
         }
         Ok(())
@@ -101,5 +97,38 @@ impl Offer {
     pub fn partial(mut self, consent: bool) -> Self {
         self.partial = consent;
         self
+    }
+}
+
+/// An offer at one of its sections.
+struct Priced<'a> {
+    offer: &'a Offer,
+    section: &'a str,
+    price: Decimal,
+}
+
+impl QuoteRow for Priced<'_> {
+    fn hour(&self) -> Checked<i64> {
+        Ok(self.offer.hour.into())
+    }
+
+    fn volume(&self) -> Checked<Decimal> {
+        Ok(self.offer.volume)
+    }
+
+    fn min_volume(&self) -> Checked<Decimal> {
+        Ok(self.offer.min_volume)
+    }
+
+    fn partial(&self) -> Checked<bool> {
+        Ok(self.offer.partial)
+    }
+
+    fn section(&self) -> &str {
+        self.section
+    }
+
+    fn price(&self) -> Checked<Decimal> {
+        Ok(self.price)
     }
 }

@@ -8,7 +8,7 @@ use jiff::tz::Offset;
 use rust_decimal::Decimal;
 
 use super::{
-    Bid, BookDraft, CapacityDraft, Case, Checked, Collateral, GridDraft, Scope, SectionDraft,
+    Batch, Bid, Book, CapacityDraft, Case, Checked, Collateral, GridDraft, Scope, SectionDraft,
     TariffRow, Tariffs, Terms, Zone, add_funds,
 };
 use crate::error::Error;
@@ -218,9 +218,9 @@ impl CaseBuilder {
         for (participant, funds) in &self.funds {
             report(add_funds(&mut collateral, participant, *funds));
         }
-        let mut book = BookDraft::new(scope, None, self.bids.len());
-        self.bids.iter().for_each(|bid| report(bid.enter(&mut book)));
-        let book = Arc::new(book.finish(&mut faults));
+        let mut batch = Batch::new(scope, self.bids.len());
+        self.bids.iter().for_each(|bid| report(bid.enter(&mut batch)));
+        let book = Arc::new(Book::gather(scope, None, &mut [batch], &mut faults));
         let (capacities, missing) = capacities.finish();
         missing.into_iter().for_each(|fault| faults.push(fault));
         if faults.count() > 0 {

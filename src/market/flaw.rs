@@ -56,6 +56,7 @@ pub enum Defect {
 }
 
 impl Defect {
+    #[cold]
     pub fn at(self, column: Column) -> Box<Flaw> {
         Box::new(Flaw { column: Some(column), defect: self })
     }

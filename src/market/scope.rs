@@ -15,6 +15,7 @@ pub struct Scope<'a> {
 }
 
 impl Scope<'_> {
+    #[inline(always)]
     pub fn zone(self, id: &str, column: Column) -> Checked<ZoneId> {
         known(self.topology.find_zone(id), id, column)
     }
@@ -23,6 +24,7 @@ impl Scope<'_> {
         known(self.topology.find_state(id), id, Column::State)
     }
 
+    #[inline(always)]
     pub fn border_section(self, id: &str, state: StateId, column: Column) -> Checked<SectionId> {
         let section = known(self.topology.find_section(id), id, column)?;
         if self.topology.is_on_border(section, state) {
@@ -37,11 +39,13 @@ impl Scope<'_> {
     }
 
     /// The index of the hour with this number.
+    #[inline(always)]
     pub fn hour(self, number: i64) -> Checked<usize> {
         let index = u32::try_from(number).ok().and_then(|number| self.terms.hour_index(number));
         index.ok_or_else(|| Defect::OutsideDay(number).at(Column::Hour))
     }
 
+    #[inline(always)]
     pub fn volume(self, mwh: Decimal, column: Column) -> Checked<Steps> {
         if mwh.is_zero() {
             return Ok(Steps(0));
@@ -56,6 +60,7 @@ impl Scope<'_> {
         Ok(steps)
     }
 
+    #[inline(always)]
     pub fn price(self, value: Decimal) -> Checked<Price> {
         at_most(value, limits::PRICE, Column::Price)?;
         let defect = match (self.terms.price_floor, self.terms.price_cap) {
@@ -71,18 +76,23 @@ impl Scope<'_> {
 }
 
 /// Text that is there, and within the limit on a cell.
-#[inline]
+#[inline(always)]
 pub fn name(text: &str, column: Column) -> Checked<&str> {
     if text.is_empty() {
         return Err(Defect::Missing.at(column));
     }
-    if text.len() > limits::CELL_CHARS && text.chars().nth(limits::CELL_CHARS).is_some() {
+    if text.len() > limits::CELL_CHARS && is_too_long(text) {
         return Err(Defect::TooLong.at(column));
     }
     Ok(text)
 }
 
-#[inline]
+#[cold]
+fn is_too_long(text: &str) -> bool {
+    text.chars().nth(limits::CELL_CHARS).is_some()
+}
+
+#[inline(always)]
 pub fn not_negative(value: Decimal, column: Column) -> Checked<Decimal> {
     if value.is_zero() {
         return Ok(Decimal::ZERO);
@@ -94,7 +104,7 @@ pub fn not_negative(value: Decimal, column: Column) -> Checked<Decimal> {
 }
 
 /// Limits the size of a number of either sign.
-#[inline]
+#[inline(always)]
 pub fn at_most(value: Decimal, limit: i64, column: Column) -> Checked<Decimal> {
     // Most numbers are settled by their digits alone, with no need to align the scales.
     if value.mantissa().abs() > i128::from(limit) && value.abs() > Decimal::from(limit) {
@@ -103,6 +113,7 @@ pub fn at_most(value: Decimal, limit: i64, column: Column) -> Checked<Decimal> {
     Ok(value)
 }
 
+#[inline(always)]
 fn known<T>(found: Option<T>, id: &str, column: Column) -> Checked<T> {
     match found {
         Some(found) => Ok(found),

@@ -125,10 +125,12 @@ impl Topology {
         self.zone_states[zone.index()]
     }
 
+    #[inline]
     pub fn find_zone(&self, id: &str) -> Option<ZoneId> {
         self.zones_by_id.get(id).copied()
     }
 
+    #[inline]
     pub fn find_section(&self, id: &str) -> Option<SectionId> {
         self.sections_by_id.get(id).copied()
     }
@@ -171,6 +173,7 @@ impl Topology {
         self.state_of(a) != self.state_of(b)
     }
 
+    #[inline]
     pub fn is_on_border(&self, section: SectionId, state: StateId) -> bool {
         let [a, b] = self.section(section).zones;
         (self.state_of(a) == state) != (self.state_of(b) == state)

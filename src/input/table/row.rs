@@ -1,5 +1,7 @@
 //! The cells of one row as values.
 
+use std::ops::Range;
+
 use jiff::{SignedDuration, Timestamp};
 use rust_decimal::Decimal;
 
@@ -25,17 +27,39 @@ impl<'a> Row<'a> {
         Self { table, cells }
     }
 
-    pub fn line(self) -> u32 {
+    pub fn line(&self) -> u32 {
         self.cells.line
     }
 
-    #[inline]
-    pub fn text(self, column: Column) -> &'a str {
+    #[inline(always)]
+    pub fn text(&self, column: Column) -> &'a str {
         self.cells.get(self.table.indexes[column as usize])
     }
 
+    /// Whether the two rows are written alike in a range of cells.
+    #[inline(always)]
+    pub fn is_like(&self, other: &Self, cells: Range<usize>) -> bool {
+        self.cells.are_alike(other.cells, cells)
+    }
+
+    /// Whether the row is the table's own header again, as where files were joined.
+    pub fn repeats_header(&self) -> bool {
+        let Table { sheet, header, .. } = self.table;
+        let names = sheet.row(header.row);
+        header.fields.iter().all(|field| self.cells.get(field.index) == names.get(field.index))
+    }
+
     /// Fails where the row cannot be taken cell by cell.
-    pub fn check_shape(self) -> Checked<()> {
+    #[inline(always)]
+    pub fn check_shape(&self) -> Checked<()> {
+        let table = self.table;
+        let is_regular = self.cells.width() == table.width
+            && !table.may_be_damaged
+            && table.unit_columns.is_empty();
+        if is_regular { Ok(()) } else { self.check_irregular_shape() }
+    }
+
+    fn check_irregular_shape(&self) -> Checked<()> {
         let table = self.table;
         for field in table.header.fields.iter().filter(|_| table.may_be_damaged) {
             let cell = self.cells.get(field.index);
@@ -57,7 +81,7 @@ impl<'a> Row<'a> {
     }
 
     /// Whether the text is a unit or a currency, and not that of the row's numbers.
-    fn is_other_unit(self, text: &str) -> bool {
+    fn is_other_unit(&self, text: &str) -> bool {
         let currency = &self.table.terms.currency;
         let differs = |field: &Field| match Quantity::of(field.column)
             .map(|quantity| unit::shift(text, quantity, currency))
@@ -71,7 +95,7 @@ impl<'a> Row<'a> {
     }
 
     /// Whether the row is another header, such as that of a file which was joined on.
-    pub fn is_header(self) -> bool {
+    pub fn is_header(&self) -> bool {
         self.table
             .header
             .fields
@@ -81,7 +105,7 @@ impl<'a> Row<'a> {
     }
 
     /// Whether the bid's id is in its column, however many cells the row has.
-    pub fn has_id_in_place(self) -> bool {
+    pub fn has_id_in_place(&self) -> bool {
         let index = |column: Column| self.table.indexes[column as usize];
         self.table.header.fields[0].column == Column::Bid
             || self.check_width().is_ok()
@@ -89,9 +113,9 @@ impl<'a> Row<'a> {
     }
 
     /// Fails where cells may have slipped into other columns.
-    fn check_width(self) -> Checked<()> {
+    fn check_width(&self) -> Checked<()> {
         let table = self.table;
-        let (width, expected) = (self.cells.width(), table.sheet.row(table.header.row).width());
+        let (width, expected) = (self.cells.width(), table.width);
         if width == expected || table.sheet.separator.is_none() {
             return Ok(());
         }
@@ -112,7 +136,7 @@ impl<'a> Row<'a> {
     }
 
     /// The label of a totals row: a row that holds it, and otherwise only numbers and notes.
-    pub fn totals_label(self) -> Option<&'a str> {
+    pub fn totals_label(&self) -> Option<&'a str> {
         let is_word = |cell: &str| cell.contains(char::is_alphabetic) && split_unit(cell).is_none();
         let mut read = self.table.header.fields.iter().map(|field| self.cells.get(field.index));
         match (read.find(|cell| is_word(cell)), read.any(is_word)) {
@@ -132,7 +156,8 @@ impl<'a> Row<'a> {
         }
     }
 
-    pub fn name(self, column: Column) -> Checked<&'a str> {
+    #[inline(always)]
+    pub fn name(&self, column: Column) -> Checked<&'a str> {
         let cell = self.text(column);
         if is_formula_error(cell) {
             return Err(unreadable(cell, column));
@@ -140,20 +165,31 @@ impl<'a> Row<'a> {
         name(cell, column)
     }
 
-    pub fn word<T>(self, column: Column, parse: impl FnOnce(&str) -> Option<T>) -> Checked<T> {
+    #[inline(always)]
+    pub fn word<T>(&self, column: Column, parse: impl FnOnce(&str) -> Option<T>) -> Checked<T> {
         let cell = name(self.text(column), column)?;
         parse(cell).ok_or_else(|| unreadable(cell, column))
     }
 
     /// The hour's number; `None` for an empty cell.
-    pub fn hour(self) -> Checked<Option<i64>> {
+    #[inline(always)]
+    pub fn hour(&self) -> Checked<Option<i64>> {
+        let digit = |byte: u8| i64::from(byte - b'0');
+        match *self.cells.bytes(self.table.indexes[Column::Hour as usize]) {
+            [ones @ b'0'..=b'9'] => Ok(Some(digit(ones))),
+            [tens @ b'0'..=b'9', ones @ b'0'..=b'9'] => Ok(Some(10 * digit(tens) + digit(ones))),
+            _ => self.written_hour(),
+        }
+    }
+
+    fn written_hour(&self) -> Checked<Option<i64>> {
         if self.text(Column::Hour).is_empty() {
             return Ok(None);
         }
         self.word(Column::Hour, |cell| parse_hour(cell, self.table.terms.first_hour)).map(Some)
     }
 
-    pub fn instant(self) -> Checked<Timestamp> {
+    pub fn instant(&self) -> Checked<Timestamp> {
         let table = self.table;
         self.word(Column::SubmittedAt, |cell| {
             if let Some(stamp) = Stamp::parse(cell) {
@@ -173,41 +209,60 @@ impl<'a> Row<'a> {
         })
     }
 
-    pub fn is_empty(self, field: &Field) -> bool {
+    #[inline(always)]
+    pub fn is_empty(&self, field: &Field) -> bool {
         self.cells.get(field.index).is_empty()
     }
 
     /// In the product's own unit.
-    pub fn number(self, field: &Field) -> Checked<Decimal> {
-        let column = field.column;
-        let cell = name(self.cells.get(field.index), column)?;
-        let numeral = Numeral::parse(cell)
-            .or_else(|| self.beside_unit(cell, field))
-            .ok_or_else(|| unreadable(cell, column))?;
-        let thousands = match (numeral.style, self.table.mark_rule) {
-            (Style::Open(mark), Some(rule))
+    #[inline(always)]
+    pub fn number(&self, field: &Field) -> Checked<Decimal> {
+        // A short number has nothing round it to trim.
+        match Numeral::parse_short(self.cells.bytes(field.index)) {
+            Some(numeral) => self.value(numeral, field),
+            None => self.written_number(field),
+        }
+    }
+
+    #[inline(never)]
+    fn written_number(&self, field: &Field) -> Checked<Decimal> {
+        let cell = name(self.cells.get(field.index), field.column)?;
+        let numeral = Numeral::parse(cell).or_else(|| self.beside_unit(cell, field));
+        self.value(numeral.ok_or_else(|| unreadable(cell, field.column))?, field)
+    }
+
+    #[inline(always)]
+    fn value(&self, numeral: Numeral, field: &Field) -> Checked<Decimal> {
+        let thousands = match (self.table.mark_rule, numeral.style) {
+            (Some(rule), Style::Open(mark))
                 if mark != rule.decimal && !self.cells.is_number(field.index) =>
             {
                 if !rule.other_groups {
-                    return Err(Defect::UnclearMark(excerpt(cell)).at(column));
+                    return Err(self.flaw_in(field, Defect::UnclearMark));
                 }
                 3
             }
             _ => 0,
         };
-        numeral
-            .value(field.shift + thousands)
-            .ok_or_else(|| Defect::TooManyDigits(excerpt(cell)).at(column))
+        let value = numeral.value(field.shift + thousands);
+        value.ok_or_else(|| self.flaw_in(field, Defect::TooManyDigits))
+    }
+
+    #[cold]
+    fn flaw_in(&self, field: &Field, defect: fn(String) -> Defect) -> Box<Flaw> {
+        defect(excerpt(self.cells.get(field.index))).at(field.column)
     }
 
     /// A cell formatted as money is saved with its sign, which must be the column's own unit.
-    fn beside_unit(self, cell: &str, field: &Field) -> Option<Numeral> {
+    #[cold]
+    fn beside_unit(&self, cell: &str, field: &Field) -> Option<Numeral> {
         let (numeral, written) = split_unit(cell)?;
         let shift = unit::shift(written, Quantity::of(field.column)?, &self.table.terms.currency);
         (shift == Ok(field.shift)).then_some(numeral)
     }
 }
 
+#[cold]
 fn unreadable(cell: &str, column: Column) -> Box<Flaw> {
     let defect = if is_formula_error(cell) { Defect::NoValue } else { Defect::Unreadable };
     defect(excerpt(cell)).at(column)

@@ -1,14 +1,17 @@
 //! Settles what a table's numbers and dates leave open, with one vote for each participant.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
-use super::Table;
+use super::{BATCH_ROWS, Table};
 use crate::fault::{Column, Fault, Place, excerpt};
 use crate::input::notation::{DateCounts, MarkCounts, MarkRule, Stated, usual_mark};
 use crate::input::number::{Mark, Style};
 use crate::input::schema::BIDS;
 use crate::input::sheet::Cells;
-use crate::input::time::Stamp;
+use crate::input::time::{DateOrder, Stamp};
+use crate::parallel;
 use crate::text::{Text, text};
 
 impl Table<'_> {
@@ -26,22 +29,31 @@ impl Table<'_> {
         if self.marks.has_open() {
             self.mark_rule = Some(self.settle_mark(others, stated)?);
         }
+        self.date_order = self.settle_dates(stated)?;
+        Ok(())
+    }
+
+    fn settle_dates(&self, stated: Stated) -> Result<Option<DateOrder>, Box<Fault>> {
+        let has_stamps = |rows: Range<usize>| self.doubtful_stamps(rows).next().is_some();
+        if !parallel::map(self.batches(BATCH_ROWS), has_stamps).contains(&true) {
+            return Ok(None);
+        }
+        let stamps = || self.doubtful_stamps(0..self.len());
         let mut voters: FxHashMap<_, DateCounts> = FxHashMap::default();
-        self.doubtful_stamps()
-            .for_each(|(cells, stamp)| voters.entry(self.voter(cells)).or_default().add(stamp));
+        stamps().for_each(|(cells, stamp)| voters.entry(self.voter(cells)).or_default().add(stamp));
         let mut dates = DateCounts::default();
         voters.values().for_each(|own| dates.add_voter(own));
         let is_alone = voters.len() == 1;
-        self.date_order = dates.decide(stated.date_order);
-        if dates.open == 0 || self.date_order.is_some() {
-            return Ok(());
+        let order = dates.decide(stated.date_order);
+        if dates.open == 0 || order.is_some() {
+            return Ok(order);
         }
-        let mut open = self.doubtful_stamps().filter(|(_, stamp)| stamp.datetime(None).is_none());
+        let mut open = stamps().filter(|(_, stamp)| stamp.datetime(None).is_none());
         // Where one bidder alone writes such dates, only its own bids are rejected.
         let Some((cells, _)) =
             open.next().filter(|&(cells, _)| !(is_alone && self.has_others(cells)))
         else {
-            return Ok(());
+            return Ok(None);
         };
         let index = self.indexes[Column::SubmittedAt as usize];
         let cell = excerpt(cells.get(index));
@@ -131,9 +143,17 @@ impl Table<'_> {
     }
 
     /// The instants that do not start with their year.
-    fn doubtful_stamps(&self) -> impl Iterator<Item = (Cells<'_>, Stamp)> {
+    fn doubtful_stamps(&self, rows: Range<usize>) -> impl Iterator<Item = (Cells<'_>, Stamp)> {
         let index = self.indexes[Column::SubmittedAt as usize];
-        self.body().filter_map(move |cells| {
+        let body = self.header.body;
+        self.sheet.rows(body + rows.start..body + rows.end).filter_map(move |cells| {
+            if cells
+                .bytes(index)
+                .first_chunk::<3>()
+                .is_some_and(|start| start.iter().all(u8::is_ascii_digit))
+            {
+                return None;
+            }
             let cell = cells.get(index);
             let is_doubtful = cell.bytes().take(3).any(|byte| matches!(byte, b'/' | b'-' | b' '));
             Some((cells, is_doubtful.then(|| Stamp::parse(cell))??))

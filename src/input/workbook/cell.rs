@@ -6,7 +6,7 @@ use calamine::{Data, Dimensions, ExcelDateTime};
 
 use crate::fault::Fault;
 use crate::input::decode::plain_form;
-use crate::input::sheet::{Sheet, check_size, trimmed};
+use crate::input::sheet::{Sheet, SheetDraft, check_size, trimmed};
 use crate::limits;
 
 /// A row and a column, from 0.
@@ -74,7 +74,7 @@ impl Cells {
         self.cells.sort_by_key(|cell| cell.position);
         self.fill_down(merged)?;
         self.cells.dedup_by_key(|cell| cell.position);
-        let mut sheet = Sheet::new(None, self.text.len());
+        let mut sheet = SheetDraft::new(self.text.len());
         for row in self.cells.chunk_by(|a, b| a.position.0 == b.position.0) {
             let mut column = 0;
             for cell in row {
@@ -88,7 +88,7 @@ impl Cells {
             }
             sheet.end_row(row[0].position.0.saturating_add(1))?;
         }
-        Ok(sheet)
+        Ok(sheet.finish(None))
     }
 
     /// A cell merged over several rows shows one value for all of them, and stores it in the first.
