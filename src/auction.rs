@@ -22,6 +22,13 @@ struct Entry {
     quotes: Range<u32>,
 }
 
+/// What an hour holds, to be set against the limits.
+#[derive(Clone, Copy, Default)]
+struct Size {
+    model_bids: usize,
+    steps: i64,
+}
+
 /// Cloning is cheap, and a clone's capacities and coefficients may be changed in place.
 #[derive(Clone, Debug)]
 pub struct Auction {
@@ -29,26 +36,22 @@ pub struct Auction {
     pub admission: Arc<Admission>,
     pub routes: Arc<Routes>,
     paths: Arc<[Path]>,
+    /// Each bid's side and zone, by rank from 0, to spare every hour a walk through the book.
+    traders: Arc<[(Side, ZoneId)]>,
     /// By hour, then by rank.
     entries: Arc<[Vec<Entry>]>,
+    /// By hour, with those of closed routes and of no volume.
+    model_bid_counts: Arc<[usize]>,
 }
 
 impl Auction {
     /// Admits the bids and finds their routes. Fails past the limits on routes and model bids.
     pub fn open(case: &Case) -> Result<Self, Error> {
         let admission = admit(case);
-        let mut entries = vec![Vec::new(); case.terms.hours];
+        let ranked = || admission.ranked.iter().map(|&index| &case.book.bids[index as usize]);
+        let by_rank: Arc<[_]> = ranked().map(|bid| (bid.side, bid.zone)).collect();
         let mut trades = vec![[false; 2]; case.topology.zones().len()];
-        for (&index, rank) in admission.ranked.iter().zip(1..) {
-            let bid = &case.book.bids[index as usize];
-            trades[bid.zone.index()][bid.side as usize] = true;
-            let mut start = bid.quotes.start;
-            for quotes in case.book.hours_of(bid) {
-                let end = start + quotes.len() as u32;
-                entries[usize::from(quotes[0].hour)].push(Entry { rank, quotes: start..end });
-                start = end;
-            }
-        }
+        by_rank.iter().for_each(|&(side, zone)| trades[zone.index()][side as usize] = true);
         let traders = trades.iter().zip(0..).flat_map(|(trades, zone)| {
             [Side::Sell, Side::Buy]
                 .into_iter()
@@ -56,6 +59,24 @@ impl Auction {
                 .map(move |side| (side, ZoneId(zone)))
         });
         let routes = Routes::find(&case.topology, traders).map_err(|fault| *fault)?;
+
+        let mut entries = vec![Vec::new(); case.terms.hours];
+        let mut sizes = vec![Size::default(); case.terms.hours];
+        for (bid, rank) in ranked().zip(1..) {
+            let mut start = bid.quotes.start;
+            for quotes in case.book.hours_of(bid) {
+                let (hour, end) = (usize::from(quotes[0].hour), start + quotes.len() as u32);
+                entries[hour].push(Entry { rank, quotes: start..end });
+                start = end;
+                let size = &mut sizes[hour];
+                size.steps = size.steps.saturating_add(quotes[0].volume.0);
+                for quote in quotes {
+                    size.model_bids += routes.at(bid.side, bid.zone, quote.section).len();
+                }
+            }
+        }
+        sizes.iter().enumerate().try_for_each(|(hour, size)| size.check(case, hour))?;
+
         let paths = routes.all().iter().map(|route| Path {
             side: route.side,
             home: route.home().index(),
@@ -63,28 +84,30 @@ impl Auction {
             loaded: route.loaded().iter().map(|direction| direction.index()).collect(),
             sections: route.directions.len() as i64,
         });
-        let auction = Self {
+        Ok(Self {
             case: case.clone(),
             admission: Arc::new(admission),
             paths: paths.collect(),
             routes: Arc::new(routes),
+            traders: by_rank,
+            model_bid_counts: sizes.iter().map(|size| size.model_bids).collect(),
             entries: entries.into(),
-        };
-        (0..case.terms.hours).try_for_each(|hour| auction.check_size(hour))?;
-        Ok(auction)
+        })
     }
 
+    #[inline]
     pub fn bid_of_rank(&self, rank: u32) -> &SubmittedBid {
         &self.case.book.bids[self.admission.ranked[rank as usize - 1] as usize]
     }
 
     /// The rank, the bid and its quotes, for each admitted bid that names the hour, by rank.
     pub fn bids_in(&self, hour: usize) -> impl Iterator<Item = (u32, &SubmittedBid, &[Quote])> {
-        self.entries[hour].iter().map(|entry| {
-            let quotes =
-                &self.case.book.quotes[entry.quotes.start as usize..entry.quotes.end as usize];
-            (entry.rank, self.bid_of_rank(entry.rank), quotes)
-        })
+        let entries = self.entries[hour].iter();
+        entries.map(|entry| (entry.rank, self.bid_of_rank(entry.rank), self.quotes(entry)))
+    }
+
+    fn quotes(&self, entry: &Entry) -> &[Quote] {
+        &self.case.book.quotes[entry.quotes.start as usize..entry.quotes.end as usize]
     }
 
     /// By route; `None` where it is closed in this hour.
@@ -93,38 +116,46 @@ impl Auction {
     }
 
     /// The open routes of a bid's quotes with their model prices, in no set order.
-    pub fn model_bids<'a>(
-        &'a self,
-        bid: &'a SubmittedBid,
-        quotes: &'a [Quote],
-        rates: &'a [Option<Price>],
-    ) -> impl Iterator<Item = (RouteId, Price)> {
-        quotes.iter().flat_map(move |quote| {
-            let routes = self.routes.at(bid.side, bid.zone, quote.section).iter();
-            routes.filter_map(move |&route| {
-                Some((route, model_price(bid.side, quote.price, rates[route.index()]?)))
-            })
-        })
+    #[inline(always)]
+    pub fn for_each_model_bid(
+        &self,
+        (side, zone): (Side, ZoneId),
+        quotes: &[Quote],
+        rates: &[Option<Price>],
+        mut visit: impl FnMut(RouteId, Price),
+    ) {
+        for quote in quotes {
+            for &route in self.routes.at(side, zone, quote.section) {
+                if let Some(rate) = rates[route.index()] {
+                    visit(route, model_price(side, quote.price, rate));
+                }
+            }
+        }
     }
 
     pub fn problem(&self, hour: usize) -> Problem {
         let rates = self.transit_rates(hour);
         let mut bids = Vec::with_capacity(self.entries[hour].len());
-        let mut model_bids = Vec::with_capacity(self.entries[hour].len());
-        for (rank, bid, quotes) in
-            self.bids_in(hour).filter(|(_, _, quotes)| quotes[0].volume.0 > 0)
-        {
-            let start = model_bids.len();
-            self.model_bids(bid, quotes, &rates).for_each(|(route, price)| {
-                model_bids.push(ModelBid { bid: bids.len() as u32, path: route.0, price: price.0 });
+        let mut model_bids = Vec::with_capacity(self.model_bid_counts[hour]);
+        let entries = &self.entries[hour];
+        // An hour's quotes lie all over the book. Fetched in one go, they are waited for together.
+        let all = &self.case.book.quotes;
+        let firsts: Vec<_> = entries.iter().map(|entry| all[entry.quotes.start as usize]).collect();
+        for (entry, first) in entries.iter().zip(&firsts).filter(|(_, first)| first.volume.0 > 0) {
+            let (trader, quotes) = (self.traders[entry.rank as usize - 1], self.quotes(entry));
+            let (bid, start) = (bids.len() as u32, model_bids.len());
+            self.for_each_model_bid(trader, quotes, &rates, |route, price| {
+                model_bids.push(ModelBid { bid, path: route.0, price: price.0 });
             });
-            model_bids[start..].sort_unstable_by_key(|model_bid| model_bid.path);
+            if quotes.len() > 1 {
+                model_bids[start..].sort_unstable_by_key(|model_bid| model_bid.path);
+            }
             if model_bids.len() > start {
                 bids.push(HourBid {
-                    side: bid.side,
-                    rank: rank.into(),
-                    minimum: quotes[0].least().0,
-                    volume: quotes[0].volume.0,
+                    side: trader.0,
+                    rank: entry.rank.into(),
+                    minimum: first.least().0,
+                    volume: first.volume.0,
                     model_bids: start..model_bids.len(),
                 });
             }
@@ -161,17 +192,11 @@ impl Auction {
             }
         })
     }
+}
 
-    fn check_size(&self, hour: usize) -> Result<(), Error> {
-        let (mut model_bids, mut steps) = (0, 0_i64);
-        for (_, bid, quotes) in self.bids_in(hour) {
-            steps = steps.saturating_add(quotes[0].volume.0);
-            model_bids += quotes
-                .iter()
-                .map(|quote| self.routes.at(bid.side, bid.zone, quote.section).len())
-                .sum::<usize>();
-        }
-        let hour = self.case.terms.hour_number(hour);
+impl Size {
+    fn check(self, case: &Case, hour: usize) -> Result<(), Error> {
+        let (Self { model_bids, steps }, hour) = (self, case.terms.hour_number(hour));
         let (problem, mend) = if model_bids > limits::MODEL_BIDS_IN_AN_HOUR {
             let limit = limits::MODEL_BIDS_IN_AN_HOUR;
             (
@@ -198,7 +223,7 @@ impl Auction {
         } else {
             return Ok(());
         };
-        let place = Place { file: self.case.book.file.clone(), ..Place::default() };
+        let place = Place { file: case.book.file.clone(), ..Place::default() };
         Err(Fault::new("hour too large", problem, mend).at(place).into())
     }
 }

@@ -37,41 +37,42 @@ impl<'a> Outcome<'a> {
     }
 }
 
-/// By hour: the admitted bids by rank, then the others by id. Those rejected for form come last.
+/// Hour by hour, and then the bids rejected for their form.
 pub fn for_each<'a>(clearing: &'a Clearing, mut visit: impl FnMut(Outcome<'a>)) {
-    let auction = &clearing.auction;
-    let book = &auction.case.book;
-    let mut is_admitted = vec![false; book.bids.len()];
-    auction.admission.ranked.iter().for_each(|&index| is_admitted[index as usize] = true);
-    let mut turned_away: Vec<_> =
-        book.bids.iter().zip(is_admitted).filter_map(|(bid, is)| (!is).then_some(bid)).collect();
-    turned_away.sort_by_key(|bid| &bid.id);
+    (0..clearing.hours.len()).for_each(|hour| for_each_in(clearing, hour, &mut visit));
+    malformed(clearing).for_each(visit);
+}
 
-    for (hour, cleared) in clearing.hours.iter().enumerate() {
-        let view = HourView::new(auction, hour, cleared);
-        let mut in_play = view.problem.bids.iter().enumerate().peekable();
-        for (rank, bid, quotes) in auction.bids_in(hour) {
-            let offered = quotes[0].volume;
-            let index = in_play.next_if(|(_, bid)| bid.rank == i64::from(rank));
-            let (accepted, reason) = view.outcome(index.map(|(index, _)| index), offered);
-            visit(Outcome { accepted, ..Outcome::new(hour, bid, offered, reason) });
-        }
-        for &bid in &turned_away {
-            if let [quote, ..] = book.quotes_in_hour(bid, hour) {
-                visit(Outcome::new(hour, bid, quote.volume, Reason::NotAdmitted));
-            }
+/// The admitted bids of an hour by rank, then the others by id.
+pub fn for_each_in<'a>(clearing: &'a Clearing, hour: usize, mut visit: impl FnMut(Outcome<'a>)) {
+    let auction = &clearing.auction;
+    let view = HourView::new(auction, hour, &clearing.hours[hour]);
+    let mut in_play = view.problem.bids.iter().enumerate().peekable();
+    for (rank, bid, quotes) in auction.bids_in(hour) {
+        let in_play = in_play.next_if(|(_, bid)| bid.rank == i64::from(rank));
+        let offered = in_play.map_or_else(|| quotes[0].volume, |(_, bid)| Steps(bid.volume));
+        let (accepted, reason) = view.outcome(in_play.map(|(index, _)| index), offered);
+        visit(Outcome { accepted, ..Outcome::new(hour, bid, offered, reason) });
+    }
+    let book = &auction.case.book;
+    for bid in auction.admission.turned_away.iter().map(|&index| &book.bids[index as usize]) {
+        if let [quote, ..] = book.quotes_in_hour(bid, hour) {
+            visit(Outcome::new(hour, bid, quote.volume, Reason::NotAdmitted));
         }
     }
-    let rejections = auction.admission.rejections.iter();
-    for rejection in rejections.filter(|rejection| rejection.reason == RejectionReason::Form) {
-        visit(Outcome {
-            hour: None,
-            bid: &rejection.bid,
-            participant: rejection.participant.as_deref(),
-            side: None,
-            offered: None,
-            accepted: Steps(0),
-            reason: Reason::NotAdmitted,
-        });
-    }
+}
+
+/// The bids rejected for their form, by id.
+pub fn malformed(clearing: &Clearing) -> impl Iterator<Item = Outcome<'_>> {
+    let rejections = clearing.auction.admission.rejections.iter();
+    let malformed = rejections.filter(|rejection| rejection.reason == RejectionReason::Form);
+    malformed.map(|rejection| Outcome {
+        hour: None,
+        bid: &rejection.bid,
+        participant: rejection.participant.as_deref(),
+        side: None,
+        offered: None,
+        accepted: Steps(0),
+        reason: Reason::NotAdmitted,
+    })
 }

@@ -3,6 +3,8 @@
 mod search;
 mod transit;
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 pub use transit::{model_price, transit_rates};
@@ -64,7 +66,14 @@ impl Route {
 #[derive(Clone, Debug, Default)]
 pub struct Routes {
     routes: Vec<Route>,
-    by_quote: FxHashMap<(Side, ZoneId, SectionId), Vec<RouteId>>,
+    /// The ids in order of side, zone and the section at which they are priced.
+    by_quote: Vec<RouteId>,
+    /// By zone, side and section: a range of `by_quote`. Sections past the last with a route are left out.
+    ranges: Vec<[Vec<Range<u32>>; 2]>,
+    /// Every transit leg, once.
+    legs: Vec<Leg>,
+    /// The legs of one route after another, as indexes into `legs`.
+    legs_by_route: Vec<u32>,
 }
 
 impl Routes {
@@ -74,15 +83,35 @@ impl Routes {
         traders: impl IntoIterator<Item = (Side, ZoneId)>,
     ) -> Result<Self, Box<Fault>> {
         let mut found = Self::default();
+        found.ranges.resize(topology.zones().len(), Default::default());
         let mut search = search::Search::new(topology);
         for (side, zone) in traders {
-            for route in search.routes(side, zone)? {
-                let id = RouteId(found.routes.len() as u32);
-                found.by_quote.entry((side, zone, route.priced_at)).or_default().push(id);
-                found.routes.push(route);
-            }
+            let first = found.routes.len();
+            found.routes.extend(search.routes(side, zone)?);
+            found.ranges[zone.index()][side as usize] = found.index_by_section(first);
+        }
+        let mut known = FxHashMap::default();
+        for &leg in found.routes.iter().flat_map(|route| &route.legs) {
+            found.legs_by_route.push(*known.entry(leg).or_insert_with(|| {
+                found.legs.push(leg);
+                found.legs.len() as u32 - 1
+            }));
         }
         Ok(found)
+    }
+
+    /// Lists the routes from `first` on in `by_quote`, and gives each section's range there.
+    fn index_by_section(&mut self, first: usize) -> Vec<Range<u32>> {
+        let section = |id: &RouteId| self.routes[id.index()].priced_at;
+        self.by_quote.extend((first as u32..self.routes.len() as u32).map(RouteId));
+        self.by_quote[first..].sort_by_key(section);
+        let (mut ranges, mut start) = (Vec::new(), first as u32);
+        for ids in self.by_quote[first..].chunk_by(|a, b| section(a) == section(b)) {
+            ranges.resize(section(&ids[0]).index(), 0..0);
+            ranges.push(start..start + ids.len() as u32);
+            start += ids.len() as u32;
+        }
+        ranges
     }
 
     pub fn all(&self) -> &[Route] {
@@ -94,7 +123,9 @@ impl Routes {
     }
 
     /// The routes of a price named at a section (§3.2, §3.4).
+    #[inline]
     pub fn at(&self, side: Side, zone: ZoneId, section: SectionId) -> &[RouteId] {
-        self.by_quote.get(&(side, zone, section)).map_or(&[], Vec::as_slice)
+        let range = self.ranges[zone.index()][side as usize].get(section.index());
+        range.map_or(&[], |range| &self.by_quote[range.start as usize..range.end as usize])
     }
 }

@@ -44,7 +44,8 @@ impl Settlement {
     /// The volumes must have passed [`Problem::check`].
     pub fn new(auction: &Auction, hour: usize, problem: &Problem, volumes: &[i64]) -> Self {
         let rates = auction.transit_rates(hour);
-        let mut accepted = Vec::new();
+        let mut accepted =
+            Vec::with_capacity(volumes.iter().filter(|&&volume| volume != 0).count());
         let mut queues = vec![(Vec::new(), Vec::new()); problem.limits.len()];
         for (model_bid, volume) in problem.accepted(volumes) {
             let bid = problem.bid_of(model_bid);

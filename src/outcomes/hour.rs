@@ -3,6 +3,10 @@
 //! Prices are compared as *worth*: a buy's model price, or a sell's with its sign turned. Greater
 //! is better on both sides, and two model bids meet where their worths add up to 0 or more.
 
+mod queues;
+
+use std::cell::OnceCell;
+
 use super::Reason;
 use crate::auction::Auction;
 use crate::clearing::{ClearedHour, Status};
@@ -10,22 +14,14 @@ use crate::market::{Direction, Side};
 use crate::problem::{HourBid, Limit, Problem};
 use crate::routing::{Route, RouteId};
 use crate::units::Steps;
+use queues::Queue;
 
-/// One side of one market. The numbers in its lists are model bids.
-#[derive(Clone, Default)]
-struct Queue {
-    all: Vec<usize>,
-    best: Option<i64>,
-    /// Worst first; equal prices by rank.
-    accepted: Vec<usize>,
-    /// The worst accepted model bid of each route.
-    worst_by_route: Vec<usize>,
-    /// The best whose bid has volume left.
-    waiting: Option<usize>,
-    /// The best worth of those with volume left and no full section on their route.
-    unblocked: Option<i64>,
-    /// Those that meet one such on the other side and have room for their need, best first.
-    able: Vec<usize>,
+/// A route as the hour left it.
+#[derive(Clone, Copy)]
+struct Way {
+    queue: usize,
+    /// The steps that it can still carry.
+    room: i64,
 }
 
 /// An hour's result, arranged to say why each bid got no more.
@@ -40,10 +36,12 @@ pub struct HourView<'a> {
     totals: Vec<i64>,
     /// By direction.
     limits: Vec<Limit>,
-    /// By route: the steps that it can still carry.
-    rooms: Vec<i64>,
-    /// By market, then by side.
-    queues: Vec<[Queue; 2]>,
+    /// By route.
+    ways: Vec<Way>,
+    /// By market, then by side, so that `q ^ 1` is across from `q`.
+    queues: Vec<Queue>,
+    /// The model bids of each queue, which few hours need.
+    members: OnceCell<Vec<Vec<usize>>>,
 }
 
 impl<'a> HourView<'a> {
@@ -53,26 +51,20 @@ impl<'a> HourView<'a> {
             auction,
             cleared,
             volumes: vec![0; problem.model_bids.len()],
-            worths: Vec::with_capacity(problem.model_bids.len()),
+            worths: vec![0; problem.model_bids.len()],
             totals: vec![0; problem.bids.len()],
             limits: auction.limits(hour).collect(),
-            rooms: Vec::new(),
-            queues: vec![Default::default(); problem.limits.len()],
+            ways: Vec::new(),
+            queues: Vec::new(),
+            members: OnceCell::new(),
             problem,
         };
-        let mut accepted = cleared.settlement.accepted.iter().peekable();
-        for (index, model_bid) in view.problem.model_bids.iter().enumerate() {
-            let bid = view.problem.bid_of(model_bid);
-            view.worths.push(bid.side.sign() * model_bid.price);
-            let key = (bid.rank as u32, model_bid.path);
-            if let Some(entry) = accepted.next_if(|entry| (entry.rank, entry.route.0) == key) {
-                view.volumes[index] = entry.volume.0;
-                view.totals[model_bid.bid as usize] += entry.volume.0;
-            }
-        }
-        let room = |route: &Route| route.directions.iter().map(|&d| view.room_in(d)).min();
-        view.rooms = auction.routes.all().iter().map(|route| room(route).unwrap_or(0)).collect();
-        view.queues = view.queue_up();
+        let way = |route: &Route| Way {
+            queue: 2 * route.market().index() + route.side as usize,
+            room: route.directions.iter().map(|&d| view.room_in(d)).min().unwrap_or(0),
+        };
+        view.ways = auction.routes.all().iter().map(way).collect();
+        view.queue_up();
         view
     }
 
@@ -93,26 +85,34 @@ impl<'a> HourView<'a> {
         let on_routes = bid.model_bids.clone().map(|model_bid| self.reason_on_route(model_bid));
         let reason = on_routes.min_by_key(|reason| reason.precedence()).unwrap_or(Reason::NoRoute);
         let is_in_the_money = reason.precedence() < Reason::PriceTooHigh.precedence();
-        if is_in_the_money && self.totals[index] == 0 && (1..bid.minimum).contains(&self.reach(bid))
-        {
+        let is_left_out = is_in_the_money && self.totals[index] == 0;
+        if is_left_out && bid.minimum > 1 && (1..bid.minimum).contains(&self.reach(bid)) {
             return Reason::MinimumNotReachable;
         }
         reason
     }
 
     /// Why a bid with volume left got no more on the route of this model bid.
+    #[inline(always)]
     pub fn reason_on_route(&self, own: usize) -> Reason {
         let (same, other) = self.sides(own);
         let worth = self.worths[own];
         let Some(best_other) = other.best else { return Reason::NoCounterparty };
-        if self.only_price_condition_forbids(own) {
+        let has_able_partner = other.able.first().is_some_and(|&best| self.meet(own, best));
+        if has_able_partner && self.only_price_condition_forbids(own) {
             return Reason::PriceCondition;
         }
-        let margin = self.margin(own);
-        if margin.unwrap_or((worth + best_other).into()) < 0 {
-            let is_sell = self.route(own).side == Side::Sell;
+        // By how much it is better than its market's price, in thousandths.
+        let margin = same.worth_of_price.map(|price| 10 * worth - price);
+        if margin.unwrap_or(worth + best_other) < 0 {
+            let is_sell = self.bid(own).side == Side::Sell;
             return if is_sell { Reason::PriceTooHigh } else { Reason::PriceTooLow };
         }
+        self.reason_in_the_money(own, margin)
+    }
+
+    fn reason_in_the_money(&self, own: usize, margin: Option<i64>) -> Reason {
+        let ((same, other), worth) = (self.sides(own), self.worths[own]);
         if self.could_replace_earlier(own) {
             return Reason::TimePriority;
         }
@@ -160,7 +160,7 @@ impl<'a> HourView<'a> {
             let width = self.route(own).directions.iter().map(alone).min().unwrap_or(0);
             let enough = width.min(bid.minimum - reach);
             let mut wanted = 0;
-            for &partner in &self.sides(own).1.all {
+            for &partner in self.members(self.way(own).queue ^ 1) {
                 if wanted >= enough {
                     break;
                 }
@@ -171,44 +171,6 @@ impl<'a> HourView<'a> {
             reach += wanted.min(enough);
         }
         reach
-    }
-
-    fn queue_up(&self) -> Vec<[Queue; 2]> {
-        let mut queues: Vec<[Queue; 2]> = vec![Default::default(); self.limits.len()];
-        for (index, model_bid) in self.problem.model_bids.iter().enumerate() {
-            let (path, worth) = (self.problem.path_of(model_bid), self.worths[index]);
-            let queue = &mut queues[path.market][path.side as usize];
-            queue.all.push(index);
-            queue.best = queue.best.max(Some(worth));
-            if self.volumes[index] > 0 {
-                queue.accepted.push(index);
-            }
-            if self.left(index) > 0 && queue.waiting.is_none_or(|best| self.worths[best] < worth) {
-                queue.waiting = Some(index);
-            }
-            if self.most(index) > 0 {
-                queue.unblocked = queue.unblocked.max(Some(worth));
-            }
-        }
-        let mut is_listed = vec![false; self.rooms.len()];
-        for sides in &mut queues {
-            let opposite = [sides[1].unblocked, sides[0].unblocked];
-            for (queue, best_other) in sides.iter_mut().zip(opposite) {
-                queue.accepted.sort_by_key(|&index| self.worths[index]);
-                let is_first = |index: &&usize| {
-                    let route = self.problem.model_bids[**index].path as usize;
-                    !std::mem::replace(&mut is_listed[route], true)
-                };
-                queue.worst_by_route = queue.accepted.iter().filter(is_first).copied().collect();
-                let is_able = |&&index: &&usize| {
-                    best_other.is_some_and(|best| self.worths[index] + best >= 0)
-                        && self.need(index) <= self.most(index)
-                };
-                queue.able = queue.all.iter().filter(is_able).copied().collect();
-                queue.able.sort_unstable_by_key(|&index| -self.worths[index]);
-            }
-        }
-        queues
     }
 
     /// Whether it could trade with a waiting partner, but for the accepted prices (§4.4).
@@ -261,13 +223,6 @@ impl<'a> HourView<'a> {
         Some(if by_capacity { Reason::SectionFull(full) } else { Reason::CounterflowCap(full) })
     }
 
-    /// By how much a model bid is better than its market's price, in thousandths.
-    fn margin(&self, index: usize) -> Option<i128> {
-        let route = self.route(index);
-        let price = self.cleared.settlement.market(route.market())?.price?;
-        Some(10 * i128::from(self.worths[index]) - i128::from(route.side.sign()) * price.mantissa())
-    }
-
     fn room_in(&self, direction: Direction) -> i64 {
         let (settlement, limit) = (&self.cleared.settlement, self.limits[direction.index()]);
         let net = limit.net.saturating_sub(settlement.net_flow(direction).0);
@@ -276,9 +231,12 @@ impl<'a> HourView<'a> {
 
     /// The queue of a model bid, and the one across from it.
     fn sides(&self, index: usize) -> (&Queue, &Queue) {
-        let path = self.problem.path_of(&self.problem.model_bids[index]);
-        let sides = &self.queues[path.market];
-        (&sides[path.side as usize], &sides[1 - path.side as usize])
+        let queue = self.way(index).queue;
+        (&self.queues[queue], &self.queues[queue ^ 1])
+    }
+
+    fn way(&self, index: usize) -> Way {
+        self.ways[self.problem.model_bids[index].path as usize]
     }
 
     fn route(&self, index: usize) -> &Route {
@@ -301,6 +259,6 @@ impl<'a> HourView<'a> {
 
     /// The most that it can add, with the flows as they stand.
     fn most(&self, index: usize) -> i64 {
-        self.left(index).min(self.rooms[self.problem.model_bids[index].path as usize])
+        self.left(index).min(self.way(index).room)
     }
 }

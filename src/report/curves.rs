@@ -56,8 +56,10 @@ fn of_hour(clearing: &Clearing, hour: usize) -> Vec<[Curve; 2]> {
         if left == Steps(0) {
             continue;
         }
-        let model_bids = auction.model_bids(bid, quotes, &rates);
-        let mut offers: Vec<_> = model_bids.map(|(route, price)| (market(route), price)).collect();
+        let mut offers = Vec::new();
+        auction.for_each_model_bid((bid.side, bid.zone), quotes, &rates, |route, price| {
+            offers.push((market(route), price));
+        });
         offers.sort_unstable_by_key(|&(market, price)| (market, -bid.side.sign() * price.0));
         offers.dedup_by_key(|(market, _)| *market);
         for (market, price) in offers {

@@ -1,7 +1,6 @@
 //! Transit rates and model prices (§3.3, §3.5, §3.6).
 
 use rust_decimal::Decimal;
-use rustc_hash::FxHashMap;
 
 use super::Routes;
 use crate::market::{Side, Tariffs};
@@ -15,12 +14,13 @@ pub fn transit_rates(routes: &Routes, tariffs: &Tariffs, hour: usize) -> Vec<Opt
         let (digits, unit) = (rate.mantissa().unsigned_abs(), 10_u128.pow(rate.scale()));
         (digits / unit, digits % unit * (ONE / unit))
     };
-    let mut leg_rates = FxHashMap::default();
+    let leg_rates: Vec<_> =
+        routes.legs.iter().map(|&leg| tariffs.rate(leg, hour).map(split)).collect();
+    let mut legs = &routes.legs_by_route[..];
     let rates = routes.all().iter().map(|route| {
         let (mut units, mut fractions) = (0, 0);
-        for &leg in &route.legs {
-            let (whole, fraction) =
-                (*leg_rates.entry(leg).or_insert_with(|| tariffs.rate(leg, hour).map(split)))?;
+        for &leg in legs.split_off(..route.legs.len())? {
+            let (whole, fraction) = leg_rates[leg as usize]?;
             units += whole;
             fractions += fraction;
         }
@@ -29,6 +29,7 @@ pub fn transit_rates(routes: &Routes, tariffs: &Tariffs, hour: usize) -> Vec<Opt
     rates.collect()
 }
 
+#[inline]
 pub fn model_price(side: Side, price: Price, transit_rate: Price) -> Price {
     match side {
         Side::Sell => price,
