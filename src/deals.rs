@@ -1,7 +1,12 @@
 //! Deals and money (§6, §1.5).
 
+use crate::auction::Auction;
+use crate::market::StateId;
 use crate::routing::{RouteId, Routes};
 use crate::units::{Exact, Money, Price, Steps, VolumeStep};
+
+/// A tariff is taken to this many decimals, so that its product with any volume stays exact.
+pub const RATE_DECIMALS: u32 = 6;
 
 /// An accepted model bid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,10 +37,24 @@ pub struct Payment {
 }
 
 impl Pairing {
+    #[inline]
     pub fn payment(&self, step: VolumeStep, price: Exact) -> Payment {
         let seller_receives = step.worth(self.volume, price).to_money();
         let transit_cost = step.worth(self.volume, self.buy.transit_rate.exact()).to_money();
         Payment { seller_receives, transit_cost, buyer_pays: seller_receives + transit_cost }
+    }
+
+    /// What the state of each transit leg earns at its own tariff, not rounded.
+    pub fn transit_incomes(
+        &self,
+        auction: &Auction,
+        hour: usize,
+    ) -> impl Iterator<Item = (StateId, Exact)> {
+        let case = &auction.case;
+        auction.routes.get(self.buy.route).legs.iter().map(move |&leg| {
+            let rate = case.tariffs.rate(leg, hour).unwrap_or_default().round_dp(RATE_DECIMALS);
+            (leg.state, case.terms.volume_step.worth(self.volume, rate.into()))
+        })
     }
 
     /// Appends the sell route followed by the rest of the buy route.

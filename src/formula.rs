@@ -4,7 +4,14 @@
 //! [`unguard`] always gives back what was written.
 
 /// Whether the text must be written with an apostrophe in front.
+#[inline(always)]
 pub fn needs_guard(text: &str) -> bool {
+    // No sign of a formula is a digit, or comes after `@`.
+    let is_plain = |first: u8| first > b'@' || first.is_ascii_digit();
+    !text.bytes().next().is_some_and(is_plain) && starts_like_formula(text)
+}
+
+fn starts_like_formula(text: &str) -> bool {
     let bare = text.trim_start_matches('\'');
     match bare.as_bytes() {
         [b'-', digits @ ..] if !digits.is_empty() && digits.iter().all(u8::is_ascii_digit) => false,

@@ -70,7 +70,11 @@ impl Manifest {
 
 /// In lower-case hexadecimal, as `sha256sum` prints it.
 pub fn sha256(bytes: &[u8]) -> String {
-    hexadecimal(&Sha256::digest(bytes))
+    sha256_of_pieces(&[bytes])
+}
+
+pub fn sha256_of_pieces(pieces: &[impl AsRef<[u8]>]) -> String {
+    hexadecimal(&pieces.iter().fold(Sha256::new(), Sha256::chain_update).finalize())
 }
 
 pub fn sha256_of_file(path: &Path) -> io::Result<String> {

@@ -6,14 +6,16 @@ mod staging;
 
 use std::fs::{self, File};
 use std::io;
+use std::mem::take;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
 pub use amend::amend;
 
 use crate::error::Error;
-use crate::manifest::{self, Hashes, Manifest, sha256, sha256_of_file};
+use crate::manifest::{self, Hashes, Manifest, sha256_of_file, sha256_of_pieces};
 use crate::output::OutputFile;
 use staging::Staging;
 
@@ -39,7 +41,7 @@ impl Destination {
 
     /// Replaces the folder with these files and a manifest that lists them.
     pub fn publish(&self, files: &[OutputFile], manifest: Manifest) -> Result<(), Error> {
-        let mut draft = self.begin()?;
+        let draft = self.begin()?;
         draft.write(files)?;
         draft.commit(manifest)
     }
@@ -49,7 +51,7 @@ impl Destination {
         let parent = self.folder.parent().unwrap_or(&self.folder);
         fs::create_dir_all(parent).map_err(Error::io(parent))?;
         let staging = Staging::begin(&self.folder).map_err(Error::io(&self.given))?;
-        Ok(Draft { destination: self, staging, written: Hashes::new(), streamed: Vec::new() })
+        Ok(Draft { destination: self, staging, written: Mutex::default(), streamed: Vec::new() })
     }
 
     fn failure(&self, name: &str) -> impl FnOnce(io::Error) -> Error {
@@ -61,24 +63,26 @@ impl Destination {
 pub struct Draft<'a> {
     destination: &'a Destination,
     staging: Staging,
-    written: Hashes,
+    written: Mutex<Hashes>,
     streamed: Vec<String>,
 }
 
 impl Draft<'_> {
-    pub fn write(&mut self, files: &[OutputFile]) -> Result<(), Error> {
-        let write = |file: &OutputFile| {
-            let path = self.staging.path(&file.name);
-            path.and_then(|path| staging::write_new(&path, &file.bytes))
-                .map_err(self.destination.failure(&file.name))
-        };
-        // Writing mostly waits for the disk, so the hashes are taken meanwhile.
-        let (written, hashes): (_, Hashes) = rayon::join(
-            || files.par_iter().try_for_each(write),
-            || files.par_iter().map(|file| (file.name.clone(), sha256(&file.bytes))).collect(),
-        );
-        self.written.extend(hashes);
-        written
+    pub fn write(&self, files: &[OutputFile]) -> Result<(), Error> {
+        files.par_iter().try_for_each(|file| self.write_pieces(&file.name, &[&file.bytes]))
+    }
+
+    /// Writes one file. Several threads may do so at once.
+    pub fn write_pieces(
+        &self,
+        name: &str,
+        pieces: &[impl AsRef<[u8]> + Sync],
+    ) -> Result<(), Error> {
+        let write = || staging::write_new(&self.staging.path(name)?, pieces);
+        // Writing mostly waits for the disk, so the hash is taken meanwhile.
+        let (written, hash) = rayon::join(write, || sha256_of_pieces(pieces));
+        self.written.lock().unwrap_or_else(PoisonError::into_inner).insert(name.to_owned(), hash);
+        written.map_err(self.destination.failure(name))
     }
 
     /// A new file to stream into. Flush it before the commit.
@@ -97,17 +101,17 @@ impl Draft<'_> {
         swap: fn(&Staging) -> io::Result<()>,
     ) -> Result<(), Error> {
         let Destination { given, folder, kind } = self.destination;
+        manifest.outputs = take(self.written.get_mut().unwrap_or_else(PoisonError::into_inner));
         for name in &self.streamed {
             let hash = self.staging.path(name).and_then(|path| {
                 File::options().append(true).open(&path)?.sync_all()?;
                 sha256_of_file(&path)
             });
-            self.written.insert(name.clone(), hash.map_err(self.destination.failure(name))?);
+            manifest.outputs.insert(name.clone(), hash.map_err(self.destination.failure(name))?);
         }
         manifest.kind = (*kind).to_owned();
-        manifest.outputs = self.written.clone();
         self.write(&[OutputFile { name: manifest::FILE.into(), bytes: manifest.to_bytes() }])?;
-        self.staging.sync(self.written.keys()).map_err(Error::io(given))?;
+        self.staging.sync(manifest.outputs.keys()).map_err(Error::io(given))?;
         // Someone may have saved a file into the folder while the hours were being solved.
         inspect::check_contents(given, folder, kind)?;
         swap(&self.staging).map_err(Error::io(given))
@@ -145,7 +149,7 @@ mod tests {
             let out = scratch.path().join("out");
             for files in [[file("a/b/old.csv", "1")], [file("new.csv", "2")]] {
                 let destination = Destination::claim(&out, "day").unwrap();
-                let mut draft = destination.begin().unwrap();
+                let draft = destination.begin().unwrap();
                 draft.write(&files).unwrap();
                 draft.commit_by(manifest(), swap).unwrap();
             }

@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 
 use crate::clearing::{ClearedHour, Clearing};
 use crate::market::{Case, Direction, Topology};
-use crate::output::tables::{DEALS, OUTCOMES};
+use crate::output::tables::{DEAL_TERMS, DEALS, OUTCOMES};
 use crate::papers::digest::Digest;
 use crate::papers::paper::Sheet;
 use crate::papers::wording::number;
@@ -118,21 +118,8 @@ fn confidential_data(clearing: &Clearing, digest: &Digest) -> Value {
     let terms = &clearing.auction.case.terms;
     let pack = |sheet: Sheet| pack(&sheet, &terms.currency);
     let welfare = |hour: &ClearedHour| terms.volume_step.currency(hour.settlement.score.welfare);
-    let deal_columns = [
-        "hour",
-        "seller",
-        "sell_bid",
-        "buyer",
-        "buy_bid",
-        "section",
-        "route",
-        "volume",
-        "price",
-        "transit_rate",
-        "seller_receives",
-        "transit_cost",
-        "buyer_pays",
-    ];
+    let parties = ["hour", "seller", "sell_bid", "buyer", "buy_bid", "section"];
+    let deal_columns = [&parties[..], &DEAL_TERMS].concat();
     let rejections = [Lang::En, Lang::Ru].map(|lang| pack(sets::rejections(clearing, lang)));
     let mut data = json!({
         "welfare": digest.welfare.to_string(),

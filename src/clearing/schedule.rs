@@ -127,13 +127,14 @@ fn highs() -> Result<Backend, Error> {
 }
 
 /// Runs every job, each with an equal share of the time that is left when it starts.
+/// With no number of threads, they are those of the current pool.
 fn share_time<T: Send>(
     jobs: &mut [T],
     threads: Option<NonZeroUsize>,
     deadline: Instant,
     run: impl Fn(&mut T, Instant) + Sync,
 ) {
-    let threads =
+    let at_once =
         threads.map_or_else(rayon::current_num_threads, NonZeroUsize::get).min(jobs.len());
     let waiting = AtomicUsize::new(jobs.len());
     let start = |job: &mut T, threads: usize| {
@@ -141,14 +142,17 @@ fn share_time<T: Send>(
         let now = Instant::now();
         run(job, now + deadline.saturating_duration_since(now) / turns as u32);
     };
-    let pool = (threads > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build());
-    match pool {
-        Some(Ok(pool)) => {
-            pool.install(|| jobs.iter_mut().par_bridge().for_each(|job| start(job, threads)))
+    let mut in_parallel = || jobs.iter_mut().par_bridge().for_each(|job| start(job, at_once));
+    if at_once > 1 {
+        if threads.is_none() {
+            return in_parallel();
         }
-        // A system that refuses more threads still gets its result.
-        _ => jobs.iter_mut().for_each(|job| start(job, 1)),
+        if let Ok(pool) = rayon::ThreadPoolBuilder::new().num_threads(at_once).build() {
+            return pool.install(in_parallel);
+        }
     }
+    // A system that refuses more threads still gets its result.
+    jobs.iter_mut().for_each(|job| start(job, 1));
 }
 
 impl Progress<'_> {

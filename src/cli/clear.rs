@@ -15,7 +15,7 @@ use crate::clearing::{ClearedHour, Clearing, Settings, SolverChoice, clear_aucti
 use crate::error::Error;
 use crate::fault::{Fault, Faults};
 use crate::input::load_case;
-use crate::market::Terms;
+use crate::market::{Case, Terms};
 use crate::publish::Destination;
 use crate::stored::{self, Run};
 use crate::text::text;
@@ -98,29 +98,11 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     let destination = Destination::claim(&args.out, stored::KIND)?;
     let loaded = load_case(&args.case)?;
     loaded.warnings.iter().for_each(|warning| console.warn(warning));
-    let auction = Auction::open(&loaded.case)?;
-    if args.strict {
-        refuse_rejections(&auction)?;
-    }
+    let (clearing, inputs) =
+        rayon::join(|| solve(args, &loaded.case, &settings, started), || loaded.hashes());
+    let clearing = clearing?;
 
-    // Writing takes a few times as long as reading, and must fit in as well.
-    let reading = started.elapsed();
-    let mut time_limit = less_reserve(settings.time_limit.saturating_sub(reading), 2 * reading);
-    if let Some(deadline) = args.deadline {
-        let left = time_until(deadline, &loaded.case.terms, Timestamp::now())?;
-        time_limit = time_limit.min(less_reserve(left, Duration::from_secs(2) + 20 * reading));
-    }
-    time_limit = less_papers(time_limit, args.papers.writing_time(&loaded.case.book, reading));
-    if args.prove {
-        // The proof is checked before it is published, which takes a fraction of the search's time.
-        time_limit -= time_limit / 3;
-    }
-    let mut clearing = clear_auction(auction, &settings.clone().time_limit(time_limit))?;
-    if args.prove {
-        stored::drop_refused_proofs(&mut clearing)?;
-    }
-
-    let run = Run { sources: &loaded.sources, settings: &settings, deadline: args.deadline };
+    let run = Run { inputs, settings: &settings, deadline: args.deadline };
     let papers = args.papers.files(&clearing, console.lang)?;
     stored::write(&destination, &clearing, Some(&run), args.papers.dialect(), papers)?;
     summary::print(&clearing, &args.out, console);
@@ -129,6 +111,39 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     // The program ends here, and the system frees a large book faster than its destructors do.
     std::mem::forget((clearing, loaded));
     Ok(exit)
+}
+
+/// Clears the day in the time that writing its result leaves.
+fn solve(
+    args: &Args,
+    case: &Case,
+    settings: &Settings,
+    started: Instant,
+) -> Result<Clearing, Error> {
+    let auction = Auction::open(case)?;
+    if args.strict {
+        refuse_rejections(&auction)?;
+    }
+
+    // Writing takes a few times as long as reading, and must fit in as well.
+    let reading = started.elapsed();
+    let mut time_limit = less_reserve(settings.time_limit.saturating_sub(reading), 2 * reading);
+    if let Some(deadline) = args.deadline {
+        let left = time_until(deadline, &case.terms, Timestamp::now())?;
+        time_limit = time_limit.min(less_reserve(left, Duration::from_secs(2) + 20 * reading));
+    }
+    time_limit = less_papers(time_limit, args.papers.writing_time(&case.book, reading));
+    if args.prove {
+        // The proof is checked before it is published, which takes a fraction of the search's time.
+        time_limit -= time_limit / 3;
+    }
+    // The threads that are running will do, unless more were asked for than there are cores.
+    let threads = settings.threads.filter(|threads| threads.get() != rayon::current_num_threads());
+    let mut clearing = clear_auction(auction, &Settings { threads, time_limit, ..*settings })?;
+    if args.prove {
+        stored::drop_refused_proofs(&mut clearing)?;
+    }
+    Ok(clearing)
 }
 
 /// Keeps all parallel work within `--threads`, and on this thread where the system refuses more.

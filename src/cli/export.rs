@@ -10,7 +10,7 @@ use crate::benchmark::export::hour_files;
 use crate::benchmark::selection::{Selection, chosen_hours};
 use crate::error::Error;
 use crate::input::load_case;
-use crate::manifest::{Manifest, hashes};
+use crate::manifest::Manifest;
 use crate::publish::Destination;
 use crate::solver::milp::program::Wholeness;
 use crate::text::text;
@@ -39,14 +39,14 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     let auction = Auction::open(&loaded.case)?;
     let hours = chosen_hours(args.hour.as_ref(), &loaded.case.terms)?;
 
-    let mut draft = destination.begin()?;
+    let draft = destination.begin()?;
     let mut names = Vec::new();
     for &hour in &hours {
         let files = hour_files(&auction, hour, args.whole);
         draft.write(&files)?;
         names.extend(files.map(|file| file.name));
     }
-    let inputs = hashes(loaded.sources.iter().map(|source| (&*source.name, &*source.bytes)));
+    let inputs = loaded.hashes();
     let numbers: Vec<_> = hours.iter().map(|&hour| loaded.case.terms.hour_number(hour)).collect();
     draft.commit(Manifest::new(inputs, json!({ "hours": numbers })))?;
 

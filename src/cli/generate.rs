@@ -69,7 +69,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
 
     let days = args.days.unwrap_or(1);
     let progress = console.progress(days.into());
-    let mut draft = destination.begin()?;
+    let draft = destination.begin()?;
     for date in args.date.series(1.day()).take(days.into()) {
         let mut files = case_files(&recipe.day(date)?, &recipe.note());
         if args.days.is_some() {

@@ -8,7 +8,7 @@ use super::papers::PaperFlags;
 use super::{Console, Exit};
 use crate::error::Error;
 use crate::input::load_case;
-use crate::manifest::{Manifest, hashes};
+use crate::manifest::Manifest;
 use crate::publish::Destination;
 use crate::stored;
 use crate::text::text;
@@ -37,7 +37,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     let stored = stored::read(&loaded, &args.result)?;
     let files = args.papers.with_report().files(&stored.clearing, console.lang)?;
     if let Some(destination) = apart {
-        let inputs = hashes(loaded.sources.iter().map(|source| (&*source.name, &*source.bytes)));
+        let inputs = loaded.hashes();
         destination.publish(&files, Manifest::new(inputs, Value::Null))?;
     } else {
         stored.add(&files)?;

@@ -25,7 +25,7 @@ impl<'a> Sheet<'a> {
     }
 
     pub fn of(table: Table, clearing: &'a Clearing) -> Self {
-        Self::new(table.name, table.columns, move |sink| (table.rows)(clearing, sink))
+        Self::new(table.name, table.columns, move |sink| table.rows(clearing, sink))
     }
 
     /// Keeps the named columns. A column that a table gains later stays out until it is named.

@@ -9,7 +9,9 @@ use super::wording::detail;
 use crate::clearing::Clearing;
 use crate::market::{Rejection, Side, SubmittedBid};
 use crate::outcomes::{self, Outcome};
-use crate::output::tables::{Cell, Sink, direction_cells};
+use crate::output::tables::{
+    self, Cell, DEAL_TERMS, Sink, deal_terms, direction_cells, joined, outcome_cells,
+};
 use crate::text::Lang;
 use crate::units::Money;
 
@@ -27,22 +29,8 @@ const BIDS: &[&str] = &[
 ];
 const OUTCOMES: &[&str] =
     &["hour", "bid", "side", "offered", "accepted", "reason", "section", "from", "to"];
-const DEALS: &[&str] = &[
-    "hour",
-    "side",
-    "bid",
-    "counterparty",
-    "section",
-    "from",
-    "to",
-    "route",
-    "volume",
-    "price",
-    "transit_rate",
-    "seller_receives",
-    "transit_cost",
-    "buyer_pays",
-];
+const DEALS: [&str; 14] =
+    joined(&[&["hour", "side", "bid", "counterparty", "section", "from", "to"], &DEAL_TERMS]);
 
 /// All that belongs to one participant.
 #[derive(Default)]
@@ -88,8 +76,12 @@ pub fn accounts(clearing: &Clearing) -> Vec<Account<'_>> {
 impl Account<'_> {
     pub fn statement<'a>(&'a self, clearing: &'a Clearing, lang: Lang) -> Paper<'a> {
         let sheets = vec![
-            Sheet::new("deals", DEALS, |sink| self.deal_rows(clearing, sink)),
-            Sheet::new("outcomes", OUTCOMES, |sink| self.outcome_rows(clearing, sink)),
+            Sheet::new("deals", &DEALS, |sink| self.deal_rows(clearing, sink)),
+            Sheet::new("outcomes", tables::OUTCOMES.columns, |sink| {
+                let case = &clearing.auction.case;
+                self.outcomes.iter().for_each(|outcome| sink(&outcome_cells(case, outcome)));
+            })
+            .only(OUTCOMES),
             Sheet::new("bids", BIDS, |sink| self.bid_rows(clearing, sink)),
             Sheet::new("rejections", &["bid", "reason", "detail"], move |sink| {
                 for Rejection { bid, reason, fault, .. } in &self.rejections {
@@ -144,37 +136,13 @@ impl Account<'_> {
         }
     }
 
-    fn outcome_rows(&self, clearing: &Clearing, sink: Sink) {
-        let case = &clearing.auction.case;
-        let mwh = |volume| Cell::Number(case.terms.volume_step.mwh(volume));
-        for outcome in &self.outcomes {
-            let full = outcome.reason.direction();
-            let [section, from, to] =
-                full.map_or([Cell::Empty; 3], |full| direction_cells(&case.topology, full));
-            sink(&[
-                outcome.hour.map_or(Cell::Empty, |hour| case.terms.hour_number(hour).into()),
-                Cell::Text(outcome.bid),
-                outcome.side.map_or(Cell::Empty, |side| Cell::Text(side.as_str())),
-                outcome.offered.map_or(Cell::Empty, mwh),
-                mwh(outcome.accepted),
-                Cell::Text(outcome.reason.as_str()),
-                section,
-                from,
-                to,
-            ]);
-        }
-    }
-
     fn deal_rows(&self, clearing: &Clearing, sink: Sink) {
         let (auction, terms) = (&clearing.auction, &clearing.auction.case.terms);
         for &(side, Trade { hour, market, price, deal }) in &self.trades {
             let (own, other) =
                 if side == Side::Sell { (deal.sell, deal.buy) } else { (deal.buy, deal.sell) };
             let [section, from, to] = direction_cells(&auction.case.topology, market);
-            let payment = deal.payment(terms.volume_step, price);
-            let mut route = String::new();
-            deal.write_route(&auction.routes, &mut route);
-            sink(&[
+            let parties = [
                 terms.hour_number(hour).into(),
                 Cell::Text(side.as_str()),
                 Cell::Text(&auction.bid_of_rank(own.rank).id),
@@ -182,14 +150,8 @@ impl Account<'_> {
                 section,
                 from,
                 to,
-                Cell::Text(&route),
-                Cell::Number(terms.volume_step.mwh(deal.volume)),
-                Cell::Number(price),
-                Cell::Number(deal.buy.transit_rate.exact()),
-                Cell::Number(payment.seller_receives.exact()),
-                Cell::Number(payment.transit_cost.exact()),
-                Cell::Number(payment.buyer_pays.exact()),
-            ]);
+            ];
+            sink(&[parties, deal_terms(auction, deal, price, &mut String::new())].concat());
         }
     }
 }

@@ -2,12 +2,10 @@
 
 use super::paper::Sheet;
 use crate::clearing::Clearing;
-use crate::deals::Accepted;
+use crate::deals::{Accepted, RATE_DECIMALS};
 use crate::output::tables::Cell;
 use crate::units::{Exact, Money, VolumeStep};
 
-/// A tariff is taken to this many decimals, so that its product with any volume stays exact.
-const RATE_DECIMALS: u32 = 6;
 const INCOME_SCALE: u32 = VolumeStep::MOST_DECIMALS + RATE_DECIMALS;
 
 #[derive(Clone, Copy, Default)]
@@ -56,10 +54,8 @@ fn totals(clearing: &Clearing) -> Vec<Totals> {
         let buyer = &mut states[state_of(deal.buy).index()];
         buyer.imported_steps += i128::from(deal.volume.0);
         buyer.pays += payment.buyer_pays;
-        for &leg in &auction.routes.get(deal.buy.route).legs {
-            let rate = case.tariffs.rate(leg, trade.hour).unwrap_or_default();
-            let income = step.worth(deal.volume, rate.round_dp(RATE_DECIMALS).into());
-            states[leg.state.index()].transit_income +=
+        for (state, income) in deal.transit_incomes(auction, trade.hour) {
+            states[state.index()].transit_income +=
                 income.mantissa() * 10_i128.pow(INCOME_SCALE - income.scale());
         }
     }

@@ -53,18 +53,16 @@ pub fn resolve(given: &Path) -> Result<PathBuf, Error> {
 
 /// Refuses a folder that holds anything which its manifest does not list.
 pub fn check_contents(given: &Path, folder: &Path, kind: &str) -> Result<(), Error> {
-    if let Some(other) = read_manifest(folder).filter(|manifest| manifest.kind != kind) {
+    let manifest = read_manifest(folder);
+    if let Some(other) = manifest.as_ref().filter(|manifest| manifest.kind != kind) {
         return Err(another_kind(given, &other.kind, kind));
     }
+    let mut found = first_stranger(folder, "", manifest.as_ref());
     // Another run may exchange the folder while it is being listed, so a refusal must repeat.
-    let look = || {
-        let manifest = read_manifest(folder).filter(|manifest| manifest.kind == kind);
-        first_stranger(folder, "", manifest.as_ref())
-    };
-    let mut found = look();
     for _ in 0..2 {
         if !matches!(found, Ok(None)) {
-            found = look();
+            let manifest = read_manifest(folder).filter(|manifest| manifest.kind == kind);
+            found = first_stranger(folder, "", manifest.as_ref());
         }
     }
     match found {

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, IoSlice, Write};
 use std::path::{Component, Path, PathBuf};
 
 use crate::manifest::sha256;
+use crate::parallel;
 
 /// `.NAME.crossclear-ROLE`, beside the folder and so on its file system.
 fn beside(folder: &Path, role: &str) -> PathBuf {
@@ -108,7 +109,7 @@ impl Staging {
     /// Makes the names of the written files survive a power cut.
     pub fn sync<'a>(&self, names: impl Iterator<Item = &'a String>) -> io::Result<()> {
         let above = names.flat_map(|name| Path::new(name).ancestors().skip(1));
-        let folders: BTreeSet<&Path> = above.collect();
+        let folders: BTreeSet<&Path> = above.chain([Path::new("")]).collect();
         folders.into_iter().try_for_each(|folder| sync_folder(&self.new.join(folder)))
     }
 
@@ -145,6 +146,11 @@ impl Staging {
 
 impl Drop for Staging {
     fn drop(&mut self) {
+        // Freeing a file can wait for the disk, so the files go side by side.
+        if fs::symlink_metadata(&self.new).is_ok_and(|found| found.is_dir()) {
+            let entries = fs::read_dir(&self.new).into_iter().flatten().flatten();
+            parallel::map(entries, |entry| _ = fs::remove_file(entry.path()));
+        }
         let _ = fs::remove_dir_all(&self.new);
     }
 }
@@ -161,9 +167,19 @@ pub fn make_room(folder: &Path, name: &str) -> io::Result<PathBuf> {
     Ok(folder.join(name))
 }
 
-pub fn write_new(path: &Path, bytes: &[u8]) -> io::Result<()> {
+pub fn write_new(path: &Path, pieces: &[impl AsRef<[u8]>]) -> io::Result<()> {
     let mut file = File::create_new(path)?;
-    file.write_all(bytes)?;
+    let pieces = pieces.iter().map(|piece| IoSlice::new(piece.as_ref()));
+    let mut pieces: Vec<_> = pieces.filter(|piece| !piece.is_empty()).collect();
+    let mut rest = &mut pieces[..];
+    while !rest.is_empty() {
+        match file.write_vectored(rest) {
+            Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
+            Ok(written) => IoSlice::advance_slices(&mut rest, written),
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
     file.sync_all()
 }
 

@@ -10,10 +10,9 @@ use serde_json::{Value, json};
 use crate::audit::{proof, refused_proofs};
 use crate::clearing::{Clearing, Settings};
 use crate::error::Error;
-use crate::input::Source;
-use crate::manifest::{Manifest, hashes};
+use crate::manifest::{Hashes, Manifest};
 use crate::output::OutputFile;
-use crate::output::csv::{Dialect, render};
+use crate::output::csv::{Dialect, render_in_pieces};
 use crate::output::tables::{TABLES, Table};
 use crate::publish::Destination;
 
@@ -22,7 +21,7 @@ pub const KIND: &str = "day";
 
 /// What the manifest records of a run from files.
 pub struct Run<'a> {
-    pub sources: &'a [Source],
+    pub inputs: Hashes,
     pub settings: &'a Settings,
     pub deadline: Option<Time>,
 }
@@ -60,25 +59,24 @@ pub fn write(
     dialect: Dialect,
     papers: Vec<OutputFile>,
 ) -> Result<(), Error> {
-    let table_file = |table: &Table| OutputFile {
-        name: format!("{}.csv", table.name),
-        bytes: render(table, clearing, dialect),
+    let draft = destination.begin()?;
+    let write_table = |table: &Table| {
+        let pieces = render_in_pieces(table, clearing, dialect);
+        draft.write_pieces(&format!("{}.csv", table.name), &pieces)
     };
-    let sources = run.map_or(&[][..], |run| run.sources);
-    let (mut files, inputs): (Vec<_>, _) = rayon::join(
-        || TABLES.par_iter().map(table_file).collect(),
-        || hashes(sources.iter().map(|source| (&*source.name, &*source.bytes))),
-    );
+    // The largest go first, so that the disk takes them while the others are rendered.
+    TABLES.iter().rev().par_bridge().try_for_each(write_table)?;
     let certificates = || {
         clearing
             .numbered_hours()
             .filter_map(|(number, hour)| Some((number, hour.certificate.as_ref()?)))
     };
     if certificates().next().is_some() {
-        files.push(OutputFile { name: proof::FILE.into(), bytes: proof::write(certificates()) });
+        draft.write_pieces(proof::FILE, &[proof::write(certificates())])?;
     }
-    files.extend(papers);
-    destination.publish(&files, Manifest::new(inputs, details(clearing, run)))
+    draft.write(&papers)?;
+    let inputs = run.map(|run| run.inputs.clone()).unwrap_or_default();
+    draft.commit(Manifest::new(inputs, details(clearing, run)))
 }
 
 fn details(clearing: &Clearing, run: Option<&Run>) -> Value {

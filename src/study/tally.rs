@@ -5,14 +5,13 @@ mod keyed;
 use std::fmt;
 use std::ops::{AddAssign, Sub};
 
-use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 pub use keyed::Keyed;
 
 use crate::auction::Auction;
 use crate::clearing::Status;
-use crate::deals::{Accepted, Pairing};
+use crate::deals::{Accepted, Pairing, RATE_DECIMALS};
 use crate::market::{Direction, Topology};
 use crate::problem::Score;
 use crate::settlement::Settlement;
@@ -26,8 +25,6 @@ pub struct Fixed<const SCALE: u32>(pub i128);
 pub type Energy = Fixed<{ VolumeStep::MOST_DECIMALS }>;
 /// Holds a volume times a price or a rate of six decimals.
 pub type Worth = Fixed<{ VolumeStep::MOST_DECIMALS + RATE_DECIMALS }>;
-
-const RATE_DECIMALS: u32 = 6;
 
 impl<const SCALE: u32> Fixed<SCALE> {
     pub fn from_units(units: i128) -> Self {
@@ -251,9 +248,8 @@ impl Tally {
         states[state_of(deal.buy)].1.buyers +=
             at(offered(auction, hour, deal.buy).exact()) - payment.buyer_pays.exact().into();
         self.totals.transit_cost += payment.transit_cost.exact().into();
-        for &leg in &auction.routes.get(deal.buy.route).legs {
-            let rate: Decimal = case.tariffs.rate(leg, hour).unwrap_or_default();
-            states[leg.state.index()].1.transit += at(rate.round_dp(RATE_DECIMALS).into());
+        for (state, income) in deal.transit_incomes(auction, hour) {
+            states[state.index()].1.transit += income.into();
         }
     }
 
