@@ -3,16 +3,18 @@
 //! Floats only choose what to try first; every bound and comparison is exact.
 //! `docs/solver.md` explains the design.
 
+mod bits;
 mod branch;
 mod budget;
+mod experience;
 mod greedy;
+mod ladders;
 mod lp;
 mod matrix;
 mod model;
 mod queue;
 mod record;
 mod search;
-mod sequels;
 
 use std::time::Instant;
 

@@ -6,11 +6,12 @@ mod step;
 
 use std::rc::Rc;
 
+pub use lots::Lots;
 pub use price::Crossings;
 
-use super::lp::{BidState, Decision, Lp};
+use super::lp::{Decision, Lp, Partial, State, Switch};
 use super::matrix::{Matrix, Range};
-use super::model::{Column, Model};
+use super::model::Model;
 use crate::certificate::Step;
 use crate::market::Side;
 
@@ -19,53 +20,61 @@ use crate::market::Side;
 pub enum Split {
     Price { market: usize, price: i64 },
     Minimum { bid: u32 },
-    Sum { terms: Vec<(Column, i32)>, grain: i64, at_most: i64 },
+    Sum { terms: Vec<(u32, i32)>, grain: i64, at_most: i64 },
 }
 
-/// How many splits the search wants to choose from.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Breadth {
-    First,
-    /// The first price split where there is one, and else all.
-    AllButPrices,
-    All,
+/// A split on offer.
+pub struct Candidate {
+    pub split: Split,
+    /// How far the node's solution is from each side, in some measure of the split's own.
+    pub ways: [f64; 2],
+}
+
+impl From<Split> for Candidate {
+    fn from(split: Split) -> Self {
+        Self { split, ways: [1.0; 2] }
+    }
 }
 
 impl Split {
-    /// Splits a sum, given by model bid, that must be a multiple of the grain. `None` where it is
-    /// one already, or its coefficients are too large.
+    /// Splits a sum, given by the slots of the bids' first groups, that must be a multiple of the
+    /// grain. `None` where it is one already, or its coefficients are too large.
     fn of_sum(
+        model: &Model,
         lp: &Lp,
-        accepted: &[(Column, i64)],
-        coefficients: &[i64],
+        coefficients: impl Iterator<Item = (u32, i64)>,
         grain: i64,
     ) -> Option<Self> {
-        let sum: i128 = accepted
-            .iter()
-            .map(|&(column, volume)| i128::from(volume) * i128::from(coefficients[column as usize]))
-            .sum();
-        let unit = i128::from(grain) * i128::from(lp.det());
-        if sum % unit == 0 || coefficients.iter().any(|c| c.abs() > Matrix::LARGEST_KIND.into()) {
-            return None;
+        let (mut terms, mut sum) = (Vec::new(), 0);
+        for (slot, coefficient) in coefficients {
+            if coefficient.abs() > Matrix::LARGEST_KIND.into() {
+                return None;
+            }
+            if coefficient != 0 && lp.state().is_open(model.slot(slot)) {
+                sum += i128::from(lp.joint_volume(slot)) * i128::from(coefficient);
+                terms.push((slot, coefficient as i32));
+            }
         }
-        let terms = (0..)
-            .zip(coefficients)
-            .filter(|&(column, &coefficient)| coefficient != 0 && lp.is_open(column));
-        let terms = terms.map(|(column, &coefficient)| (column, coefficient as i32)).collect();
-        Some(Self::Sum { terms, grain, at_most: sum.div_euclid(unit) as i64 })
+        let unit = i128::from(grain) * i128::from(lp.state().det());
+        (sum % unit != 0).then(|| {
+            terms.sort_unstable();
+            Self::Sum { terms, grain, at_most: sum.div_euclid(unit) as i64 }
+        })
     }
 
     /// `None` where the matrix can take no such row.
-    pub fn sides(&self, model: &Model, lp: &Lp) -> Option<[Decision; 2]> {
+    pub fn sides(&self, model: &Model, state: &State) -> Option<[Decision; 2]> {
         Some(match *self {
             Self::Price { market, price } => {
                 [Side::Sell, Side::Buy].map(|closes| Decision::Price { market, price, closes })
             }
             Self::Minimum { bid } => {
-                [false, true].map(|is_on| with_followers(model, lp, bid, is_on))
+                [false, true].map(|is_on| with_followers(model, state, bid, is_on))
             }
             Self::Sum { ref terms, grain, at_most } => {
-                let extended = lp.matrix().extended(terms)?;
+                let twins = terms.iter().filter_map(|&(slot, c)| Some((model.twin_slot(slot)?, c)));
+                let terms: Vec<_> = terms.iter().copied().chain(twins).collect();
+                let extended = state.matrix().extended(&terms)?;
                 let (matrix, origins) =
                     (Rc::new(extended.matrix), Rc::<[_]>::from(extended.origins));
                 let ranges = [
@@ -81,14 +90,14 @@ impl Split {
         })
     }
 
-    pub fn step(&self) -> Step {
+    pub fn step(&self, model: &Model) -> Step {
         match *self {
             Self::Price { market, price } => Step::Price { market, price },
             Self::Minimum { bid } => Step::Minimum { bid: bid as usize },
             Self::Sum { ref terms, grain, at_most } => {
                 let terms = terms
                     .iter()
-                    .map(|&(column, coefficient)| (column as usize, coefficient.into()))
+                    .map(|&(slot, factor)| (model.slot(slot).column as usize, factor.into()))
                     .collect();
                 Step::Sum { terms, grain, at_most }
             }
@@ -97,74 +106,83 @@ impl Split {
 }
 
 /// The bid first; then the bids that it dominates if it is off, or that dominate it if it is on.
-fn with_followers(model: &Model, lp: &Lp, bid: u32, is_on: bool) -> Decision {
+fn with_followers(model: &Model, state: &State, bid: u32, is_on: bool) -> Decision {
     let follows = |&other: &u32| {
         let (better, worse) = if is_on { (other, bid) } else { (bid, other) };
-        model.dominates(better, worse) && lp.bid_state(other) == BidState::Free
+        model.dominates(better, worse) && state.is_free(other)
     };
-    let followers = (0..model.problem.bids.len() as u32).filter(follows);
+    let followers = model.of_equal_volume(bid).filter(follows);
     Decision::Bids([bid].into_iter().chain(followers).map(|bid| (bid, is_on)).collect())
 }
 
 /// The bids whose change from in to out, or from out to in, would lose more than the node's lead
 /// over the best allocation.
-pub fn settled_bids(model: &Model, lp: &Lp, lead: [i128; 4]) -> Vec<(u32, bool)> {
-    let settled = model.with_minimum.iter().filter_map(|&bid| {
-        // Turning on a divisible bid adds a group, which costs more than it saves.
-        let (_, is_in, loss) =
-            lp.switch(model, bid).filter(|&(_, is_in, _)| !is_in || model.is_indivisible(bid))?;
-        let least = i128::from(model.bid(bid).minimum);
-        (loss.map(|loss| i128::from(loss) * least) > lead).then_some((bid, is_in))
+pub fn settled_bids(
+    model: &Model,
+    lp: &Lp,
+    switches: &[Switch],
+    lead: [i128; 4],
+) -> Vec<(u32, bool)> {
+    // Turning on a divisible bid adds a group, which costs more than it saves.
+    let wanted = switches.iter().filter(|own| !own.is_in || model.is_indivisible(own.bid));
+    let settled = wanted.filter(|own| {
+        let in_all = |loss: i64| i128::from(loss) * i128::from(model.group(own.bid).minimum);
+        let order = in_all(own.loss).cmp(&lead[0]);
+        order.then_with(|| lp.switch_loss(own.bid).map(in_all).cmp(&lead)).is_gt()
     });
-    settled.collect()
+    settled.map(|own| (own.bid, own.is_in)).collect()
 }
 
 /// The splits worth trying, the likeliest first. There are none where the relaxation keeps every
-/// rule.
-pub fn splits(
-    model: &Model,
+/// rule. Without the node's switches, it looks no further than it must for the first.
+pub fn candidates(
     lp: &Lp,
-    accepted: &[(Column, i64)],
     crossings: &Crossings,
-    breadth: Breadth,
-) -> Vec<Split> {
-    let mut splits = heaviest_first(crossings.splits(lp.det()));
-    if breadth != Breadth::All {
-        splits.truncate(1);
-    }
-    if splits.is_empty() || breadth == Breadth::All {
-        let wants_all = breadth != Breadth::First;
-        let mut minimums = heaviest_first(below_minimum(model, lp));
-        minimums.truncate(if wants_all { usize::MAX } else { 1 });
+    lots: &mut Lots,
+    switches: Option<&[Switch]>,
+) -> Vec<Candidate> {
+    let (model, wants_all) = (lp.model(), switches.is_some());
+    let mut candidates = heaviest_first(crossings.candidates(), wants_all);
+    if candidates.is_empty() || wants_all {
+        let minimums = heaviest_first(below_minimum(model, lp), wants_all);
         let mut sums = Vec::new();
         for minimum in &minimums {
-            if let Split::Minimum { bid } = *minimum {
-                lots::add_splits(model, lp, accepted, bid, wants_all, &mut sums);
+            if let Split::Minimum { bid } = minimum.split {
+                lots.add_splits(lp, bid, switches, &mut sums);
             }
         }
-        splits = [sums, splits, minimums].into_iter().flatten().collect();
+        candidates.splice(..0, sums.into_iter().map(Candidate::from));
+        candidates.extend(minimums);
     }
-    if splits.is_empty() && lp.det() > 1 {
-        splits = step::splits(model, lp, accepted);
+    if candidates.is_empty() && lp.state().det() > 1 {
+        candidates.extend(step::splits(model, lp, wants_all).into_iter().map(Candidate::from));
     }
-    splits
+    candidates
 }
 
-fn heaviest_first(mut weighted: Vec<(f64, Split)>) -> Vec<Split> {
-    weighted.sort_by(|a, b| b.0.total_cmp(&a.0));
-    weighted.into_iter().map(|(_, split)| split).collect()
+fn heaviest_first(
+    weighted: impl Iterator<Item = (f64, Candidate)>,
+    wants_all: bool,
+) -> Vec<Candidate> {
+    let order = |a: &(f64, _), b: &(f64, _)| b.0.total_cmp(&a.0);
+    if !wants_all {
+        return weighted.min_by(order).into_iter().map(|(_, candidate)| candidate).collect();
+    }
+    let mut weighted: Vec<_> = weighted.collect();
+    weighted.sort_by(order);
+    weighted.into_iter().map(|(_, candidate)| candidate).collect()
 }
 
 /// The bids accepted below their minimum (§4.2), weighted by the way to either side along the
 /// steepest edge.
-fn below_minimum(model: &Model, lp: &Lp) -> Vec<(f64, Split)> {
-    let short = lp.partial_bids(model).into_iter().filter_map(|(bid, total)| {
-        let lack = model.bid(bid).minimum * lp.det() - total;
+fn below_minimum(model: &Model, lp: &Lp) -> impl Iterator<Item = (f64, Candidate)> {
+    let det = lp.state().det();
+    lp.partial_bids().filter_map(move |Partial { bid, total, place }| {
+        let lack = model.group(bid).minimum * det - total;
         (lack > 0).then(|| {
-            let edge: f64 =
-                lp.total_weights(model, bid).iter().map(|&weight| (weight as f64).powi(2)).sum();
-            (lack as f64 * total as f64 / edge, Split::Minimum { bid })
+            let weight = lack as f64 * total as f64 / lp.edge(place);
+            let ways = [total, lack].map(|way| (way as f64 / det as f64).sqrt());
+            (weight, Candidate { split: Split::Minimum { bid }, ways })
         })
-    });
-    short.collect()
+    })
 }

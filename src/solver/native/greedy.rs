@@ -2,7 +2,9 @@
 
 use std::collections::BinaryHeap;
 
+use super::ladders::{Ladders, Rung};
 use super::model::{Column, Model};
+use crate::market::Side;
 
 struct Matching<'a> {
     model: &'a Model<'a>,
@@ -23,21 +25,18 @@ pub fn allocation(model: &Model) -> Vec<i64> {
         totals: vec![0; problem.bids.len()],
         flows: vec![0; problem.limits.len()],
     };
-    let welfare = |column: Column| model.gains[column as usize][0];
-    // Each queue has its best last.
-    let mut markets = model.markets.clone();
-    markets
-        .iter_mut()
-        .flatten()
-        .for_each(|queue| queue.sort_unstable_by_key(|&column| (welfare(column), !column)));
-    let heads = |market: usize, [sells, buys]: &[Vec<Column>; 2]| {
-        let pair = [*sells.last()?, *buys.last()?];
-        Some((welfare(pair[0]) + welfare(pair[1]), market, pair))
+    let queue = |market, side| model.ladders.get(Ladders::of(market, side));
+    let mut markets: Vec<_> = (0..problem.limits.len())
+        .map(|market| [queue(market, Side::Sell), queue(market, Side::Buy)])
+        .collect();
+    let heads = |market: usize, [sells, buys]: &[&[Rung]; 2]| {
+        let pair = [sells.first()?, buys.first()?].map(|rung| model.slot(rung.slot()));
+        Some((pair[0].welfare + pair[1].welfare, market, pair.map(|slot| slot.column)))
     };
     let mut best: BinaryHeap<_> =
         markets.iter().enumerate().filter_map(|(market, queues)| heads(market, queues)).collect();
     while let Some((0.., market, pair)) = best.pop() {
-        markets[market][matching.trade(pair)].pop();
+        markets[market][matching.trade(pair)].split_off_first();
         best.extend(heads(market, &markets[market]));
     }
     matching.volumes
@@ -48,7 +47,7 @@ impl Matching<'_> {
     fn trade(&mut self, pair: [Column; 2]) -> usize {
         let most = pair.map(|column| self.most(column));
         let need = pair.map(|column| {
-            let bid = self.model.bid_of(column);
+            let bid = self.bid_of(column);
             (self.model.bid(bid).minimum - self.totals[bid as usize]).max(1)
         });
         // A direction that is on both routes carries the volume twice.
@@ -65,7 +64,8 @@ impl Matching<'_> {
         }
         for column in pair {
             self.volumes[column as usize] += volume;
-            self.totals[self.model.bid_of(column) as usize] += volume;
+            let bid = self.bid_of(column);
+            self.totals[bid as usize] += volume;
             let path = self.model.problem.path_of(&self.model.problem.model_bids[column as usize]);
             path.loaded.iter().for_each(|&direction| self.flows[direction] += volume);
         }
@@ -73,9 +73,13 @@ impl Matching<'_> {
     }
 
     fn most(&self, column: Column) -> i64 {
-        let bid = self.model.bid_of(column);
+        let bid = self.bid_of(column);
         let left = self.model.bid(bid).volume - self.totals[bid as usize];
         self.loaded(column).iter().fold(left, |most, &direction| most.min(self.room(direction)))
+    }
+
+    fn bid_of(&self, column: Column) -> u32 {
+        self.model.problem.model_bids[column as usize].bid
     }
 
     fn loaded(&self, column: Column) -> &[usize] {

@@ -1,10 +1,14 @@
-//! The coupling rows. Columns with equal entries in all of them share one *kind*, so that prices
+//! The coupling rows. Slots with equal entries in all of them share one *kind*, so that prices
 //! are worked out once for each kind. At the root, a kind is a route.
 
 use rustc_hash::FxHashMap;
 
-use super::model::{Column, Model};
+use std::ops::{AddAssign, Mul};
+
+use super::ladders::Ladders;
+use super::model::Model;
 use crate::certificate::Row;
+use crate::market::Side;
 
 /// Lists of `(index, coefficient)`, stored end to end.
 #[derive(Clone, Debug, Default)]
@@ -58,8 +62,10 @@ pub struct Range {
 #[derive(Clone, Debug)]
 pub struct Matrix {
     pub labels: Vec<Row>,
-    /// By column. Kind 0 is empty: the idle column's.
+    /// By slot. Kind 0 is empty: the idle slots'.
     pub kind_of: Vec<u32>,
+    /// By kind: the root's kind that it came from.
+    pub routes: Vec<u32>,
     pub by_kind: Lists,
     pub by_row: Lists,
     /// The greatest sum of the sizes of one kind's entries.
@@ -91,7 +97,7 @@ impl Matrix {
         let (mut balance, mut net, mut gross) =
             (vec![0; directions], vec![None; directions / 2], vec![None; directions]);
         for (d, limit) in problem.limits.iter().enumerate() {
-            if !model.markets[d][0].is_empty() {
+            if !model.ladders.get(Ladders::of(d, Side::Sell)).is_empty() {
                 balance[d] = add(Row::Balance(d), 0, 0);
             }
             let back = problem.limits[d ^ 1];
@@ -106,32 +112,32 @@ impl Matrix {
 
         let mut by_kind = Lists::default();
         by_kind.push([]);
-        let mut kind_of_path = vec![0; problem.paths.len()];
-        let mut kind_of = vec![0; problem.model_bids.len() + 1];
-        for (column, model_bid) in
-            problem.model_bids.iter().enumerate().filter(|&(column, _)| model.meetable[column])
-        {
-            let kind = &mut kind_of_path[model_bid.path as usize];
-            if *kind == 0 {
-                let path = problem.path_of(model_bid);
-                let flows = path.loaded.iter().flat_map(|&d| {
-                    let net = net[d / 2].map(|row| (row, if d % 2 == 0 { 1 } else { -1 }));
-                    net.into_iter().chain(gross[d].map(|row| (row, 1)))
-                });
-                *kind =
-                    by_kind.push(flows.chain([(balance[path.market], path.side.sign() as i32)]));
+        let paths = problem.paths.iter().zip(&model.on_offer).map(|(path, &on_offer)| {
+            if on_offer == 0 {
+                return 0;
             }
-            kind_of[column] = *kind;
-        }
-        (Self::of_kinds(labels, kind_of, by_kind), ranges)
+            let flows = path.loaded.iter().flat_map(|&d| {
+                let net = net[d / 2].map(|row| (row, if d % 2 == 0 { 1 } else { -1 }));
+                net.into_iter().chain(gross[d].map(|row| (row, 1)))
+            });
+            by_kind.push(flows.chain([(balance[path.market], path.side.sign() as i32)]))
+        });
+        let kind_of_path: Vec<u32> = paths.collect();
+        let model_bids =
+            model.slots.iter().map(|slot| problem.model_bids.get(slot.column as usize));
+        let kind_of = model_bids
+            .map(|found| found.map_or(0, |own| kind_of_path[own.path as usize]))
+            .collect();
+        let routes = (0..by_kind.len() as u32).collect();
+        (Self::of_kinds(labels, kind_of, routes, by_kind), ranges)
     }
 
-    fn of_kinds(labels: Vec<Row>, kind_of: Vec<u32>, by_kind: Lists) -> Self {
+    fn of_kinds(labels: Vec<Row>, kind_of: Vec<u32>, routes: Vec<u32>, by_kind: Lists) -> Self {
         let size =
             |kind| by_kind.get(kind).iter().map(|entry| u64::from(entry.1.unsigned_abs())).sum();
         let largest_kind = (0..by_kind.len()).map(size).max().unwrap_or(0).max(1);
         let by_row = by_kind.transposed(labels.len());
-        Self { labels, kind_of, by_kind, by_row, largest_kind }
+        Self { labels, kind_of, routes, by_kind, by_row, largest_kind }
     }
 
     pub fn bytes(&self) -> usize {
@@ -141,8 +147,8 @@ impl Matrix {
 
     /// A bound on the sum of the sizes of the right-hand side: every row at its limit, and all
     /// volume on the largest kind.
-    pub fn load(&self, model: &Model, ranges: &[Range]) -> u128 {
-        let ends = ranges.iter().flat_map(|range| [range.least, range.greatest]);
+    pub fn load(&self, model: &Model, ranges: impl IntoIterator<Item = Range>) -> u128 {
+        let ends = ranges.into_iter().flat_map(|range| [range.least, range.greatest]);
         let limits: u128 = ends
             .filter(|&end| end != i64::MIN && end != i64::MAX)
             .map(|end| u128::from(end.unsigned_abs()))
@@ -151,48 +157,52 @@ impl Matrix {
     }
 
     #[inline]
-    pub fn kind(&self, column: Column) -> usize {
-        self.kind_of[column as usize] as usize
+    pub fn kind(&self, slot: u32) -> usize {
+        self.kind_of[slot as usize] as usize
     }
 
     #[inline]
-    pub fn entries(&self, column: Column) -> &[(u32, i32)] {
-        self.by_kind.get(self.kind(column))
+    pub fn entries(&self, slot: u32) -> &[(u32, i32)] {
+        self.by_kind.get(self.kind(slot))
     }
 
     /// The weighted sum of the rows, by kind.
-    pub fn combine(&self, weights: impl IntoIterator<Item = (u32, i64)>, sums: &mut Vec<i64>) {
+    #[inline(never)]
+    pub fn combine<T>(&self, weights: impl IntoIterator<Item = (u32, T)>, sums: &mut Vec<T>)
+    where
+        T: Copy + From<i32> + AddAssign + Mul<Output = T>,
+    {
         sums.clear();
-        sums.resize(self.by_kind.len(), 0);
-        for (row, weight) in weights.into_iter().filter(|&(_, weight)| weight != 0) {
+        sums.resize(self.by_kind.len(), 0.into());
+        let sums = &mut sums[..];
+        for (row, weight) in weights {
             for &(kind, coefficient) in self.by_row.get(row as usize) {
-                sums[kind as usize] += weight * i64::from(coefficient);
+                sums[kind as usize] += weight * coefficient.into();
             }
         }
     }
 
-    /// Adds a row given by column. `None` where some kind would grow too large.
-    pub fn extended(&self, terms: &[(Column, i32)]) -> Option<Extended> {
+    /// Adds a row given by slot. `None` where some kind would grow too large.
+    pub fn extended(&self, terms: &[(u32, i32)]) -> Option<Extended> {
         let mut origins: Vec<(u32, i32)> =
             (0..self.by_kind.len() as u32).map(|kind| (kind, 0)).collect();
         let mut is_split = vec![false; origins.len()];
         let mut kind_of = self.kind_of.clone();
         let mut found = FxHashMap::default();
-        // A kind all of whose columns are in the row keeps its number, so kinds do not pile up.
+        // A kind all of whose slots are in the row keeps its number, so kinds do not pile up.
         let mut outside = vec![0_u32; origins.len()];
         self.kind_of.iter().for_each(|&kind| outside[kind as usize] += 1);
-        terms.iter().for_each(|&(column, _)| outside[self.kind(column)] -= 1);
-        for &(column, coefficient) in terms {
-            let old = self.kind(column);
-            kind_of[column as usize] =
-                *found.entry((old as u32, coefficient)).or_insert_with(|| {
-                    if outside[old] == 0 && !std::mem::replace(&mut is_split[old], true) {
-                        origins[old].1 = coefficient;
-                        return old as u32;
-                    }
-                    origins.push((old as u32, coefficient));
-                    origins.len() as u32 - 1
-                });
+        terms.iter().for_each(|&(slot, _)| outside[self.kind(slot)] -= 1);
+        for &(slot, coefficient) in terms {
+            let old = self.kind(slot);
+            kind_of[slot as usize] = *found.entry((old as u32, coefficient)).or_insert_with(|| {
+                if outside[old] == 0 && !std::mem::replace(&mut is_split[old], true) {
+                    origins[old].1 = coefficient;
+                    return old as u32;
+                }
+                origins.push((old as u32, coefficient));
+                origins.len() as u32 - 1
+            });
         }
 
         let row = self.labels.len() as u32;
@@ -205,7 +215,8 @@ impl Matrix {
         }
         let sums = self.labels.iter().filter(|label| matches!(label, Row::Sum(_))).count();
         let labels: Vec<Row> = self.labels.iter().copied().chain([Row::Sum(sums)]).collect();
-        let matrix = Self::of_kinds(labels, kind_of, by_kind);
+        let routes = origins.iter().map(|&(old, _)| self.routes[old as usize]).collect();
+        let matrix = Self::of_kinds(labels, kind_of, routes, by_kind);
         (matrix.largest_kind <= Self::LARGEST_KIND as u64).then_some(Extended { matrix, origins })
     }
 }
@@ -213,14 +224,8 @@ impl Matrix {
 /// By direction, the volume of all the bids that could flow in it.
 fn reach(model: &Model) -> Vec<i64> {
     let problem = model.problem;
-    let mut by_path = vec![0; problem.paths.len()];
-    for (model_bid, _) in
-        problem.model_bids.iter().zip(&model.meetable).filter(|&(_, &meetable)| meetable)
-    {
-        by_path[model_bid.path as usize] += problem.bid_of(model_bid).volume;
-    }
     let mut reach = vec![0_i64; problem.limits.len()];
-    for (path, volume) in problem.paths.iter().zip(by_path) {
+    for (path, volume) in problem.paths.iter().zip(&model.on_offer) {
         path.loaded.iter().for_each(|&d| reach[d] = (reach[d] + volume).min(i64::MAX / 4));
     }
     reach

@@ -5,9 +5,9 @@ use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 use std::rc::Rc;
 
-use super::lp::{Decision, Lp, Worth};
+use super::experience::Origin;
+use super::lp::{Decision, State, Worth};
 use super::record::Mark;
-use super::sequels::Origin;
 
 /// The decisions that lead to a node, last first.
 pub struct Trail {
@@ -44,7 +44,9 @@ pub struct Node {
     /// Until it is solved, `worth` is only a bound.
     pub is_solved: bool,
     /// Where memory is short it is dropped, and made again from the trail.
-    pub lp: Option<Box<Lp>>,
+    pub state: Option<Rc<State>>,
+    /// Whether the state is still its parent's, which lacks the trail's last decision.
+    pub is_new: bool,
     /// In a careful search.
     pub origin: Option<Origin>,
     /// Where the certificate needs the node.
@@ -55,6 +57,10 @@ impl Node {
     /// The best bound on its welfare.
     pub fn bound(&self) -> i128 {
         self.worth.welfare().min(self.ceiling)
+    }
+
+    fn bytes(&self) -> usize {
+        self.state.as_ref().map_or(0, |state| state.bytes())
     }
 
     /// Greater goes first.
@@ -114,11 +120,11 @@ impl Queue {
             || !self.stack.is_empty()
             || self.is_below_a_lost_node;
         let room = if is_stacked { 2 * Self::MOST_KEPT_BYTES } else { Self::MOST_KEPT_BYTES };
-        if !is_stacked && self.kept_bytes + node.lp.as_ref().map_or(0, |lp| lp.bytes()) > room {
+        if !is_stacked && self.kept_bytes + node.bytes() > room {
             self.forget_the_worst();
         }
-        node.lp = node.lp.filter(|lp| self.kept_bytes + lp.bytes() <= room);
-        self.kept_bytes += node.lp.as_ref().map_or(0, |lp| lp.bytes());
+        node.state = node.state.filter(|state| self.kept_bytes + state.bytes() <= room);
+        self.kept_bytes += node.bytes();
         if is_stacked {
             self.stack.push(node);
         } else {
@@ -134,11 +140,11 @@ impl Queue {
     fn forget_the_worst(&mut self) {
         let mut nodes = std::mem::take(&mut self.heap).into_vec();
         let mut kept: Vec<&mut Ranked> =
-            nodes.iter_mut().filter(|ranked| ranked.1.lp.is_some()).collect();
+            nodes.iter_mut().filter(|ranked| ranked.1.state.is_some()).collect();
         kept.sort_unstable();
         for ranked in kept {
             if self.kept_bytes > Self::MOST_KEPT_BYTES / 2 {
-                self.kept_bytes -= ranked.1.lp.take().map_or(0, |lp| lp.bytes());
+                self.kept_bytes -= ranked.1.state.take().map_or(0, |state| state.bytes());
             }
         }
         self.heap = nodes.into();
@@ -156,8 +162,9 @@ impl Queue {
     pub fn pop(&mut self) -> Option<Node> {
         let was_stacked = !self.stack.is_empty();
         let node = self.stack.pop().or_else(|| self.heap.pop().map(|ranked| *ranked.1))?;
-        self.kept_bytes -= node.lp.as_ref().map_or(0, |lp| lp.bytes());
-        self.is_below_a_lost_node = node.lp.is_none() || (was_stacked && self.is_below_a_lost_node);
+        self.kept_bytes -= node.bytes();
+        self.is_below_a_lost_node =
+            node.state.is_none() || (was_stacked && self.is_below_a_lost_node);
         Some(node)
     }
 

@@ -1,6 +1,5 @@
 //! Keeps the search tree, to give it out as a certificate.
 
-use super::branch::Split;
 use super::lp::Decision;
 use crate::certificate::{Certificate, Multipliers, Step};
 
@@ -63,8 +62,7 @@ impl Record {
     }
 
     /// A side that is never shown to have a bound must have been passed over for its parent's.
-    pub fn split(&mut self, node: Mark, split: &Split, sides: [&Decision; 2]) -> [Mark; 2] {
-        let step = split.step();
+    pub fn split(&mut self, node: Mark, step: Step, sides: [&Decision; 2]) -> [Mark; 2] {
         if let Step::Sum { terms, .. } = &step {
             self.bytes += size_of_val(&terms[..]);
         }

@@ -3,46 +3,11 @@
 //! Where other lots can take the place of one that is cut, a split on that lot alone only moves
 //! the cut. But lots of 10 to 50 together are a multiple of 10, so their sum can be split.
 
-use super::Split;
-use crate::solver::native::lp::{BidState, Lp};
-use crate::solver::native::model::{Column, Model, gcd};
+use rustc_hash::FxHashMap;
 
-/// Adds the sums around a cut bid: the lots of its zone and side at its price, and with
-/// `wants_all` also those at any price and those that the basis ties to it.
-pub fn add_splits(
-    model: &Model,
-    lp: &Lp,
-    accepted: &[(Column, i64)],
-    cut: u32,
-    wants_all: bool,
-    splits: &mut Vec<Split>,
-) {
-    if !model.is_indivisible(cut) {
-        return;
-    }
-    let prices = |bid: u32| model.columns_of(bid).map(|column| model.offers[column as usize].price);
-    let shares_a_price = |bid: &u32| prices(*bid).any(|price| prices(cut).any(|own| own == price));
-    let neighbours: Vec<u32> =
-        free_lots(model, lp).filter(|&bid| model.home(bid) == model.home(cut)).collect();
-    let equals: Vec<u32> = neighbours.iter().copied().filter(shares_a_price).collect();
-    let mut sums = vec![round_ones(model, &equals, cut), whole(model, &equals)];
-    if wants_all {
-        sums.extend([whole(model, &neighbours), tied(model, lp, cut)]);
-    }
-    for Sum { lots, grain } in sums.into_iter().flatten() {
-        // A fine grain moves the relaxation too little to be worth a row, unless the bound could
-        // otherwise be held up by a crowd at one price.
-        if grain * FINEST_GRAIN < model.bid(cut).volume && equals.len() < CROWD {
-            continue;
-        }
-        let mut coefficients = vec![0; model.offers.len()];
-        for (bid, coefficient) in lots {
-            coefficients[model.bid(bid).model_bids.clone()].fill(coefficient);
-        }
-        let split = Split::of_sum(lp, accepted, &coefficients, grain);
-        splits.extend(split.filter(|split| !splits.contains(split)));
-    }
-}
+use super::Split;
+use crate::solver::native::lp::{Lp, Switch};
+use crate::solver::native::model::{Model, gcd};
 
 /// The most grains in the cut lot.
 const FINEST_GRAIN: i64 = 32;
@@ -54,50 +19,118 @@ struct Sum {
     grain: i64,
 }
 
-fn free_lots(model: &Model, lp: &Lp) -> impl Iterator<Item = u32> {
-    let is_free_lot = |&bid: &u32| model.is_indivisible(bid) && lp.bid_state(bid) == BidState::Free;
-    model.with_minimum.iter().copied().filter(is_free_lot)
+/// The lots of one lot's zone and side, itself included.
+struct Neighbours {
+    all: Vec<u32>,
+    /// Those that share a price with it.
+    equals: Vec<u32>,
 }
 
-fn whole(model: &Model, lots: &[u32]) -> Option<Sum> {
-    let grain = lots.iter().fold(0, |grain, &bid| gcd(model.bid(bid).volume, grain));
-    (lots.len() > 1).then(|| Sum { lots: lots.iter().map(|&bid| (bid, 1)).collect(), grain })
+/// Remembers the neighbours of the lots that have been cut.
+#[derive(Default)]
+pub struct Lots(FxHashMap<u32, Neighbours>);
+
+impl Lots {
+    const MOST_REMEMBERED: usize = 256;
+
+    /// Adds the sums around a cut bid: the lots of its zone and side at its price, and given the
+    /// node's switches also those at any price and those that the basis ties to it.
+    pub fn add_splits(
+        &mut self,
+        lp: &Lp,
+        cut: u32,
+        switches: Option<&[Switch]>,
+        splits: &mut Vec<Split>,
+    ) {
+        let model = lp.model();
+        if !model.is_indivisible(cut) {
+            return;
+        }
+        if self.0.len() > Self::MOST_REMEMBERED {
+            self.0.clear();
+        }
+        let neighbours = self.0.entry(cut).or_insert_with(|| Neighbours::of(model, cut));
+        let is_free = |bid: &u32| lp.state().is_free(*bid);
+        let equals: Vec<u32> = neighbours.equals.iter().copied().filter(is_free).collect();
+        // A fine grain moves the relaxation too little to be worth a row, unless the bound could
+        // otherwise be held up by a crowd at one price.
+        let finest =
+            if equals.len() < CROWD { (model.group(cut).volume - 1) / FINEST_GRAIN + 1 } else { 1 };
+        let sums = [
+            round_ones(model, &equals, cut, finest),
+            whole(model, equals.iter().copied(), finest),
+            switches
+                .and_then(|_| whole(model, neighbours.all.iter().copied().filter(is_free), finest)),
+            switches.and_then(|switches| tied(lp, switches, cut, finest)),
+        ];
+        for Sum { lots, grain } in sums.into_iter().flatten() {
+            let coefficients = lots.into_iter().flat_map(|(bid, coefficient)| {
+                model.group(bid).trading_slots().map(move |slot| (slot, coefficient))
+            });
+            let split = Split::of_sum(model, lp, coefficients, grain);
+            splits.extend(split.filter(|split| !splits.contains(split)));
+        }
+    }
+}
+
+impl Neighbours {
+    fn of(model: &Model, lot: u32) -> Self {
+        let prices =
+            |bid: u32| model.group(bid).trading_slots().map(|slot| model.slot(slot).welfare);
+        let shares_a_price =
+            |bid: &u32| prices(*bid).any(|price| prices(lot).any(|own| own == price));
+        let home = model.home(lot);
+        let is_neighbour = |&bid: &u32| model.is_indivisible(bid) && model.home(bid) == home;
+        let all: Vec<u32> = model.with_minimum.iter().copied().filter(is_neighbour).collect();
+        Self { equals: all.iter().copied().filter(shares_a_price).collect(), all }
+    }
+}
+
+/// `None` as soon as it is below the finest.
+fn common_grain(mut sizes: impl Iterator<Item = i64>, finest: i64) -> Option<i64> {
+    sizes.try_fold(0, |grain, size| Some(gcd(size, grain)).filter(|&grain| grain >= finest))
+}
+
+fn whole(model: &Model, lots: impl Iterator<Item = u32> + Clone, finest: i64) -> Option<Sum> {
+    let grain = common_grain(lots.clone().map(|bid| model.group(bid).volume), finest)?;
+    lots.clone().nth(1).map(|_| Sum { lots: lots.map(|bid| (bid, 1)).collect(), grain })
 }
 
 /// The lots on the coarsest grain that the cut lot shares with two in three, so that a few odd
 /// sizes do not spoil it.
-fn round_ones(model: &Model, lots: &[u32], cut: u32) -> Option<Sum> {
-    let volume = |bid: u32| model.bid(bid).volume;
+fn round_ones(model: &Model, lots: &[u32], cut: u32, finest: i64) -> Option<Sum> {
+    if lots.len() < 3 {
+        return None;
+    }
+    let volume = |bid: u32| model.group(bid).volume;
     let mut grains: Vec<i64> = lots.iter().map(|&bid| gcd(volume(bid), volume(cut))).collect();
     grains.sort_unstable();
     grains.dedup();
     let multiples = |grain: i64| lots.iter().copied().filter(move |&bid| volume(bid) % grain == 0);
-    let grain =
-        grains.into_iter().rev().find(|&grain| 3 * multiples(grain).count() >= 2 * lots.len())?;
-    let round: Vec<u32> = multiples(grain).collect();
-    whole(model, &round).filter(|_| round.len() < lots.len())
+    let mut counts = grains.into_iter().rev().map(|grain| (grain, multiples(grain).count()));
+    let (grain, count) = counts.find(|&(_, count)| 3 * count >= 2 * lots.len())?;
+    (count < lots.len()).then(|| whole(model, multiples(grain), finest))?
 }
 
 /// The cut lot with every lot whose change would change it, in that measure. The grain is that of
 /// the lots that can change at no loss of welfare.
-fn tied(model: &Model, lp: &Lp, cut: u32) -> Option<Sum> {
-    let det = lp.det();
-    let mut rates = Vec::new();
-    lp.matrix().combine((0..).zip(lp.total_weights(model, cut)), &mut rates);
-    let mut lots = vec![(cut, 1)];
-    let (mut grain, mut has_twin) = (model.bid(cut).volume, false);
-    for bid in free_lots(model, lp) {
-        let Some((column, _, loss)) = lp.switch(model, bid) else { continue };
-        let coefficient = (2 * rates[lp.matrix().kind(column)] + det).div_euclid(2 * det);
-        if let Some(term) = coefficient.checked_mul(model.bid(bid).volume).filter(|&term| term != 0)
-        {
-            lots.push((bid, coefficient));
-            if loss[0] == 0 {
-                grain = gcd(grain, term);
-                has_twin = true;
-            }
-        }
-    }
-    lots.retain(|&(bid, coefficient)| coefficient * model.bid(bid).volume % grain == 0);
-    has_twin.then_some(Sum { lots, grain })
+fn tied(lp: &Lp, switches: &[Switch], cut: u32, finest: i64) -> Option<Sum> {
+    let (model, matrix, det) = (lp.model(), lp.state().matrix(), lp.state().det());
+    let lots = || switches.iter().filter(|own| model.is_indivisible(own.bid));
+    let twins = || switches.iter().filter(|own| own.loss == 0 && model.is_indivisible(own.bid));
+    twins().next()?;
+    let weights = lp.total_weights(cut);
+    let term = |lot: &Switch| {
+        let entries = matrix.entries(lot.slot).iter();
+        let rate: i64 = entries.map(|&(row, entry)| weights[row as usize] * i64::from(entry)).sum();
+        let coefficient = if det == 1 { rate } else { (2 * rate + det).div_euclid(2 * det) };
+        let term =
+            coefficient.checked_mul(model.group(lot.bid).volume).filter(|&term| term != 0)?;
+        Some(((lot.bid, coefficient), term))
+    };
+    let mut sizes = twins().filter_map(term).map(|(_, term)| term).peekable();
+    sizes.peek()?;
+    let grain = common_grain([model.group(cut).volume].into_iter().chain(sizes), finest)?;
+    let others = lots().filter_map(term).filter(|(_, term)| term % grain == 0);
+    Some(Sum { lots: [(cut, 1)].into_iter().chain(others.map(|(lot, _)| lot)).collect(), grain })
 }

@@ -1,96 +1,154 @@
 //! Markets in which a sell is accepted above a buy (§4.4): what that must cost, and the splits on
 //! their prices.
 
-use super::Split;
+use super::{Candidate, Split};
 use crate::market::Side;
+use crate::solver::native::bits::Bits;
+use crate::solver::native::ladders::Ladders;
 use crate::solver::native::lp::Lp;
-use crate::solver::native::model::{Column, Model, Offer};
+use crate::solver::native::model::Model;
 
-/// An accepted model bid that is priced past one on the other side. Both figures are times the
-/// determinant.
+/// An accepted slot that is priced past one on the other side.
+#[derive(Clone, Copy)]
 struct Crossed {
-    offer: Offer,
+    price: i64,
+    side: Side,
+    /// In whole steps.
     volume: i64,
-    /// What each step loses at the present duals if it is closed.
+    /// What each step loses at the present duals if it is closed, times the determinant.
     regret: i64,
 }
 
-/// By market, then by price; so each market's entries go from a buy to a sell.
-pub struct Crossings(Vec<Crossed>);
+impl Crossed {
+    fn loss(&self) -> i128 {
+        i128::from(self.volume) * i128::from(self.regret)
+    }
+}
+
+/// A market that breaks the price condition, and its split.
+struct Crossing {
+    market: usize,
+    price: i64,
+    weight: f64,
+    /// By side of the split: the least regret that any price on it brings about.
+    penalties: [i128; 2],
+}
+
+#[derive(Default)]
+pub struct Crossings {
+    markets: Vec<Crossing>,
+    accepted: Bits,
+    /// Of the market in hand: by price, and at one price the sells first.
+    entries: Vec<Crossed>,
+    sells: Vec<Crossed>,
+}
 
 impl Crossings {
-    pub fn find(model: &Model, lp: &Lp, accepted: &[(Column, i64)]) -> Self {
-        // By market and side: the worst accepted price, as a gain.
-        let mut worst = vec![[i64::MAX / 2; 2]; model.markets.len()];
-        for &(column, _) in accepted {
-            let offer = model.offers[column as usize];
-            let gain = &mut worst[offer.market as usize][offer.side as usize];
-            *gain = (*gain).min(offer.side.sign() * offer.price);
-        }
-        let mut crossed = Vec::new();
-        if worst.iter().any(|[sell, buy]| sell + buy < 0) {
-            for &(column, volume) in accepted {
-                let offer = model.offers[column as usize];
-                if offer.side.sign() * offer.price
-                    + worst[offer.market as usize][1 - offer.side as usize]
-                    < 0
-                {
-                    crossed.push(Crossed { offer, volume, regret: lp.regret(model, column) });
-                }
+    #[inline(never)]
+    pub fn find(&mut self, model: &Model, lp: &Lp) {
+        self.markets.clear();
+        lp.accepted(&mut self.accepted);
+        for market in 0..model.problem.limits.len() {
+            if self.list(model, lp, market).is_some() {
+                self.markets.push(Crossing::new(market, &self.entries, lp.state().det()));
             }
-            crossed.sort_unstable_by_key(|entry| (entry.offer.market, entry.offer.price));
         }
-        Self(crossed)
     }
 
-    fn markets(&self) -> impl Iterator<Item = &[Crossed]> {
-        self.0.chunk_by(|a, b| a.offer.market == b.offer.market)
+    /// Fills the entries, if the market is crossed.
+    fn list(&mut self, model: &Model, lp: &Lp, market: usize) -> Option<()> {
+        let Self { accepted, entries, sells, .. } = self;
+        let det = lp.state().det();
+        let worst_first = |side| {
+            let range = model.ladders.range(Ladders::of(market, side));
+            let (accepted, start) = (&*accepted, range.start);
+            let rungs = std::iter::successors(accepted.last(range), move |&rung| {
+                accepted.last(start..rung)
+            });
+            rungs.map(|rung| model.ladders.rungs[rung as usize]).peekable()
+        };
+        let (mut dear_sells, mut cheap_buys) = (worst_first(Side::Sell), worst_first(Side::Buy));
+        let (highest, lowest) = (-dear_sells.peek()?.welfare(), cheap_buys.peek()?.welfare());
+        if highest <= lowest {
+            return None;
+        }
+        let crossed = |slot, price, side| {
+            let volume = if det == 1 { lp.volume(slot) } else { lp.volume(slot) / det };
+            Crossed { price, side, volume, regret: lp.regret(slot) }
+        };
+        sells.clear();
+        let above = dear_sells.take_while(|rung| -rung.welfare() > lowest);
+        sells.extend(above.map(|rung| crossed(rung.slot(), -rung.welfare(), Side::Sell)));
+        entries.clear();
+        for buy in cheap_buys.take_while(|rung| rung.welfare() < highest) {
+            while let Some(sell) = sells.pop_if(|sell| sell.price <= buy.welfare()) {
+                entries.push(sell);
+            }
+            entries.push(crossed(buy.slot(), buy.welfare(), Side::Buy));
+        }
+        entries.extend(sells.iter().rev());
+        Some(())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.markets.is_empty()
     }
 
     /// By how much the bound on welfare can be lowered, times the determinant: whatever price a
     /// market ends with, the sells above it and the buys below it lose their regret.
-    pub fn penalty(&self, det: i64) -> i128 {
-        let least_loss = |entries: &[Crossed]| {
-            let loss = |entry: &Crossed| i128::from(entry.volume / det) * i128::from(entry.regret);
-            let sells = entries.iter().filter(|entry| entry.offer.side == Side::Sell);
-            let mut closed: i128 = sells.map(loss).sum();
-            let mut least = closed;
-            for level in entries.chunk_by(|a, b| a.offer.price == b.offer.price) {
-                let of = |side| {
-                    level.iter().filter(|entry| entry.offer.side == side).map(loss).sum::<i128>()
-                };
-                closed -= of(Side::Sell);
-                least = least.min(closed);
-                closed += of(Side::Buy);
-            }
-            least
-        };
-        self.markets().map(least_loss).sum()
+    pub fn penalty(&self) -> i128 {
+        self.markets.iter().map(Crossing::penalty).sum()
+    }
+
+    /// How much more that is on each side of a split.
+    pub fn further_penalties(&self, split: &Split) -> [i128; 2] {
+        let is_split = |own: &&Crossing| own.split() == *split;
+        let found = self.markets.iter().find(is_split);
+        found.map_or([0; 2], |own| own.penalties.map(|penalty| penalty - own.penalty()))
     }
 
     /// One split for each market, weighted by what its two sides stand to lose.
-    pub fn splits(&self, det: i64) -> Vec<(f64, Split)> {
-        self.markets().map(|entries| threshold(entries, det)).collect()
+    pub fn candidates(&self) -> impl Iterator<Item = (f64, Candidate)> {
+        self.markets.iter().map(|own| (own.weight, own.split().into()))
     }
 }
 
-/// The price with the greatest product of the stakes that each side closes.
-fn threshold(entries: &[Crossed], det: i64) -> (f64, Split) {
-    // Even a bid with a free way out pushes others aside, the more so in a wide overlap.
-    let overlap = entries[entries.len() - 1].offer.price - entries[0].offer.price;
-    let pushing = overlap as f64 * det as f64 / 8.0;
-    let stake = |entry: &Crossed| entry.volume as f64 * (entry.regret as f64 + pushing);
-    let sells = entries.iter().filter(|entry| entry.offer.side == Side::Sell);
-    let (mut sells_above, mut buys_below) = (sells.map(stake).sum::<f64>(), 0.0);
-    let mut best = (0.0, entries[0].offer.price);
-    for [entry, next] in entries.array_windows() {
-        match entry.offer.side {
-            Side::Sell => sells_above -= stake(entry),
-            Side::Buy => buys_below += stake(entry),
+impl Crossing {
+    /// Splits at the price with the greatest product of the stakes that each side closes.
+    fn new(market: usize, entries: &[Crossed], det: i64) -> Self {
+        // Even a bid with a free way out pushes others aside, the more so in a wide overlap.
+        let overlap = entries[entries.len() - 1].price - entries[0].price;
+        let pushing = overlap as f64 * det as f64 / 8.0;
+        let stake = |entry: &Crossed| (entry.volume + 1) as f64 * (entry.regret as f64 + pushing);
+        let sells = || entries.iter().filter(|entry| entry.side == Side::Sell);
+        let (mut sells_above, mut buys_below) = (sells().map(stake).sum::<f64>(), 0.0);
+        let (mut weight, mut last_below) = (0.0, 0);
+        for (index, [entry, next]) in entries.array_windows().enumerate() {
+            match entry.side {
+                Side::Sell => sells_above -= stake(entry),
+                Side::Buy => buys_below += stake(entry),
+            }
+            if entry.price < next.price && sells_above * buys_below > weight {
+                (weight, last_below) = (sells_above * buys_below, index);
+            }
         }
-        if entry.offer.price < next.offer.price && sells_above * buys_below > best.0 {
-            best = (sells_above * buys_below, (entry.offer.price + next.offer.price).div_euclid(2));
-        }
+        let (below, above) = entries.split_at(last_below + 1);
+        let mut shut_out: i128 = sells().map(Crossed::loss).sum();
+        let penalties = [below, above].map(|entries| {
+            entries.iter().fold(shut_out, |least, entry| {
+                shut_out += i128::from(entry.side.sign()) * entry.loss();
+                least.min(shut_out)
+            })
+        });
+        let price = (below[last_below].price + above[0].price).div_euclid(2);
+        Self { market, price, weight, penalties }
     }
-    (best.0, Split::Price { market: entries[0].offer.market as usize, price: best.1 })
+
+    fn penalty(&self) -> i128 {
+        self.penalties[0].min(self.penalties[1])
+    }
+
+    fn split(&self) -> Split {
+        Split::Price { market: self.market, price: self.price }
+    }
 }

@@ -2,208 +2,219 @@
 //!
 //! Pivots are fraction-free: each division is exact. The determinant is nearly always 1 or 2.
 
+use super::exact::{Divisor, LANES, add_multiple, add_wide_multiple, size_bound};
 use crate::solver::native::budget::Stop;
 
-/// With entries below this and kinds below `Matrix::LARGEST_KIND`, no product of two overflows.
+/// A bound on the entries that is likely to be far above them.
+const LOOSE_BOUND: u64 = 1 << 14;
 const LARGEST_ENTRY: u64 = 1 << 24;
+/// Of an entry times a kind's size. The difference of two such products, and an entry, fit an `i32`.
+const LARGEST_PRODUCT: u64 = 1 << 29;
 
 #[derive(Clone, Debug)]
 pub struct Inverse {
     size: usize,
+    stride: usize,
     det: i64,
     /// For each coupling row, its entries by place in the basis.
-    entries: Vec<i64>,
+    entries: Vec<i32>,
     /// By place.
     values: Vec<i64>,
+    /// By row: changes of the right-hand side that the values do not hold yet.
+    pending: Vec<i64>,
     /// No entry, nor the determinant, is larger than this. It is worked out anew only when it has
     /// grown too large.
     entry_bound: u64,
 }
 
-/// Divides multiples of a number by it, with a shift and a product.
-#[derive(Clone, Copy)]
-pub struct Divisor {
-    shift: u32,
-    odd_inverse: i64,
-}
-
-impl Divisor {
-    pub fn new(divisor: i64) -> Self {
-        let shift = divisor.trailing_zeros();
-        let odd = divisor >> shift;
-        // Newton's iteration doubles the number of right bits each time.
-        let mut odd_inverse = odd;
-        while odd.wrapping_mul(odd_inverse) != 1 {
-            odd_inverse =
-                odd_inverse.wrapping_mul(2_i64.wrapping_sub(odd.wrapping_mul(odd_inverse)));
-        }
-        Self { shift, odd_inverse }
-    }
-
-    pub fn divide(self, multiple: i64) -> i64 {
-        (multiple >> self.shift).wrapping_mul(self.odd_inverse)
-    }
-
-    /// Right only where the quotient fits.
-    pub fn divide_wide(self, multiple: i128) -> i64 {
-        ((multiple >> self.shift) as i64).wrapping_mul(self.odd_inverse)
-    }
-}
-
-/// Lists the entries other than 0, with their indexes.
-pub fn nonzeros(dense: impl ExactSizeIterator<Item = i64>, sparse: &mut Vec<(u32, i64)>) {
-    // Writing every entry and moving on after the non-zero ones needs no branch.
-    sparse.resize(dense.len(), (0, 0));
-    let mut count = 0;
-    for (entry, index) in dense.zip(0..) {
-        sparse[count] = (index, entry);
-        count += usize::from(entry != 0);
-    }
-    sparse.truncate(count);
-}
-
-/// Nearly every factor is 1 or -1, and those loops need no products. A sum may wrap on the way to
-/// a result that fits.
-fn add_multiple(sum: &mut [i64], factor: i64, terms: &[i64]) {
-    let pairs = sum.iter_mut().zip(terms);
-    match factor {
-        1 => pairs.for_each(|(sum, term)| *sum = sum.wrapping_add(*term)),
-        -1 => pairs.for_each(|(sum, term)| *sum = sum.wrapping_sub(*term)),
-        _ => pairs.for_each(|(sum, term)| *sum = sum.wrapping_add(factor.wrapping_mul(*term))),
-    }
-}
-
-/// A number no less than the largest size, and less than twice that.
-fn bits(entries: &[i64]) -> u64 {
-    entries.iter().fold(0, |bits, entry| bits | entry.unsigned_abs())
-}
-
 impl Inverse {
     /// The basis of the rows' own values, each with the column `-e`.
     pub fn of_rows(size: usize) -> Self {
-        let mut entries = vec![0; size * size];
-        entries.iter_mut().step_by(size + 1).for_each(|entry| *entry = -1);
-        Self { size, det: 1, entries, values: vec![0; size], entry_bound: 1 }
+        let stride = size.max(1).next_multiple_of(LANES);
+        let mut entries = vec![0; size * stride];
+        entries.iter_mut().step_by(stride + 1).for_each(|entry| *entry = -1);
+        let (values, pending) = (vec![0; stride], vec![0; size]);
+        Self { size, stride, det: 1, entries, values, pending, entry_bound: 1 }
     }
 
     pub fn det(&self) -> i64 {
         self.det
     }
 
+    pub fn entry_bound(&self) -> u64 {
+        self.entry_bound
+    }
+
     pub fn values(&self) -> &[i64] {
-        &self.values
+        &self.values[..self.size]
     }
 
-    pub fn row(&self, place: usize) -> impl ExactSizeIterator<Item = i64> {
-        self.entries.chunks_exact(self.size).map(move |column| column[place])
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.entries[..]) + 2 * size_of_val(&self.values[..])
     }
 
-    fn column(&self, row: usize) -> &[i64] {
-        &self.entries[row * self.size..][..self.size]
+    #[inline]
+    pub fn row(&self, place: usize) -> impl ExactSizeIterator<Item = i32> {
+        self.entries.chunks_exact(self.stride).map(move |column| column[place])
     }
 
-    /// Stops where an entry is too large, or a value could be, given that the right-hand side's
-    /// sizes add up to at most `load`.
-    pub fn check_range(&mut self, load: u128) -> Result<(), Stop> {
-        let fits = |bits: u64| bits < LARGEST_ENTRY && u128::from(bits) * load < 1 << 62;
-        if !fits(self.entry_bound) {
-            self.entry_bound = bits(&self.entries) | self.det.unsigned_abs();
+    #[inline]
+    fn column(&self, row: u32) -> &[i32] {
+        &self.entries[row as usize * self.stride..][..self.stride]
+    }
+
+    /// Stops where an entry is too large, or a product or a value could be, given that the
+    /// right-hand side's sizes add up to at most `load`, and a kind's to at most `largest_kind`.
+    #[inline]
+    pub fn check_range(&mut self, load: u128, largest_kind: u64) -> Result<(), Stop> {
+        let fits = |bits: u64| {
+            bits < LARGEST_ENTRY
+                && bits * largest_kind < LARGEST_PRODUCT
+                && u128::from(bits) * load < 1 << 62
+        };
+        if self.entry_bound > LOOSE_BOUND || !fits(self.entry_bound) {
+            self.entry_bound = size_bound(&self.entries) | self.det.unsigned_abs();
         }
         if fits(self.entry_bound) { Ok(()) } else { Err(Stop) }
     }
 
-    /// The inverse times a sparse column.
-    pub fn multiply(&self, column: &[(u32, i64)], product: &mut Vec<i64>) {
-        product.clear();
-        product.resize(self.size, 0);
-        column
-            .iter()
-            .for_each(|&(row, factor)| add_multiple(product, factor, self.column(row as usize)));
+    /// Makes it a column of zeros.
+    pub fn clear(&self, column: &mut Vec<i32>) {
+        column.clear();
+        column.resize(self.stride, 0);
     }
 
-    /// Takes changes of the right-hand side into the values, and clears them.
-    pub fn absorb(&mut self, changes: &mut [i64]) {
-        for (change, column) in changes.iter_mut().zip(self.entries.chunks_exact(self.size.max(1)))
-        {
-            if *change != 0 {
-                add_multiple(&mut self.values, std::mem::take(change), column);
+    /// Adds the inverse times a sparse column, times a sign.
+    #[inline]
+    pub fn add_product(&self, column: &[(u32, i32)], sign: i32, sum: &mut [i32]) {
+        for &(row, factor) in column {
+            add_multiple(sum, sign * factor, self.column(row));
+        }
+    }
+
+    /// Adds a multiple of a sparse column.
+    #[inline]
+    pub fn add_to_right_side(&mut self, column: &[(u32, i32)], factor: i64) {
+        let pending = &mut self.pending[..];
+        column.iter().for_each(|&(row, entry)| pending[row as usize] += factor * i64::from(entry));
+    }
+
+    /// Takes the changes of the right-hand side into the values.
+    #[inline(never)]
+    pub fn absorb(&mut self) {
+        let blocks = self.pending.chunks_mut(64).zip(self.entries.chunks(64 * self.stride));
+        for (changes, entries) in blocks {
+            // A mask of the rows that changed spares a branch for each row.
+            let mut changed =
+                changes.iter().rfold(0_u64, |mask, &change| mask << 1 | u64::from(change != 0));
+            while changed != 0 {
+                let row = changed.trailing_zeros() as usize;
+                let column = &entries[row * self.stride..][..self.stride];
+                add_wide_multiple(&mut self.values, std::mem::take(&mut changes[row]), column);
+                changed &= changed - 1;
             }
         }
     }
 
     /// Puts a column in a place, given the inverse times that column, which it uses up, and the
     /// rows in which the place has an entry.
-    pub fn pivot(&mut self, place: usize, column: &mut [i64], rows: impl Iterator<Item = usize>) {
-        let (size, old_det, divisor) = (self.size, self.det, Divisor::new(self.det));
-        let (sign, det) = (column[place].signum(), column[place].abs());
+    #[inline(never)]
+    pub fn pivot(&mut self, place: usize, column: &mut [i32], rows: &[(u32, i32)]) {
+        let (stride, old_det, divisor) = (self.stride, self.det, Divisor::new(self.det));
+        let (sign, det) = (column[place].signum(), i64::from(column[place].abs()));
         // With this, the pivot's own place follows the same formula as the others.
-        column[place] -= old_det;
-        let pivot = i128::from(sign * self.values[place]);
-        for (value, &factor) in self.values.iter_mut().zip(&*column) {
-            *value = divisor
-                .divide_wide(i128::from(det) * i128::from(*value) - i128::from(factor) * pivot);
+        column[place] -= old_det as i32;
+        let pivot = i64::from(sign) * self.values[place];
+        if det == 1 && old_det == 1 {
+            add_wide_multiple(&mut self.values, -pivot, column);
+        } else {
+            for (value, &factor) in self.values.iter_mut().zip(&*column) {
+                let taken = i128::from(factor) * i128::from(pivot);
+                *value = divisor.divide_wide(i128::from(det) * i128::from(*value) - taken);
+            }
         }
         self.det = det;
-        if det == old_det {
-            let (mut largest_pivot, is_whole) = (0, det == 1);
-            for row in rows {
-                let entries = &mut self.entries[row * size..][..size];
-                let pivot = sign * entries[place];
-                largest_pivot |= pivot.unsigned_abs();
-                if is_whole || pivot.abs() == det {
-                    add_multiple(entries, -divisor.divide(pivot), column);
-                } else {
-                    entries
-                        .iter_mut()
-                        .zip(&*column)
-                        .for_each(|(entry, factor)| *entry -= divisor.divide(factor * pivot));
-                }
+        let column_bound = size_bound(column);
+        if det == old_det && rows.iter().all(|&(_, entry)| i64::from(entry.abs()) == det) {
+            for &(row, _) in rows {
+                let entries = &mut self.entries[row as usize * stride..][..stride];
+                add_multiple(entries, -sign * entries[place].signum(), column);
             }
-            self.entry_bound += largest_pivot * bits(column);
-        } else {
-            for entries in self.entries.chunks_exact_mut(size) {
-                let pivot = sign * entries[place];
-                entries.iter_mut().zip(&*column).for_each(|(entry, factor)| {
-                    *entry = divisor.divide(det * *entry - factor * pivot)
-                });
+            self.entry_bound += column_bound;
+            return;
+        }
+        if self.entry_bound * (det as u64 + column_bound) < 1 << 31 {
+            let pivots: Vec<i32> = rows.iter().map(|&(row, _)| self.column(row)[place]).collect();
+            if det > 1 {
+                self.entries.iter_mut().for_each(|entry| *entry *= det as i32);
             }
-            self.entry_bound = bits(&self.entries) | det.unsigned_abs();
+            for (&(row, _), pivot) in rows.iter().zip(pivots) {
+                let entries = &mut self.entries[row as usize * stride..][..stride];
+                add_multiple(entries, -sign * pivot, column);
+            }
+            divisor.divide_all(&mut self.entries);
+            self.entry_bound = self.entry_bound * (det as u64 + column_bound) / old_det as u64;
+            return;
+        }
+        self.entry_bound = det.unsigned_abs();
+        for entries in self.entries.chunks_exact_mut(stride) {
+            let pivot = i64::from(sign * entries[place]);
+            for (entry, &factor) in entries.iter_mut().zip(&*column) {
+                let new = divisor.divide(det * i64::from(*entry) - i64::from(factor) * pivot);
+                self.entry_bound |= new.unsigned_abs();
+                *entry = saturated(new);
+            }
         }
     }
 
-    /// Lets a group's key and its column in `place` change roles. `places` are those of all the
-    /// group's basic columns.
-    pub fn swap_with_key(&mut self, place: usize, places: &[usize], volume: i64) {
-        for entries in self.entries.chunks_exact_mut(self.size).chain([&mut self.values[..]]) {
-            entries[place] = -places.iter().map(|&other| entries[other]).sum::<i64>();
+    /// Lets a group's key and its slot in `place` change roles. `others` are the group's other
+    /// places.
+    pub fn swap_with_key(&mut self, place: usize, others: &[usize], volume: i64) {
+        for entries in self.entries.chunks_exact_mut(self.stride) {
+            entries[place] = -entries[place];
         }
-        self.values[place] += volume * self.det;
-        self.entry_bound =
-            self.row(place).fold(self.entry_bound, |bits, entry| bits.max(entry.unsigned_abs()));
+        self.values[place] = volume * self.det - self.values[place];
+        if others.is_empty() {
+            return;
+        }
+        for entries in self.entries.chunks_exact_mut(self.stride) {
+            let taken: i64 = others.iter().map(|&other| i64::from(entries[other])).sum();
+            let entry = i64::from(entries[place]) - taken;
+            self.entry_bound = self.entry_bound.max(entry.unsigned_abs());
+            entries[place] = saturated(entry);
+        }
+        self.values[place] -= others.iter().map(|&other| self.values[other]).sum::<i64>();
     }
 
-    /// Adds a row whose own value is basic. It has these entries in the basic columns, and the
-    /// value `from_keys` where they are all 0.
-    pub fn add_row(&mut self, in_basics: &[(u32, i64)], from_keys: i64) {
-        let dot = |by_place: &[i64]| {
+    /// Adds a row whose own value is basic. It has these entries in the basic slots, and the value
+    /// `from_keys` where they are all 0. Nothing may be pending.
+    pub fn add_row(&mut self, in_basics: &[(usize, i32)], from_keys: i64) {
+        let dot = |by_place: &dyn Fn(usize) -> i64| {
             let terms = in_basics
                 .iter()
-                .map(|&(place, factor)| factor.wrapping_mul(by_place[place as usize]));
+                .map(|&(place, factor)| i64::from(factor).wrapping_mul(by_place(place)));
             terms.fold(0, i64::wrapping_add)
         };
-        let mut entries = Vec::with_capacity((self.size + 1).pow(2));
-        for column in self.entries.chunks_exact(self.size) {
-            entries.extend_from_slice(column);
-            entries.push(dot(column));
+        let (size, stride) = (self.size, (self.size + 1).next_multiple_of(LANES));
+        let mut entries = vec![0; (size + 1) * stride];
+        for (old, new) in self.entries.chunks_exact(self.stride).zip(entries.chunks_mut(stride)) {
+            new[..size].copy_from_slice(&old[..size]);
+            let entry = dot(&|place| old[place].into());
+            self.entry_bound = self.entry_bound.max(entry.unsigned_abs());
+            new[size] = saturated(entry);
         }
-        entries.resize(entries.len() + self.size, 0);
-        entries.push(-self.det);
-        self.values.push(dot(&self.values).wrapping_add(from_keys.wrapping_mul(self.det)));
-        (self.entries, self.size) = (entries, self.size + 1);
-        self.entry_bound = self
-            .row(self.size - 1)
-            .fold(self.entry_bound, |bits, entry| bits.max(entry.unsigned_abs()));
+        entries[size * stride + size] = -self.det as i32;
+        let value = dot(&|place| self.values[place]).wrapping_add(from_keys.wrapping_mul(self.det));
+        self.values.resize(stride, 0);
+        self.pending.push(0);
+        self.values[size] = value;
+        (self.entries, self.size, self.stride) = (entries, size + 1, stride);
     }
+}
+
+/// An entry that does not fit stays too large for [`Inverse::check_range`].
+fn saturated(entry: i64) -> i32 {
+    entry.clamp((-i32::MAX).into(), i32::MAX.into()) as i32
 }
 
 #[cfg(test)]
@@ -211,26 +222,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn exact_division_agrees_with_division() {
-        for divisor in [1, 2, 3, 12, 1001, (1 << 24) - 1] {
-            for quotient in [0, 1, -1, 7, -123_456_789] {
-                assert_eq!(Divisor::new(divisor).divide(quotient * divisor), quotient);
-                let wide = quotient << 30;
-                assert_eq!(
-                    Divisor::new(divisor).divide_wide(i128::from(wide) * i128::from(divisor)),
-                    wide
-                );
-            }
-        }
-    }
-
-    #[test]
     fn numbers_that_could_overflow_stop_the_search() {
         let mut inverse = Inverse::of_rows(1);
-        inverse.pivot(0, &mut [1 << 20], 0..1);
-        assert!(inverse.check_range(1 << 40).is_ok());
-        assert!(inverse.check_range(1 << 42).is_err());
-        inverse.pivot(0, &mut [1 << 24], 0..1);
-        assert!(inverse.check_range(1).is_err());
+        let column = |entry| [entry, 0, 0, 0, 0, 0, 0, 0];
+        inverse.pivot(0, &mut column(1 << 20), &[(0, 1)]);
+        assert!(inverse.check_range(1 << 40, 1 << 8).is_ok());
+        assert!(inverse.check_range(1 << 42, 1).is_err());
+        assert!(inverse.check_range(1, 1 << 9).is_err());
+        inverse.pivot(0, &mut column(1 << 24), &[(0, 1)]);
+        assert!(inverse.check_range(1, 1).is_err());
     }
 }

@@ -1,142 +1,230 @@
 //! The long-step ratio test. As the duals move along the ray, whole bids change their key, until
-//! the excess is used up and one column enters the basis.
+//! the excess is used up and one variable enters the basis.
+//!
+//! The shapes wait in a tournament by a rough measure of their first breakpoint. Each is looked at
+//! exactly only once it could be the next.
 
+use super::basis::{NO_KEY, Variable};
+use super::dual::Simplex;
+use super::moves::{Move, Walk, welfare_of};
 use super::order::Ties;
-use super::{Lp, RowState, Scratch};
-use crate::solver::native::budget::Stop;
-use crate::solver::native::model::{Column, Gains, Model};
+use super::shapes::Shape;
+use super::state::{RowState, State};
+use super::tournament::Tournament;
+use crate::solver::native::budget::{Budget, Stop};
+use crate::solver::native::model::{Gains, Model};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Entering {
-    Row(usize),
-    Slot(usize),
-}
+const WORK_FOR_A_MOVE: usize = 10;
 
 /// Something that stops losing once the duals have moved by `loss / rate`.
 #[derive(Clone, Copy, Debug)]
 pub struct Breakpoint {
-    pub what: Entering,
+    pub what: Variable,
+    /// For a slot: the key that it would take volume from.
+    pub key: u32,
+    pub rate: i32,
     pub loss: Gains,
-    pub rate: i64,
+    /// The trace that found it, which goes on once it is passed.
+    pub trace: Option<u32>,
 }
 
-impl Lp {
+/// The moves of one shape, one after another.
+#[derive(Clone, Copy)]
+struct Trace {
+    shape: u32,
+    /// No move that is still to come has more merit.
+    reached: i64,
+    walk: Walk,
+}
+
+/// Grows with `loss / rate`, in classes so much wider than the rounding error that of two steps
+/// the nearer is never more than one class above the other.
+#[inline]
+fn roughly(loss: i64, rate: i32) -> u32 {
+    (loss.max(0) as f32 / rate as f32).to_bits() >> 4
+}
+
+#[derive(Default)]
+pub struct Candidates {
+    /// Those whose moves lose less as the duals go on.
+    shapes: Vec<u32>,
+    waiting: Tournament,
+    traces: Vec<Trace>,
+    /// A heap in the exact order. A move stays in it when its group has taken another key.
+    near: Vec<Breakpoint>,
+}
+
+impl Simplex<'_> {
     /// `None` where nothing can use up the excess, so that the node is infeasible.
+    #[inline(never)]
     pub(super) fn ratio_test(
         &mut self,
-        model: &Model,
-        excess: i128,
-        scratch: &mut Scratch,
-    ) -> Result<Option<Breakpoint>, Stop> {
-        let entering = self.pass_breakpoints(model, excess, scratch);
-        // Past its reach the scan saw nothing, so an answer from there could not be trusted.
-        let det = self.inverse.det();
-        if scratch.scan.reaches(entering.as_ref(), det) { Ok(entering) } else { Err(Stop) }
-    }
-
-    fn pass_breakpoints(
-        &mut self,
-        model: &Model,
         mut excess: i128,
-        scratch: &mut Scratch,
-    ) -> Option<Breakpoint> {
-        let Scratch { ray, slopes, scan, heap, ties, .. } = scratch;
-        ties.forget();
-        heap.clear();
-        let row = ray
-            .iter()
-            .filter_map(|&(row, entry)| self.row_breakpoint(row as usize, entry))
-            .min_by(|a, b| self.order(a, b, ties));
-        heap.extend(row);
-        for group in scan.groups_within_reach(self, model, slopes, excess, row.as_ref()) {
-            heap.extend(self.first_breakpoint(model, group as usize, slopes, ties));
-        }
-        (0..heap.len() / 2).rev().for_each(|index| self.sift_down(heap, index, ties));
+        budget: &mut Budget,
+    ) -> Result<Option<Breakpoint>, Stop> {
+        let model = self.model;
+        self.scratch.moves.tidy();
+        self.state.shapes.tidy();
+        self.scratch.ties.forget();
+        self.line_up();
         loop {
-            let next = *heap.first()?;
-            let Entering::Slot(slot) = next.what else { return Some(next) };
-            let group = self.slots[slot].group as usize;
-            excess -= i128::from(self.groups[group].volume) * i128::from(next.rate);
-            if excess <= 0 || self.groups[group].basics > 0 {
-                return Some(next);
+            while let Some(shape) = self.next_contender() {
+                self.start_trace(shape);
             }
-            self.flip(model, group, slot);
-            match self.first_breakpoint(model, group, slopes, ties) {
-                Some(further) => heap[0] = further,
-                None => drop(heap.swap_remove(0)),
+            let (near, ties) = (&mut self.scratch.candidates.near, &mut self.scratch.ties);
+            let Some(&next) = near.first() else { return Ok(None) };
+            let Variable::Slot(slot) = next.what else { return Ok(Some(next)) };
+            let group = model.slot(slot).group;
+            let is_current = self.state.keys.contains(next.key);
+            if is_current {
+                excess -= i128::from(self.state.volume_of(model, group)) * i128::from(next.rate);
+                if excess <= 0 || self.state.basic_groups.contains(group) {
+                    return Ok(Some(next));
+                }
             }
-            self.sift_down(heap, 0, ties);
+            self.state.pop_breakpoint(model, near, ties);
+            if is_current {
+                budget.spend(WORK_FOR_A_MOVE * model.group(group).slots().len())?;
+                self.state.flip(model, next.key, slot);
+                self.take_in_further_moves(group, slot);
+            }
+            if let Some(trace) = next.trace {
+                self.follow(trace);
+            }
         }
     }
 
-    fn row_breakpoint(&self, row: usize, ray: i64) -> Option<Breakpoint> {
-        let sign = match self.row_states[row] {
-            RowState::Basic => return None,
+    #[inline(never)]
+    fn line_up(&mut self) {
+        let Self { model, state, scratch } = self;
+        let (Candidates { shapes, waiting, traces, near }, slopes) =
+            (&mut scratch.candidates, &mut scratch.slopes);
+        let shapes = state.shapes.rising(slopes, shapes);
+        let (all, prices, det) = (state.shapes.list(), &state.prices[..], state.det());
+        let slopes = &slopes[..prices.len()];
+        waiting.start(shapes.iter().map(|&place| {
+            let shape = &all[place as usize];
+            let (to, from) = (shape.to_kind as usize, shape.from_kind as usize);
+            let loss = prices[to][0] - prices[from][0] - det * welfare_of(shape.bound);
+            roughly(loss, slopes[to] - slopes[from])
+        }));
+        traces.clear();
+        near.clear();
+        let rows = scratch
+            .ray
+            .entries()
+            .iter()
+            .filter_map(|&(row, entry)| state.row_breakpoint(row, entry));
+        near.extend(rows.min_by(|a, b| state.order(model, a, b, &mut scratch.ties)));
+    }
+
+    /// A waiting shape whose best move could come before all the breakpoints in hand.
+    #[inline]
+    fn next_contender(&mut self) -> Option<u32> {
+        let Candidates { shapes, waiting, near, .. } = &mut self.scratch.candidates;
+        let limit = near.first().map_or(u32::MAX, |first| roughly(first.loss[0], first.rate) + 1);
+        waiting.pop_up_to(limit).map(|index| shapes[index])
+    }
+
+    fn start_trace(&mut self, shape: u32) {
+        let Shape { from_kind, to_kind, bound } = self.state.shapes.list()[shape as usize];
+        let [from, to] = [from_kind, to_kind].map(|kind| self.state.matrix.routes[kind as usize]);
+        let walk = self.scratch.moves.walk(self.model, from, to, bound);
+        let traces = &mut self.scratch.candidates.traces;
+        traces.push(Trace { shape, reached: bound, walk });
+        let trace = traces.len() as u32 - 1;
+        self.follow(trace);
+    }
+
+    /// Takes in a trace's next move, which is then the best of its shape.
+    fn follow(&mut self, index: u32) {
+        let mut trace = self.scratch.candidates.traces[index as usize];
+        let (state, shape) = (&self.state, self.state.shapes.list()[trace.shape as usize]);
+        let kinds = &state.matrix.kind_of[..];
+        let found = self.scratch.moves.find(&mut trace.walk, |from, to| {
+            state.keys.contains(from)
+                && (kinds[from as usize], kinds[to as usize]) == (shape.from_kind, shape.to_kind)
+                && state.is_open(self.model.slot(to))
+                && !(state.basic_groups.contains(self.model.slot(to).group)
+                    && state.basis.iter().any(|place| place.holder == Variable::Slot(to)))
+        });
+        let merit = found.as_ref().map_or(Shape::EMPTY, |found| found.merit);
+        // A higher bound stands for a move that came about behind the trace.
+        if shape.bound == std::mem::replace(&mut trace.reached, merit) {
+            self.state.shapes.lower(trace.shape, merit);
+        }
+        self.scratch.candidates.traces[index as usize] = trace;
+        if let Some(Move { from, to, .. }) = found {
+            self.take_in(from, to, Some(index));
+        }
+    }
+
+    #[inline]
+    fn take_in(&mut self, key: u32, slot: u32, trace: Option<u32>) {
+        let Self { model, state, scratch } = self;
+        let slope = |slot| scratch.slopes[state.matrix.kind(slot)];
+        let (rate, loss) = (slope(slot) - slope(key), state.loss(model, key, slot));
+        let point = Breakpoint { what: Variable::Slot(slot), key, rate, loss, trace };
+        state.push_breakpoint(model, &mut scratch.candidates.near, point, &mut scratch.ties);
+    }
+
+    /// A group with a new key may go on to a slot that is steeper still.
+    fn take_in_further_moves(&mut self, group: u32, key: u32) {
+        let slope = |lp: &Self, slot| lp.scratch.slopes[lp.state.matrix.kind(slot)];
+        let own = slope(self, key);
+        for slot in self.model.group(group).slots() {
+            if slope(self, slot) > own && self.state.is_open(self.model.slot(slot)) {
+                self.take_in(key, slot, None);
+            }
+        }
+    }
+}
+
+// The order needs the basis, so the standard heap cannot hold breakpoints.
+impl State {
+    fn row_breakpoint(&self, index: u32, ray: i32) -> Option<Breakpoint> {
+        let row = &self.rows[index as usize];
+        let sign = match row.state {
+            RowState::Basic => 0,
             RowState::AtLeast => -1,
             RowState::AtGreatest => 1,
         };
-        let can_move = sign * ray > 0 && self.ranges[row].least < self.ranges[row].greatest;
-        can_move.then(|| Breakpoint {
-            what: Entering::Row(row),
-            loss: self.duals[row].map(|dual| sign * dual),
+        ((sign * ray > 0) & (row.range.least < row.range.greatest)).then(|| Breakpoint {
+            what: Variable::Row(index),
+            key: NO_KEY,
+            trace: None,
             rate: sign * ray,
+            loss: row.dual.map(|dual| i64::from(sign) * dual),
         })
     }
 
-    fn first_breakpoint(
+    #[inline]
+    fn push_breakpoint(
         &self,
         model: &Model,
-        group: usize,
-        slopes: &[i64],
+        heap: &mut Vec<Breakpoint>,
+        point: Breakpoint,
         ties: &mut Ties,
-    ) -> Option<Breakpoint> {
-        let group = &self.groups[group];
-        let (key_price, key_welfare) =
-            (self.prices[self.matrix.kind(group.key)][0], model.gains[group.key as usize][0]);
-        let mut first: Option<Breakpoint> = None;
-        for slot in group.slots() {
-            let entry = &self.moves[slot];
-            let rate = slopes[entry.to_kind as usize] - slopes[entry.from_kind as usize];
-            if rate <= 0 {
-                continue;
-            }
-            // Welfare alone rules out most columns.
-            let welfare = model.gains[self.slots[slot].column as usize][0] - key_welfare;
-            let loss =
-                self.prices[entry.to_kind as usize][0] - key_price - self.inverse.det() * welfare;
-            if first.is_some_and(|first| first.rate == rate && first.loss[0] < loss) {
-                continue;
-            }
-            let next = self.breakpoint(model, group.key, slot, rate);
-            if first.is_none_or(|first| self.order(&next, &first, ties).is_lt()) {
-                first = Some(next);
-            }
-        }
-        first
-    }
-
-    pub(super) fn breakpoint(
-        &self,
-        model: &Model,
-        key: Column,
-        slot: usize,
-        rate: i64,
-    ) -> Breakpoint {
-        Breakpoint {
-            what: Entering::Slot(slot),
-            loss: self.loss(model, key, self.slots[slot].column),
-            rate,
+    ) {
+        let mut index = heap.len();
+        heap.push(point);
+        while index > 0 && self.order(model, &point, &heap[(index - 1) / 2], ties).is_lt() {
+            heap.swap(index, (index - 1) / 2);
+            index = (index - 1) / 2;
         }
     }
 
-    /// The order needs the basis, so the standard heap cannot hold breakpoints.
-    fn sift_down(&self, heap: &mut [Breakpoint], mut index: usize, ties: &mut Ties) {
+    #[inline]
+    fn pop_breakpoint(&self, model: &Model, heap: &mut Vec<Breakpoint>, ties: &mut Ties) {
+        heap.swap_remove(0);
+        let mut index = 0;
         while 2 * index + 1 < heap.len() {
             let mut child = 2 * index + 1;
-            if child + 1 < heap.len() && self.order(&heap[child + 1], &heap[child], ties).is_lt() {
-                child += 1;
+            if child + 1 < heap.len() {
+                let (left, right) = (&heap[child], &heap[child + 1]);
+                child += usize::from(self.order(model, right, left, ties).is_lt());
             }
-            if self.order(&heap[index], &heap[child], ties).is_le() {
+            if self.order(model, &heap[index], &heap[child], ties).is_le() {
                 return;
             }
             heap.swap(index, child);

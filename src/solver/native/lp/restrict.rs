@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
-use super::inverse::nonzeros;
+use super::basis::{NO_KEY, Place, Variable};
 use super::order::Ties;
-use super::{Basic, BidState, Lp, RowState};
+use super::state::{Constraint, Mode, RowState, State};
 use crate::market::Side;
 use crate::solver::native::budget::Stop;
+use crate::solver::native::ladders::Ladders;
 use crate::solver::native::matrix::{Matrix, Range};
-use crate::solver::native::model::{Column, Model};
+use crate::solver::native::model::Model;
 
 /// One side of a branch.
 #[derive(Clone)]
@@ -32,23 +33,29 @@ impl Decision {
     }
 }
 
-impl Lp {
-    pub fn apply(&mut self, model: &Model, decision: &Decision) -> Result<(), Stop> {
+impl State {
+    #[inline(never)]
+    pub(super) fn apply(
+        &mut self,
+        model: &Model,
+        decision: &Decision,
+        ties: &mut Ties,
+    ) -> Result<(), Stop> {
         match *decision {
             Decision::Price { market, price, closes } => {
-                let is_beyond = |column: Column| {
-                    (model.offers[column as usize].price > price) == (closes == Side::Sell)
-                };
-                for &column in &model.markets[market][closes as usize] {
-                    if is_beyond(column) && self.is_open[column as usize] {
-                        self.is_open[column as usize] = false;
-                        self.drop_closed(model, model.bid_of(column));
-                    }
-                }
+                let least_welfare = if closes == Side::Sell { -price } else { price + 1 };
+                self.close_below(model, Ladders::of(market, closes), least_welfare, ties);
             }
             Decision::Bids(ref bids) => {
                 for &(bid, is_on) in bids.iter() {
-                    if is_on { self.turn_on(model, bid) } else { self.turn_off(model, bid) }
+                    let twin = model.group(bid).twin;
+                    if is_on && twin != bid {
+                        self.set_mode(model, bid, Mode::Rest, ties);
+                        self.set_mode(model, twin, Mode::Minimum, ties);
+                    } else {
+                        let mode = if is_on { Mode::Minimum } else { Mode::Off };
+                        self.set_mode(model, bid, mode, ties);
+                    }
                 }
             }
             Decision::Sum { ref matrix, ref origins, range } => {
@@ -58,56 +65,26 @@ impl Lp {
         Ok(())
     }
 
-    fn turn_off(&mut self, model: &Model, bid: u32) {
-        self.bid_states[bid as usize] = BidState::Off;
-        self.is_open[model.bid(bid).model_bids.clone()].fill(false);
-        self.drop_closed(model, bid);
+    fn close_below(&mut self, model: &Model, ladder: usize, welfare: i64, ties: &mut Ties) {
+        let (old_end, mut end) = (self.ends[ladder], self.ends[ladder]);
+        let start = model.ladders.first_below(ladder, welfare).min(end);
+        self.ends[ladder] = start;
+        while let Some(rung) = self.key_rungs.last(start..end) {
+            self.replace_closed_key(model, model.ladders.rungs[rung as usize].slot(), ties);
+            end = rung;
+        }
+        self.set_ranges_where(model, |slot| (start..old_end).contains(&slot.rung));
     }
 
-    fn turn_on(&mut self, model: &Model, bid: u32) {
-        self.bid_states[bid as usize] = BidState::On;
-        let mut bound = bid as usize;
-        if !model.is_indivisible(bid) {
-            let (minimum, key) = (model.bid(bid).minimum, self.groups[bound].key);
-            self.groups[bound].volume -= minimum;
-            self.load_key(key, -minimum);
-            for (sum, gain) in self.key_gains.iter_mut().zip(model.gains[key as usize]) {
-                *sum -= i128::from(minimum) * i128::from(gain);
-            }
-            bound = self.add_group(model, bid, minimum);
-            self.refresh_moves(model, bound);
-            self.groups[bid as usize].minimum_group = bound as u32;
-        }
-        self.groups[bound].may_idle = false;
-        self.drop_closed(model, bid);
-    }
-
-    fn drop_closed(&mut self, model: &Model, bid: u32) {
-        let second = Some(self.groups[bid as usize].minimum_group).filter(|&group| group != 0);
-        for group in [bid].into_iter().chain(second).map(|group| group as usize) {
-            for slot in self.groups[group].slots().rev() {
-                if !self.may_use(&self.groups[group], self.slots[slot].column) {
-                    self.remove_slot(group, slot);
-                }
-            }
-            self.replace_closed_key(model, group);
-        }
-    }
-
-    /// A closed key with nothing of its group in the working basis gives way to the next best.
-    pub(super) fn replace_closed_key(&mut self, model: &Model, index: usize) {
-        let group = self.groups[index];
-        if group.basics > 0 || self.may_use(&group, group.key) {
-            return;
-        }
-        let mut ties = Ties::default();
-        let choices = group.slots().map(|slot| (slot, self.breakpoint(model, group.key, slot, 1)));
-        match choices.min_by(|a, b| self.order(&a.1, &b.1, &mut ties)) {
-            Some((slot, _)) => {
-                self.flip(model, index, slot);
-                self.remove_slot(index, slot);
-            }
-            None => self.is_empty = true,
+    fn set_mode(&mut self, model: &Model, group: u32, mode: Mode, ties: &mut Ties) {
+        let key = self.key(model.group(group));
+        let change = mode.volume(model.group(group)) - self.volume_of(model, group);
+        Rc::make_mut(&mut self.modes)[group as usize] = mode;
+        self.load_kind(self.matrix.kind(key), change);
+        self.add_gains(model.slot(key).gains(), change);
+        self.replace_closed_key(model, key, ties);
+        if self.basic_groups.contains(group) {
+            self.set_ranges_where(model, |slot| slot.group == group);
         }
     }
 
@@ -118,28 +95,29 @@ impl Lp {
         origins: &[(u32, i32)],
         range: Range,
     ) -> Result<(), Stop> {
-        self.inverse.check_range(self.load)?;
-        self.inverse.absorb(&mut self.pending);
-        let entry = |column: Column| i64::from(origins[matrix.kind(column)].1);
-        let in_basics = self.basis.iter().map(|&basic| match basic {
-            Basic::Row(_) => 0,
-            Basic::Column { group, column } => {
-                entry(column) - entry(self.groups[group as usize].key)
-            }
-        });
-        let from_keys = self.groups.iter().map(|group| group.volume * entry(group.key)).sum();
-        let mut sparse = Vec::new();
-        nonzeros(in_basics, &mut sparse);
-        self.inverse.add_row(&sparse, from_keys);
-        self.basis.push(Basic::Row(self.ranges.len()));
-        self.ranges.push(range);
-        self.row_states.push(RowState::Basic);
-        self.pending.push(0);
-        self.duals.push([0; 4]);
+        self.check_range()?;
+        self.inverse.absorb();
+        let entry = |slot: u32| origins[matrix.kind(slot)].1;
+        let in_basics =
+            self.basic_slots().map(|(place, slot, key)| (place, entry(slot) - entry(key)));
+        let in_basics: Vec<_> = in_basics.filter(|&(_, entry)| entry != 0).collect();
+        let groups = model.groups.iter().zip(self.modes.iter());
+        let keys =
+            groups.map(|(group, mode)| mode.volume(group) * i64::from(entry(self.key(group))));
+        self.inverse.add_row(&in_basics, keys.sum());
+        let row = self.rows.len();
+        self.basis.push(Place::alone(row, Variable::Row(row as u32), NO_KEY));
+        self.rows.push(Constraint { range, state: RowState::Basic, dual: [0; 4] });
+        self.set_range(model, row);
         self.prices = origins.iter().map(|&(old, _)| self.prices[old as usize]).collect();
-        self.matrix = matrix.clone();
-        self.load = matrix.load(model, &self.ranges);
-        (0..self.groups.len()).for_each(|group| self.refresh_moves(model, group));
-        self.inverse.check_range(self.load)
+        self.load = matrix.load(model, self.rows.iter().map(|row| row.range));
+        let old = std::mem::replace(&mut self.matrix, matrix.clone());
+        let mut latest = None;
+        for (slot, kinds) in model.slots.iter().zip(old.kind_of.iter().zip(&matrix.kind_of)) {
+            if kinds.0 != kinds.1 && latest.replace(slot.group) != Some(slot.group) {
+                self.note_moves(model, self.key(model.group(slot.group)));
+            }
+        }
+        self.check_range()
     }
 }

@@ -1,8 +1,10 @@
 //! What the search reads from a solved relaxation. Volumes are times the determinant.
 
-use super::{Basic, BidState, Lp, RowState};
-use crate::solver::native::matrix::Matrix;
-use crate::solver::native::model::{Column, Gains, Model, Offer};
+use super::Lp;
+use super::basis::Variable;
+use super::state::Mode;
+use crate::solver::native::bits::Bits;
+use crate::solver::native::model::Slot;
 
 /// Criteria 1 to 4 of a relaxation, as fractions over `det`. More is better.
 #[derive(Clone, Copy, Debug)]
@@ -31,160 +33,170 @@ impl Worth {
     }
 }
 
-impl Lp {
-    pub fn det(&self) -> i64 {
-        self.inverse.det()
+pub struct Partial {
+    pub bid: u32,
+    pub total: i64,
+    /// One of its places in the basis.
+    pub place: usize,
+}
+
+impl Lp<'_> {
+    pub fn worth(&self) -> Worth {
+        let (model, state) = (self.model, &self.state);
+        let mut scaled = state.key_gains.map(|gain| gain * i128::from(state.det()));
+        for (place, slot, key) in state.basic_slots() {
+            let value = i128::from(state.inverse.values()[place]);
+            let gains = model.slot(slot).gains_over(model.slot(key));
+            (1..4).for_each(|level| scaled[level] += value * i128::from(gains[level]));
+        }
+        scaled[0] = state.scaled_welfare();
+        Worth { scaled, det: state.det() }
     }
 
-    pub fn matrix(&self) -> &Matrix {
-        &self.matrix
+    #[inline]
+    pub fn volume(&self, slot: u32) -> i64 {
+        let (model, state) = (self.model, &self.state);
+        let (group, is_key) = (model.slot(slot).group, state.keys.contains(slot));
+        if !state.basic_groups.contains(group) {
+            i64::from(is_key) * state.det() * state.volume_of(model, group)
+        } else if is_key {
+            state.place_beside(slot).map_or(0, |place| state.left_to_key(model, place))
+        } else {
+            let place = state.basis.iter().position(|place| place.holder == Variable::Slot(slot));
+            place.map_or(0, |place| state.inverse.values()[place])
+        }
     }
 
-    pub fn bid_state(&self, bid: u32) -> BidState {
-        self.bid_states[bid as usize]
+    /// Of the slot's model bid, in both of its bid's groups.
+    pub fn joint_volume(&self, slot: u32) -> i64 {
+        self.volume(slot) + self.model.twin_slot(slot).map_or(0, |twin| self.volume(twin))
     }
 
-    pub fn is_open(&self, column: Column) -> bool {
-        self.is_open[column as usize]
+    /// By model bid.
+    pub fn volumes(&self) -> Vec<i64> {
+        let (model, state) = (self.model, &self.state);
+        let count = model.problem.model_bids.len();
+        // What is idle goes to one more entry, which spares a branch.
+        let mut volumes = vec![0; count + 1];
+        let mut add = |slot: u32, volume: i64| {
+            volumes[count.min(model.slot(slot).column as usize)] += volume;
+        };
+        for (group, mode) in model.groups.iter().zip(state.modes.iter()) {
+            add(state.key(group), state.det() * mode.volume(group));
+        }
+        for (place, slot, key) in state.basic_slots() {
+            add(slot, state.inverse.values()[place]);
+            add(key, -state.inverse.values()[place]);
+        }
+        volumes.truncate(count);
+        volumes
     }
 
-    pub fn row_state(&self, row: usize) -> RowState {
-        self.row_states[row]
-    }
-
-    pub fn worth(&self, model: &Model) -> Worth {
-        Worth { scaled: self.scaled_gains(model), det: self.det() }
-    }
-
-    pub(super) fn scaled_welfare(&self, model: &Model) -> i128 {
-        self.scaled_gains::<1>(model)[0]
-    }
-
-    fn scaled_gains<const LEVELS: usize>(&self, model: &Model) -> [i128; LEVELS] {
-        let mut sums = std::array::from_fn(|level| self.key_gains[level] * i128::from(self.det()));
-        for (&basic, &value) in self.basis.iter().zip(self.inverse.values()) {
-            if let Basic::Column { group, column } = basic {
-                let (gains, key_gains) = (
-                    &model.gains[column as usize],
-                    &model.gains[self.groups[group as usize].key as usize],
-                );
-                for level in 0..LEVELS {
-                    sums[level] += i128::from(value) * i128::from(gains[level] - key_gains[level]);
-                }
+    /// Finds the slots that have volume.
+    pub fn accepted(&self, accepted: &mut Bits) {
+        let (model, state) = (self.model, &self.state);
+        accepted.copy(&state.key_rungs);
+        for (place, slot, key) in state.basic_slots() {
+            if state.inverse.values()[place] != 0 {
+                accepted.insert(model.slot(slot).rung);
+            }
+            if state.left_to_key(model, place) == 0 {
+                accepted.remove(model.slot(key).rung);
             }
         }
-        sums
     }
 
-    /// The place, group and column of each column in the working basis.
-    fn basic_columns(&self) -> impl Iterator<Item = (usize, u32, Column)> {
-        self.basis.iter().enumerate().filter_map(|(place, &basic)| match basic {
-            Basic::Row(_) => None,
-            Basic::Column { group, column } => Some((place, group, column)),
+    /// What each step of an accepted slot loses if a market's price closes it, times the
+    /// determinant. Such a price closes the bid's worse offers in that market too.
+    pub fn regret(&self, slot: u32) -> i64 {
+        let (model, state, own) = (self.model, &self.state, self.model.slot(slot));
+        let group = model.group(own.group);
+        let is_free = state.is_free(group.bid);
+        if state.basic_groups.contains(own.group) || (group.twin != own.group && !is_free) {
+            return 0;
+        }
+        let (det, prices, ends) = (state.det(), &state.prices[..], &state.ends[..]);
+        let profit = |slot: &Slot, kind: usize| det * slot.welfare - prices[kind][0];
+        let trading = group.first as usize..group.idle as usize;
+        let mut fallback = if is_free { 0 } else { i64::MIN };
+        for (other, &kind) in
+            model.slots[trading.clone()].iter().zip(&state.matrix.kind_of[trading])
+        {
+            let closes_too = (other.ladder == own.ladder) & (other.welfare <= own.welfare);
+            let is_left = (other.rung < ends[other.ladder as usize]) & !closes_too;
+            let better = fallback.max(profit(other, kind as usize));
+            fallback = std::hint::select_unpredictable(is_left, better, fallback);
+        }
+        if fallback == i64::MIN { 0 } else { profit(own, state.matrix.kind(slot)) - fallback }
+    }
+
+    /// The free bids with a minimum that are accepted in part.
+    pub fn partial_bids(&self) -> impl Iterator<Item = Partial> {
+        let (model, state) = (self.model, &*self.state);
+        state.basic_slots().filter_map(move |(place, slot, key)| {
+            let bid = model.slot(slot).group;
+            let group = model.group(bid);
+            let is_first = || state.ring(place).all(|other| other >= place);
+            let idle = if group.minimum <= 1 || !state.is_free(bid) {
+                return None;
+            } else if slot == group.idle {
+                state.inverse.values()[place]
+            } else if key == group.idle && is_first() {
+                state.left_to_key(model, place)
+            } else {
+                return None;
+            };
+            let total = state.det() * group.volume - idle;
+            (total > 0).then_some(Partial { bid, total, place })
         })
     }
 
-    /// Lists the model bids with volume. One may come twice, if its bid has two groups.
-    pub fn accepted(&self, model: &Model, accepted: &mut Vec<(Column, i64)>) {
-        accepted.clear();
-        accepted.extend(self.groups.iter().map(|group| (group.key, self.det() * group.volume)));
-        for (place, group, column) in self.basic_columns() {
-            let volume = self.inverse.values()[place];
-            accepted[group as usize].1 -= volume;
-            accepted.push((column, volume));
-        }
-        // Half the bids are out, at random, so this is done with no branch.
-        let mut count = 0;
-        for index in 0..accepted.len() {
-            let entry = accepted[index];
-            accepted[count] = entry;
-            count += usize::from((entry.0 != model.idle) & (entry.1 != 0));
-        }
-        accepted.truncate(count);
-    }
-
-    /// What each step of an accepted model bid loses if a market's price closes it, times the
-    /// determinant. Such a price closes the bid's worse offers in that market too.
-    pub fn regret(&self, model: &Model, column: Column) -> i64 {
-        let group = &self.groups[model.bid_of(column) as usize];
-        if group.basics > 0 || group.minimum_group != 0 {
-            return 0;
-        }
-        let own = model.offers[column as usize];
-        let closes_too = |other: &Offer| {
-            other.market == own.market && own.side.sign() * (own.price - other.price) >= 0
-        };
-        let others = self.slots[group.slots()]
-            .iter()
-            .filter(|slot| !model.offers.get(slot.column as usize).is_some_and(closes_too));
-        others.map(|slot| self.loss(model, group.key, slot.column)[0]).min().unwrap_or(0)
-    }
-
-    /// The free bids that are accepted in part, with their totals.
-    pub fn partial_bids(&self, model: &Model) -> Vec<(u32, i64)> {
-        let mut partial = Vec::new();
-        for (place, index, column) in self.basic_columns() {
-            let group = &self.groups[index as usize];
-            let total = if column == model.idle {
-                self.det() * group.volume - self.inverse.values()[place]
-            } else if group.key == model.idle {
-                self.taken_from_key(index)
-            } else {
-                continue;
-            };
-            if total > 0
-                && self.bid_state(group.bid) == BidState::Free
-                && !partial.contains(&(group.bid, total))
-            {
-                partial.push((group.bid, total));
-            }
-        }
-        partial
+    /// The squared length of a place's row of the inverse.
+    pub fn edge(&self, place: usize) -> f64 {
+        self.state.inverse.row(place).map(|entry| i64::from(entry).pow(2)).sum::<i64>() as f64
     }
 
     /// Weights on the rows such that a step moved in another bid takes the weighted difference of
-    /// its two columns from this partly accepted bid's total.
-    pub fn total_weights(&self, model: &Model, bid: u32) -> Vec<i64> {
-        let mut weights = vec![0; self.basis.len()];
-        let is_key_idle = self.groups[bid as usize].key == model.idle;
-        for (place, _, column) in self.basic_columns().filter(|&(_, group, _)| group == bid) {
-            let sign = if column == model.idle { -1 } else { i64::from(is_key_idle) };
-            weights
-                .iter_mut()
-                .zip(self.inverse.row(place))
-                .for_each(|(weight, entry)| *weight += sign * entry);
+    /// its two slots from this partly accepted bid's total.
+    pub fn total_weights(&self, bid: u32) -> Vec<i64> {
+        let (group, state) = (self.model.group(bid), &self.state);
+        let mut weights = vec![0; state.basis.len()];
+        let is_key_idle = state.keys.contains(group.idle);
+        for (place, slot, _) in
+            state.basic_slots().filter(|(_, slot, _)| group.slots().contains(slot))
+        {
+            let sign = if slot == group.idle { -1 } else { i64::from(is_key_idle) };
+            for (weight, entry) in weights.iter_mut().zip(state.inverse.row(place)) {
+                *weight += sign * i64::from(entry);
+            }
         }
         weights
     }
 
+    /// A model bid whose volume is off the step, by its slot in the bid's first group.
+    pub fn fractional_slot(&self) -> Option<u32> {
+        let (model, state) = (self.model, &self.state);
+        let moved = state.basic_slots().flat_map(|(_, slot, key)| [slot, key]);
+        let fractional = moved.filter(|&slot| {
+            !model.slot(slot).is_idle() && self.joint_volume(slot) % state.det() != 0
+        });
+        fractional.map(|slot| model.twin_slot(slot).map_or(slot, |twin| twin.min(slot))).min()
+    }
+
     /// The rows of the inverse whose basic value is off the step.
     pub fn fractional_rows(&self) -> impl Iterator<Item = Vec<i64>> {
-        let is_fractional = |&place: &usize| self.inverse.values()[place] % self.det() != 0;
-        (0..self.basis.len()).filter(is_fractional).map(|place| self.inverse.row(place).collect())
+        let inverse = &self.state.inverse;
+        let places = inverse.values().iter().enumerate();
+        let fractional = places.filter(|(_, value)| *value % inverse.det() != 0);
+        fractional.map(|(place, _)| inverse.row(place).map(i64::from).collect())
     }
 
     /// The key of a bid, and whether it is the key of the minimum with the rest of the bid idle.
-    pub fn key_of(&self, model: &Model, bid: u32) -> (Column, bool) {
-        let group = &self.groups[bid as usize];
-        if group.key == model.idle && group.minimum_group != 0 {
-            return (self.groups[group.minimum_group as usize].key, true);
+    pub fn key_of(&self, bid: u32) -> (u32, bool) {
+        let (state, group) = (&self.state, self.model.group(bid));
+        if state.keys.contains(group.idle) && state.mode(bid) == Mode::Rest {
+            return (state.key(self.model.group(group.twin)), true);
         }
-        (group.key, false)
-    }
-
-    /// For a free bid that is wholly in or wholly out: its best column, whether it is in, and
-    /// what each step of the change to the other state loses at least.
-    pub fn switch(&self, model: &Model, bid: u32) -> Option<(Column, bool, Gains)> {
-        let group = &self.groups[bid as usize];
-        if group.basics > 0 || self.bid_state(bid) != BidState::Free {
-            return None;
-        }
-        if group.key != model.idle {
-            return Some((group.key, true, self.loss(model, group.key, model.idle)));
-        }
-        let losses = self.slots[group.slots()]
-            .iter()
-            .map(|slot| (self.loss(model, group.key, slot.column), slot.column));
-        losses.min().map(|(loss, column)| (column, false, loss))
+        (state.key(group), false)
     }
 }

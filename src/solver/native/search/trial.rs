@@ -1,51 +1,83 @@
-//! Strong branching: solves both sides of several splits, and keeps the one that lowers the bound
-//! most.
+//! Solves both sides of the splits that are new or promising, and keeps the one that lowers the
+//! bound most.
 
 use std::rc::Rc;
 
 use super::{Search, Side};
-use crate::solver::native::branch::Split;
+use crate::solver::native::branch::{Candidate, Split};
 use crate::solver::native::budget::Stop;
-use crate::solver::native::lp::{Decision, Lp, Outcome, Worth};
+use crate::solver::native::experience::{Origin, Subject};
+use crate::solver::native::lp::{Decision, Outcome, State, Worth};
 use crate::solver::native::queue::Node;
-use crate::solver::native::sequels::{Origin, Subject};
 
 /// How many splits in a row may fail to beat the best one before the trials end.
 const PATIENCE: u32 = 8;
+
+/// A split with the falls in welfare that are expected of its sides.
+struct Prospect {
+    candidate: Candidate,
+    subject: Subject,
+    /// With the sequels; `None` until it has been tried.
+    expected: Option<[f64; 2]>,
+    sequels: [f64; 2],
+}
 
 impl Search<'_> {
     pub(super) fn try_splits(
         &mut self,
         node: &Node,
-        lp: &Lp,
-        splits: Vec<Split>,
+        candidates: Vec<Candidate>,
     ) -> Result<(Split, [Side; 2]), Stop> {
-        let offered: Rc<[Subject]> = splits.iter().map(Subject::of).collect();
-        let mut chosen: Option<(f64, Split, [Side; 2])> = None;
-        let (mut failures, mut sequel) = (0, 0.0_f64);
+        let parent = self.lp.save();
+        let offered: Rc<[Subject]> = candidates.iter().map(|own| Subject::of(&own.split)).collect();
         let is_welfare_open = node.worth.welfare() >= self.least_gain();
         let room = size(self.lead(&node.worth));
-        for (split, &subject) in splits.into_iter().zip(&*offered) {
-            let Some([first, second]) = split.sides(self.model, lp) else { continue };
+        let merit = |falls: [f64; 2]| falls.iter().map(|fall| fall / room + 1e-6).product::<f64>();
+        let prospects = candidates.into_iter().zip(&*offered).map(|(candidate, &subject)| {
+            let known =
+                if is_welfare_open { self.experience.of(subject) } else { Default::default() };
+            let expected = known.own.map(|own| {
+                [0, 1].map(|side| room.min(own[side] * candidate.ways[side] + known.sequels[side]))
+            });
+            Prospect { candidate, subject, expected, sequels: known.sequels }
+        });
+        let mut prospects: Vec<_> = prospects.collect();
+        let promise = |prospect: &Prospect| prospect.expected.map_or(f64::INFINITY, merit);
+        prospects.sort_by(|a, b| promise(b).total_cmp(&promise(a)));
+
+        let mut chosen: Option<(f64, Split, [Side; 2])> = None;
+        let (mut failures, mut sequel) = (0, 0.0_f64);
+        for prospect in prospects {
+            let mut credit = |falls: [f64; 2]| {
+                if node.origin.as_ref().is_some_and(|origin| origin.gave_rise_to(prospect.subject))
+                {
+                    sequel = sequel.max(falls[0].min(falls[1]));
+                }
+            };
+            let is_beaten = |merit| chosen.as_ref().is_some_and(|(best, ..)| merit <= *best);
+            if let Some(expected) = prospect.expected.filter(|&falls| is_beaten(merit(falls))) {
+                credit(expected);
+                continue;
+            }
+            let Prospect { candidate: Candidate { split, ways }, subject, sequels, .. } = prospect;
+            let Some([first, second]) = split.sides(self.model, &parent) else { continue };
             let mut sides =
-                [self.solved_side(node, lp, first)?, self.solved_side(node, lp, second)?];
-            let further = if is_welfare_open { self.sequels.expected(subject) } else { [0.0; 2] };
-            let falls = [0, 1].map(|side| {
+                [self.solved_side(node, &parent, first)?, self.solved_side(node, &parent, second)?];
+            let own = [0, 1].map(|side| {
                 sides[side].origin = Some(Origin { subject, side, offered: offered.clone() });
                 let open = sides[side].open.as_ref();
-                open.map_or(room, |(_, worth)| {
-                    room.min(self.fall(&node.worth, worth, is_welfare_open) + further[side])
-                })
+                open.map_or(room, |(_, worth)| self.fall(&node.worth, worth, is_welfare_open))
             });
-            if node.origin.as_ref().is_some_and(|origin| origin.gave_rise_to(subject)) {
-                sequel = sequel.max(falls[0].min(falls[1]));
+            if is_welfare_open {
+                self.experience.learn_own(subject, [0, 1].map(|side| own[side] / ways[side]));
             }
+            let falls = [0, 1].map(|side| room.min(own[side] + sequels[side]));
+            credit(falls);
             // With one side closed, the tree does not grow at all.
             let is_decisive = sides.iter().any(|side| side.open.is_none());
-            let merit = falls.iter().map(|fall| fall / room + 1e-6).product();
             failures += 1;
-            if is_decisive || chosen.as_ref().is_none_or(|(best, ..)| merit > *best) {
-                chosen = Some((merit, split, sides));
+            if is_decisive || !is_beaten(merit(falls)) {
+                chosen = Some((merit(falls), split, sides));
                 failures = 0;
             }
             if is_decisive || failures == PATIENCE {
@@ -53,23 +85,26 @@ impl Search<'_> {
             }
         }
         if let Some(origin) = node.origin.as_ref().filter(|_| is_welfare_open) {
-            self.sequels.learn(origin, sequel);
+            self.experience.learn_sequel(origin, sequel);
         }
         chosen.map(|(_, split, sides)| (split, sides)).ok_or(Stop)
     }
 
-    fn solved_side(&mut self, node: &Node, parent: &Lp, decision: Decision) -> Result<Side, Stop> {
+    fn solved_side(
+        &mut self,
+        node: &Node,
+        parent: &Rc<State>,
+        decision: Decision,
+    ) -> Result<Side, Stop> {
         self.nodes += 1;
-        self.budget.spend(self.model.offers.len())?;
-        let mut lp = Box::new(parent.clone());
-        lp.apply(self.model, &decision)?;
-        let outcome =
-            lp.solve(self.model, self.best.score[0], &mut self.scratch, &mut self.budget)?;
-        let worth = lp.worth(self.model);
-        let evidence =
-            (self.record.is_some() && node.mark.is_some()).then(|| self.evidence(&lp, outcome));
-        let is_open = outcome == Outcome::Optimal && self.may_win(&worth);
-        Ok(Side { decision, open: is_open.then_some((lp, worth)), evidence, origin: None })
+        self.restore(parent.clone())?;
+        self.lp.apply(&decision)?;
+        let outcome = self.lp.solve(self.best.score[0], &mut self.budget)?;
+        let is_recorded = self.record.is_some() && node.mark.is_some();
+        let evidence = is_recorded.then(|| self.evidence(outcome, self.lp.worth().welfare()));
+        let worth = (outcome == Outcome::Optimal).then(|| self.lp.worth());
+        let open = worth.filter(|worth| self.may_win(worth)).map(|worth| (self.lp.save(), worth));
+        Ok(Side { decision, open, ceiling: i128::MAX, evidence, origin: None })
     }
 
     /// How far a side's bound is below its parent's. While welfare is open, only welfare counts.

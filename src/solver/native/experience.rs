@@ -1,8 +1,8 @@
-//! What each split has led to further down the tree.
+//! What each split did where it was tried, so that it need not be tried in every node.
 //!
 //! A split may look idle, yet open a chain of others that ends in a great fall of the bound. Left
-//! for last, that chain is searched again under every other branch. So each split is credited with
-//! the falls of the splits that first come on offer right after it.
+//! for last, that chain is searched again under every other branch. So each split is also credited
+//! with its *sequel*: the falls of the splits that first come on offer right after it.
 
 use std::rc::Rc;
 
@@ -15,7 +15,7 @@ use super::branch::Split;
 pub enum Subject {
     Market(usize),
     Bid(u32),
-    /// By its first model bid and its grain.
+    /// By its first slot and its grain.
     Sum(u32, i64),
 }
 
@@ -45,23 +45,35 @@ impl Origin {
     }
 }
 
-#[derive(Default)]
-pub struct Sequels {
-    /// By side: a moving mean of the further fall in welfare.
-    falls: FxHashMap<Subject, [f64; 2]>,
+/// Moving means of falls in welfare, by side.
+#[derive(Clone, Copy, Default)]
+pub struct Falls {
+    /// For each unit of the way from the node's solution to the side.
+    pub own: Option<[f64; 2]>,
+    pub sequels: [f64; 2],
 }
 
-impl Sequels {
+#[derive(Default)]
+pub struct Experience(FxHashMap<Subject, Falls>);
+
+impl Experience {
     /// Below 1, so that splits which give rise to each other do not credit each other without end.
     const DISCOUNT: f64 = 0.8;
     const LEARNING_RATE: f64 = 0.3;
 
-    pub fn expected(&self, subject: Subject) -> [f64; 2] {
-        self.falls.get(&subject).copied().unwrap_or_default()
+    pub fn of(&self, subject: Subject) -> Falls {
+        self.0.get(&subject).copied().unwrap_or_default()
     }
 
-    pub fn learn(&mut self, origin: &Origin, further_fall: f64) {
-        let mean = &mut self.falls.entry(origin.subject).or_default()[origin.side];
+    pub fn learn_own(&mut self, subject: Subject, falls: [f64; 2]) {
+        let means = self.0.entry(subject).or_default().own.get_or_insert(falls);
+        for (mean, fall) in means.iter_mut().zip(falls) {
+            *mean += Self::LEARNING_RATE * (fall - *mean);
+        }
+    }
+
+    pub fn learn_sequel(&mut self, origin: &Origin, further_fall: f64) {
+        let mean = &mut self.0.entry(origin.subject).or_default().sequels[origin.side];
         *mean += Self::LEARNING_RATE * (Self::DISCOUNT * further_fall - *mean);
     }
 }
