@@ -19,6 +19,9 @@ use crate::manifest::{self, Hashes, Manifest, sha256_of_file, sha256_of_pieces};
 use crate::output::OutputFile;
 use staging::Staging;
 
+/// Each file stays open until it is synced, and a process may have only so many open.
+const MOST_UNSYNCED: usize = 16;
+
 /// A folder that may be replaced: it is absent, empty, or holds an earlier result and no more.
 #[derive(Debug)]
 pub struct Destination {
@@ -62,9 +65,17 @@ impl Destination {
 /// A folder in the making, which nobody sees before it is committed.
 pub struct Draft<'a> {
     destination: &'a Destination,
+    /// Before the folder, so that its files are closed before that is removed.
+    written: Mutex<Written>,
     staging: Staging,
-    written: Mutex<Hashes>,
     streamed: Vec<String>,
+}
+
+#[derive(Default)]
+struct Written {
+    hashes: Hashes,
+    /// Syncing files together costs half as much as syncing each as it is written.
+    unsynced: Vec<(String, File)>,
 }
 
 impl Draft<'_> {
@@ -79,10 +90,25 @@ impl Draft<'_> {
         pieces: &[impl AsRef<[u8]> + Sync],
     ) -> Result<(), Error> {
         let write = || staging::write_new(&self.staging.path(name)?, pieces);
-        // Writing mostly waits for the disk, so the hash is taken meanwhile.
         let (written, hash) = rayon::join(write, || sha256_of_pieces(pieces));
-        self.written.lock().unwrap_or_else(PoisonError::into_inner).insert(name.to_owned(), hash);
-        written.map_err(self.destination.failure(name))
+        let file = written.map_err(self.destination.failure(name))?;
+        let due = {
+            let mut written = self.written.lock().unwrap_or_else(PoisonError::into_inner);
+            written.hashes.insert(name.to_owned(), hash);
+            written.unsynced.push((name.to_owned(), file));
+            (written.unsynced.len() >= MOST_UNSYNCED).then(|| take(&mut written.unsynced))
+        };
+        self.sync(due.unwrap_or_default())
+    }
+
+    fn sync(&self, files: Vec<(String, File)>) -> Result<(), Error> {
+        let sync =
+            |(name, file): (String, File)| file.sync_all().map_err(self.destination.failure(&name));
+        files.into_iter().try_for_each(sync)
+    }
+
+    fn written(&mut self) -> &mut Written {
+        self.written.get_mut().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// A new file to stream into. Flush it before the commit.
@@ -101,7 +127,7 @@ impl Draft<'_> {
         swap: fn(&Staging) -> io::Result<()>,
     ) -> Result<(), Error> {
         let Destination { given, folder, kind } = self.destination;
-        manifest.outputs = take(self.written.get_mut().unwrap_or_else(PoisonError::into_inner));
+        manifest.outputs = take(&mut self.written().hashes);
         for name in &self.streamed {
             let hash = self.staging.path(name).and_then(|path| {
                 File::options().append(true).open(&path)?.sync_all()?;
@@ -111,6 +137,8 @@ impl Draft<'_> {
         }
         manifest.kind = (*kind).to_owned();
         self.write(&[OutputFile { name: manifest::FILE.into(), bytes: manifest.to_bytes() }])?;
+        let unsynced = take(&mut self.written().unsynced);
+        self.sync(unsynced)?;
         self.staging.sync(manifest.outputs.keys()).map_err(Error::io(given))?;
         // Someone may have saved a file into the folder while the hours were being solved.
         inspect::check_contents(given, folder, kind)?;

@@ -54,7 +54,8 @@ pub fn amend(given: &Path, read: Option<&Manifest>, files: &[OutputFile]) -> Res
 fn replace_file(folder: &Path, name: &str, bytes: &[u8]) -> io::Result<()> {
     let (path, partial) = (make_room(folder, name)?, folder.join(PARTIAL));
     let _ = fs::remove_file(&partial);
-    write_new(&partial, &[bytes]).and_then(|()| fs::rename(&partial, &path)).inspect_err(|_| {
+    let written = write_new(&partial, &[bytes]).and_then(|file| file.sync_all());
+    written.and_then(|()| fs::rename(&partial, &path)).inspect_err(|_| {
         let _ = fs::remove_file(&partial);
     })?;
     sync_folder(path.parent().unwrap_or(folder))

@@ -167,7 +167,8 @@ pub fn make_room(folder: &Path, name: &str) -> io::Result<PathBuf> {
     Ok(folder.join(name))
 }
 
-pub fn write_new(path: &Path, pieces: &[impl AsRef<[u8]>]) -> io::Result<()> {
+/// The file is on its way to the disk, but has yet to be synced.
+pub fn write_new(path: &Path, pieces: &[impl AsRef<[u8]>]) -> io::Result<File> {
     let mut file = File::create_new(path)?;
     let pieces = pieces.iter().map(|piece| IoSlice::new(piece.as_ref()));
     let mut pieces: Vec<_> = pieces.filter(|piece| !piece.is_empty()).collect();
@@ -180,7 +181,10 @@ pub fn write_new(path: &Path, pieces: &[impl AsRef<[u8]>]) -> io::Result<()> {
             Err(error) => return Err(error),
         }
     }
-    file.sync_all()
+    // On this advice Linux starts writing at once, so that the sync has little to wait for.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::fs::fadvise(&file, 0, None, rustix::fs::Advice::DontNeed);
+    Ok(file)
 }
 
 /// Some systems cannot open or sync a folder at all, which is no failure of the disk.
