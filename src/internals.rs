@@ -10,7 +10,7 @@ use crate::clearing::{Clearing, Settings, clear_auction};
 use crate::generate::files::case_files;
 use crate::generate::{FIRST_DATE, Family, Recipe};
 use crate::market::Case;
-use crate::output::csv::{Dialect, render};
+use crate::output::csv::{Dialect, render_in_pieces};
 use crate::output::tables::TABLES;
 use crate::problem::Problem;
 use crate::settlement::Settlement;
@@ -80,7 +80,7 @@ impl Stages {
     /// The result tables, in memory.
     pub fn write(&self) {
         for table in TABLES {
-            black_box(render(table, &self.clearing, Dialect::Plain));
+            black_box(render_in_pieces(table, &self.clearing, Dialect::Plain));
         }
     }
 }

@@ -44,6 +44,7 @@ pub fn for_each<'a>(clearing: &'a Clearing, mut visit: impl FnMut(Outcome<'a>)) 
 }
 
 /// The admitted bids of an hour by rank, then the others by id.
+#[inline]
 pub fn for_each_in<'a>(clearing: &'a Clearing, hour: usize, mut visit: impl FnMut(Outcome<'a>)) {
     let auction = &clearing.auction;
     let view = HourView::new(auction, hour, &clearing.hours[hour]);

@@ -2,7 +2,9 @@
 
 mod cell;
 
-use super::tables::{Cell, Sink, Table};
+use std::mem::take;
+
+use super::tables::{Cell, Rows, Table};
 use crate::clearing::Clearing;
 use crate::parallel;
 
@@ -16,7 +18,7 @@ pub enum Dialect {
     RussianExcel,
 }
 
-/// The most in one piece of a table, but for a long cell.
+/// The size at which a piece of a table is closed.
 const PIECE_BYTES: usize = 1 << 13;
 
 /// Builds one table in memory, in pieces, so that growing copies nothing.
@@ -50,19 +52,25 @@ impl CsvWriter {
 
     pub fn row(&mut self, cells: &[Cell<'_>]) {
         let cells = if cells.is_empty() { &[Cell::Empty] } else { cells };
-        let (separator, mark, mut end) = (self.separator, self.decimal_mark, self.length);
-        for cell in cells {
-            if end >= PIECE_BYTES - cell::ROOM {
-                end = self.close_piece(end);
-            }
-            let room = self.open[end..].first_chunk_mut().expect("there is room for a short cell");
-            end = match cell::write_short(cell, mark, room) {
-                Some(length) => end + length,
-                None => self.write_long(cell, end),
-            };
-            self.open[end] = separator;
-            end += 1;
-        }
+        let end = cells.iter().fold(self.length, |start, &cell| self.write(cell, start));
+        self.end_row(end);
+    }
+
+    /// Writes a cell and a separator from `start`, and gives where they end in the open piece.
+    #[inline(always)]
+    fn write(&mut self, cell: Cell, start: usize) -> usize {
+        let room = self.open.get_mut(start..).and_then(<[u8]>::first_chunk_mut);
+        let length = room.and_then(|room| cell::write_short(cell, self.decimal_mark, room));
+        let end = match length.map(|length| start + length) {
+            Some(end @ ..PIECE_BYTES) => end,
+            _ => self.write_long(cell, start),
+        };
+        self.open[end] = self.separator;
+        end + 1
+    }
+
+    #[inline(always)]
+    fn end_row(&mut self, end: usize) {
         self.open[end - 1] = b'\n';
         self.length = end;
     }
@@ -77,30 +85,40 @@ impl CsvWriter {
     }
 
     fn take_pieces(&mut self) -> Vec<Vec<u8>> {
-        self.length = self.close_piece(self.length);
-        std::mem::take(&mut self.pieces)
+        self.pieces.push(self.open[..take(&mut self.length)].to_vec());
+        take(&mut self.pieces)
     }
 
     /// Writes any cell from `start`, and gives where it ends in the open piece.
     #[cold]
-    fn write_long(&mut self, cell: &Cell, start: usize) -> usize {
+    fn write_long(&mut self, cell: Cell, start: usize) -> usize {
         let mut bytes = Vec::new();
         cell::write(cell, self.decimal_mark, &mut bytes);
         let end = start + bytes.len();
-        if end < PIECE_BYTES {
+        if end + cell::ROOM < PIECE_BYTES {
             self.open[start..end].copy_from_slice(&bytes);
             return end;
         }
-        let end = self.close_piece(start);
-        self.pieces.push(bytes);
-        end
-    }
-
-    /// Gives the length of the next piece.
-    #[cold]
-    fn close_piece(&mut self, length: usize) -> usize {
-        self.pieces.push(self.open[..length].to_vec());
+        self.pieces.push([&self.open[..start], &bytes].concat());
         0
+    }
+}
+
+impl Rows for CsvWriter {
+    /// With the loop written out, each column gets only the code for its own kind of cell.
+    #[inline(always)]
+    fn push<const N: usize>(&mut self, cells: [Cell<'_>; N]) {
+        const { assert!(0 < N && N <= 16) };
+        let mut end = self.length;
+        macro_rules! write_columns {
+            ($($column:literal)*) => {$(
+                if let Some(&cell) = cells.get($column) {
+                    end = self.write(cell, end);
+                }
+            )*};
+        }
+        write_columns!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
+        self.end_row(end);
     }
 }
 
@@ -110,17 +128,16 @@ pub fn render(table: &Table, clearing: &Clearing, dialect: Dialect) -> Vec<u8> {
 
 /// The hours are rendered side by side.
 pub fn render_in_pieces(table: &Table, clearing: &Clearing, dialect: Dialect) -> Vec<Vec<u8>> {
-    let pieces_of = |rows: &dyn Fn(Sink)| {
-        let mut writer = CsvWriter::without_header(dialect);
-        rows(&mut |cells| writer.row(cells));
-        writer.take_pieces()
-    };
     let hours = parallel::map(0..clearing.hours.len(), |hour| {
-        pieces_of(&|sink| (table.rows_of_hour)(clearing, hour, sink))
+        let mut writer = CsvWriter::without_header(dialect);
+        table.rows_of_hour(clearing, hour, &mut writer);
+        writer.take_pieces()
     });
-    let mut pieces = CsvWriter::new(dialect, table.columns).take_pieces();
+    let mut writer = CsvWriter::new(dialect, table.columns);
+    let mut pieces = writer.take_pieces();
     pieces.extend(hours.into_iter().flatten());
-    pieces.extend(pieces_of(&|sink| (table.rows_of_day)(clearing, sink)));
+    table.last_rows(clearing, &mut |cells| writer.row(cells));
+    pieces.extend(writer.take_pieces());
     pieces
 }
 
@@ -135,7 +152,8 @@ mod tests {
         for length in (0..600).chain(PIECE_BYTES - 3..PIECE_BYTES + 3).chain(0..80) {
             let text = "x".repeat(length);
             writer.row(&[Cell::Text(&text), (length as u32).into()]);
-            expected += &format!("{text},{length}\n");
+            writer.push([Cell::Text(&text), (length as u32).into()]);
+            expected += &format!("{text},{length}\n").repeat(2);
         }
         assert!(writer.finish() == expected.as_bytes());
     }

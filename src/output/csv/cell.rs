@@ -6,7 +6,7 @@ use crate::output::tables::Cell;
 /// The most that a short cell takes.
 pub const ROOM: usize = 64;
 
-pub fn write(cell: &Cell, decimal_mark: u8, out: &mut Vec<u8>) {
+pub fn write(cell: Cell, decimal_mark: u8, out: &mut Vec<u8>) {
     match cell {
         Cell::Empty => {}
         Cell::Number(number) => number.write(decimal_mark, out),
@@ -34,7 +34,7 @@ fn write_text(text: &str, out: &mut Vec<u8>) {
 
 /// Writes what [`write`] does and gives its length, unless it is long or may need quotes or a guard.
 #[inline(always)]
-pub fn write_short(cell: &Cell, decimal_mark: u8, out: &mut [u8; ROOM]) -> Option<usize> {
+pub fn write_short(cell: Cell, decimal_mark: u8, out: &mut [u8; ROOM]) -> Option<usize> {
     match cell {
         Cell::Empty => Some(0),
         Cell::Number(number) => number.write_short(decimal_mark, out.first_chunk_mut()?),
@@ -100,8 +100,8 @@ mod tests {
                 let mut text = "7".repeat(length);
                 text.insert(at, sign);
                 let (mut short, mut any) = ([0; ROOM], Vec::new());
-                write(&Cell::Text(&text), b'.', &mut any);
-                match write_short(&Cell::Text(&text), b'.', &mut short) {
+                write(Cell::Text(&text), b'.', &mut any);
+                match write_short(Cell::Text(&text), b'.', &mut short) {
                     Some(length) => assert_eq!(short[..length], any, "{text:?}"),
                     None => assert!(text.len() > ROOM || !(sign.is_alphanumeric() || sign == ' ')),
                 }
