@@ -61,12 +61,33 @@ impl Tariffs {
 
     /// The rate of the row that fits best: by entry first, then by exit, then by hour.
     pub fn rate(&self, leg: Leg, hour: usize) -> Option<Decimal> {
-        for entry in [Some(leg.entry), None] {
-            for exit in [Some(leg.exit), None] {
+        self.best_fit(leg.state, &[Some(leg.entry), None], &[Some(leg.exit), None], hour)
+    }
+
+    /// The [rate](Self::rate) of each leg.
+    pub fn rates_of(&self, legs: &[Leg], hour: usize) -> impl Iterator<Item = Option<Decimal>> {
+        // Most tables go by state alone, which takes a quarter of the searches.
+        let names_sections = self.rates.keys().any(|key| key.entry.or(key.exit).is_some());
+        legs.iter().map(move |&leg| {
+            if names_sections {
+                self.rate(leg, hour)
+            } else {
+                self.best_fit(leg.state, &[None], &[None], hour)
+            }
+        })
+    }
+
+    fn best_fit(
+        &self,
+        state: StateId,
+        entries: &[Option<SectionId>],
+        exits: &[Option<SectionId>],
+        hour: usize,
+    ) -> Option<Decimal> {
+        for &entry in entries {
+            for &exit in exits {
                 for hour in [Some(hour), None] {
-                    if let Some(&rate) =
-                        self.rates.get(&TariffKey { state: leg.state, entry, exit, hour })
-                    {
+                    if let Some(&rate) = self.rates.get(&TariffKey { state, entry, exit, hour }) {
                         return Some(rate);
                     }
                 }

@@ -15,7 +15,7 @@ pub fn transit_rates(routes: &Routes, tariffs: &Tariffs, hour: usize) -> Vec<Opt
         (digits / unit, digits % unit * (ONE / unit))
     };
     let leg_rates: Vec<_> =
-        routes.legs.iter().map(|&leg| tariffs.rate(leg, hour).map(split)).collect();
+        tariffs.rates_of(&routes.legs, hour).map(|rate| rate.map(split)).collect();
     let mut legs = &routes.legs_by_route[..];
     let rates = routes.all().iter().map(|route| {
         let (mut units, mut fractions) = (0, 0);
