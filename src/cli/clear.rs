@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use cpu_time::ProcessTime;
 use jiff::Timestamp;
 use jiff::civil::Time;
 
@@ -125,9 +126,11 @@ fn solve(
         refuse_rejections(&auction)?;
     }
 
+    // Much of writing is on one thread, however many shared the reading.
+    let elapsed = started.elapsed();
+    let reading = ProcessTime::try_now().map_or(elapsed, |cpu| cpu.as_duration().max(elapsed));
     // Writing takes a few times as long as reading, and must fit in as well.
-    let reading = started.elapsed();
-    let mut time_limit = less_reserve(settings.time_limit.saturating_sub(reading), 2 * reading);
+    let mut time_limit = less_reserve(settings.time_limit.saturating_sub(elapsed), 4 * reading);
     if let Some(deadline) = args.deadline {
         let left = time_until(deadline, &case.terms, Timestamp::now())?;
         time_limit = time_limit.min(less_reserve(left, Duration::from_secs(2) + 20 * reading));

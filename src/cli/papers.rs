@@ -65,12 +65,12 @@ impl PaperFlags {
             u32::from(csv) * of_csv + u32::from(json) * of_json + u32::from(usual_xlsx) * of_xlsx
         };
         let readings = [
-            (json, 4),
-            (xlsx, 45),
-            (self.report, 5),
-            (self.public, 2),
-            (self.registrar, by_format([1, 5, 7])),
-            (self.statements, by_format([25, 12, 55])),
+            (json, 12),
+            (xlsx, 130),
+            (self.report, 12),
+            (self.public, 4),
+            (self.registrar, by_format([2, 12, 20])),
+            (self.statements, by_format([60, 30, 160])),
         ];
         let mut time = reading * readings.iter().filter(|paper| paper.0).map(|paper| paper.1).sum();
         if self.statements {
