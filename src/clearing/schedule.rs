@@ -127,7 +127,7 @@ fn highs() -> Result<Backend, Error> {
 }
 
 /// Runs every job, each with an equal share of the time that is left when it starts.
-/// With no number of threads, they are those of the current pool.
+/// With no number of threads, a caller that is in a pool shares that pool.
 fn share_time<T: Send>(
     jobs: &mut [T],
     threads: Option<NonZeroUsize>,
@@ -144,7 +144,7 @@ fn share_time<T: Send>(
     };
     let mut in_parallel = || jobs.iter_mut().par_bridge().for_each(|job| start(job, at_once));
     if at_once > 1 {
-        if threads.is_none() {
+        if threads.is_none() && rayon::current_thread_index().is_some() {
             return in_parallel();
         }
         if let Ok(pool) = rayon::ThreadPoolBuilder::new().num_threads(at_once).build() {
