@@ -14,6 +14,10 @@ use crossclear::fuzzing::check;
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
+/// As in the command.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const RUNS: usize = 15;
 const COPIES: usize = 10;
 

@@ -7,6 +7,10 @@ use cpu_time::ProcessTime;
 use criterion::{Criterion, SamplingMode};
 use crossclear::internals::{Stages, ordinary_day};
 
+/// As in the command.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// The seed and the hour's index: a night, a morning peak and an evening peak.
 const HOURS: [(u64, usize); 3] = [(1, 3), (2, 9), (3, 18)];
 

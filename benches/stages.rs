@@ -8,6 +8,10 @@ use criterion::Criterion;
 use crossclear::internals::{Stages, ordinary_day, write_case};
 use crossclear::read_case;
 
+/// As in the command.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// The floor for reading: the csv crate splits the case's CSV files into cells, and no more.
 fn bare_pass(folder: &Path) -> usize {
     let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
