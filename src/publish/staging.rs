@@ -6,7 +6,6 @@ use std::io::{self, IoSlice, Write};
 use std::path::{Component, Path, PathBuf};
 
 use crate::manifest::sha256;
-use crate::parallel;
 
 /// `.NAME.crossclear-ROLE`, beside the folder and so on its file system.
 fn beside(folder: &Path, role: &str) -> PathBuf {
@@ -146,11 +145,6 @@ impl Staging {
 
 impl Drop for Staging {
     fn drop(&mut self) {
-        // Freeing a file can wait for the disk, so the files go side by side.
-        if fs::symlink_metadata(&self.new).is_ok_and(|found| found.is_dir()) {
-            let entries = fs::read_dir(&self.new).into_iter().flatten().flatten();
-            parallel::map(entries, |entry| _ = fs::remove_file(entry.path()));
-        }
         let _ = fs::remove_dir_all(&self.new);
     }
 }
