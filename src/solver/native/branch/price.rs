@@ -113,33 +113,41 @@ impl Crossings {
     }
 }
 
+/// Moves a price up past these entries, and gives the least regret that it shuts out on the way.
+fn least_shut_out(entries: &[Crossed], shut_out: &mut i128) -> i128 {
+    entries.iter().fold(*shut_out, |least, entry| {
+        *shut_out += i128::from(entry.side.sign() * entry.volume) * i128::from(entry.regret);
+        least.min(*shut_out)
+    })
+}
+
 impl Crossing {
-    /// Splits at the price with the greatest product of the stakes that each side closes.
+    /// Splits at the price with the greatest product of the stakes of its sides. A stake is the
+    /// regret that the side closes, less what the bound already counts.
     fn new(market: usize, entries: &[Crossed], det: i64) -> Self {
-        // Even a bid with a free way out pushes others aside, the more so in a wide overlap.
-        let overlap = entries[entries.len() - 1].price - entries[0].price;
-        let pushing = overlap as f64 * det as f64 / 8.0;
-        let stake = |entry: &Crossed| (entry.volume + 1) as f64 * (entry.regret as f64 + pushing);
         let sells = || entries.iter().filter(|entry| entry.side == Side::Sell);
-        let (mut sells_above, mut buys_below) = (sells().map(stake).sum::<f64>(), 0.0);
+        let sells_loss: i128 = sells().map(Crossed::loss).sum();
+        let penalty = least_shut_out(entries, &mut sells_loss.clone()) as f64;
+        // Even a bid with a free way out pushes others aside, the more so in a wide overlap.
+        let pushing =
+            (entries[entries.len() - 1].price - entries[0].price) as f64 * det as f64 / 3.0;
+        let size = |entry: &Crossed| (entry.volume + 1) as f64;
+        // By side of the split: the volume that it closes, and its regret.
+        let mut closed = [[sells().map(size).sum(), sells_loss as f64], [0.0; 2]];
         let (mut weight, mut last_below) = (0.0, 0);
         for (index, [entry, next]) in entries.array_windows().enumerate() {
-            match entry.side {
-                Side::Sell => sells_above -= stake(entry),
-                Side::Buy => buys_below += stake(entry),
-            }
-            if entry.price < next.price && sells_above * buys_below > weight {
-                (weight, last_below) = (sells_above * buys_below, index);
+            let (own, change) =
+                (&mut closed[entry.side as usize], entry.side.sign() as f64 * size(entry));
+            *own = [own[0] + change, own[1] + change * entry.regret as f64];
+            let [first, second] =
+                closed.map(|[volume, loss]| (loss - penalty).max(0.0) + volume * pushing);
+            if (entry.price < next.price) & (first * second > weight) {
+                (weight, last_below) = (first * second, index);
             }
         }
         let (below, above) = entries.split_at(last_below + 1);
-        let mut shut_out: i128 = sells().map(Crossed::loss).sum();
-        let penalties = [below, above].map(|entries| {
-            entries.iter().fold(shut_out, |least, entry| {
-                shut_out += i128::from(entry.side.sign()) * entry.loss();
-                least.min(shut_out)
-            })
-        });
+        let mut shut_out = sells_loss;
+        let penalties = [below, above].map(|entries| least_shut_out(entries, &mut shut_out));
         let price = (below[last_below].price + above[0].price).div_euclid(2);
         Self { market, price, weight, penalties }
     }
