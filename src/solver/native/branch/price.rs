@@ -58,33 +58,35 @@ impl Crossings {
     /// Fills the entries, if the market is crossed.
     fn list(&mut self, model: &Model, lp: &Lp, market: usize) -> Option<()> {
         let Self { accepted, entries, sells, .. } = self;
-        let det = lp.state().det();
-        let worst_first = |side| {
-            let range = model.ladders.range(Ladders::of(market, side));
-            let (accepted, start) = (&*accepted, range.start);
-            let rungs = std::iter::successors(accepted.last(range), move |&rung| {
-                accepted.last(start..rung)
-            });
-            rungs.map(|rung| model.ladders.rungs[rung as usize]).peekable()
-        };
-        let (mut dear_sells, mut cheap_buys) = (worst_first(Side::Sell), worst_first(Side::Buy));
-        let (highest, lowest) = (-dear_sells.peek()?.welfare(), cheap_buys.peek()?.welfare());
-        if highest <= lowest {
+        let ranges =
+            [Side::Sell, Side::Buy].map(|side| model.ladders.range(Ladders::of(market, side)));
+        let worst = [accepted.last(ranges[0].clone())?, accepted.last(ranges[1].clone())?];
+        let welfares = worst.map(|rung| model.ladders.rungs[rung as usize].welfare());
+        if welfares[0] + welfares[1] >= 0 {
             return None;
         }
-        let crossed = |slot, price, side| {
-            let volume = if det == 1 { lp.volume(slot) } else { lp.volume(slot) / det };
-            Crossed { price, side, volume, regret: lp.regret(slot) }
-        };
         sells.clear();
-        let above = dear_sells.take_while(|rung| -rung.welfare() > lowest);
-        sells.extend(above.map(|rung| crossed(rung.slot(), -rung.welfare(), Side::Sell)));
         entries.clear();
-        for buy in cheap_buys.take_while(|rung| rung.welfare() < highest) {
-            while let Some(sell) = sells.pop_if(|sell| sell.price <= buy.welfare()) {
-                entries.push(sell);
+        for side in [Side::Sell, Side::Buy] {
+            let (own, across) = (side as usize, welfares[1 - side as usize]);
+            let mut next = Some(worst[own]);
+            while let Some(index) = next {
+                let rung = model.ladders.rungs[index as usize];
+                if rung.welfare() + across >= 0 {
+                    break;
+                }
+                let (volume, regret) = lp.regret(rung.slot());
+                let entry = Crossed { price: side.sign() * rung.welfare(), side, volume, regret };
+                if side == Side::Sell {
+                    sells.push(entry);
+                } else {
+                    entries.extend(std::iter::from_fn(|| {
+                        sells.pop_if(|sell| sell.price <= entry.price)
+                    }));
+                    entries.push(entry);
+                }
+                next = accepted.last(ranges[own].start..index);
             }
-            entries.push(crossed(buy.slot(), buy.welfare(), Side::Buy));
         }
         entries.extend(sells.iter().rev());
         Some(())

@@ -7,6 +7,7 @@ use super::inverse::Inverse;
 use super::shapes::Shapes;
 use super::state::{Constraint, Mode, RowState, State};
 use crate::certificate::Row;
+use crate::limits;
 use crate::market::Side;
 use crate::solver::native::bits::Bits;
 use crate::solver::native::budget::Stop;
@@ -56,12 +57,16 @@ impl State {
         let (firsts, seconds) = model.groups.split_at(model.problem.bids.len());
         let mut loads = vec![0; self.prices.len()];
         for group in firsts {
-            let profit = |&slot: &u32| {
-                let mut gains = model.slot(slot).gains();
-                gains[0] -= self.prices[self.matrix.kind(slot)][0];
-                gains
+            // Criteria 2 and 3 tell no two routes of a bid apart.
+            let profit = |slot: u32| {
+                let [welfare, .., shortness] = model.slot(slot).gains();
+                (welfare - self.prices[self.matrix.kind(slot)][0]) * limits::ZONES as i64
+                    + shortness
             };
-            let key = group.slots().rev().max_by_key(profit).unwrap_or(group.idle);
+            let best = group.trading_slots().rev().max_by_key(|&slot| profit(slot));
+            let key = best
+                .filter(|&slot| self.loss(model, group.idle, slot) < [0; 4])
+                .unwrap_or(group.idle);
             self.keys.insert(key);
             self.key_rungs.insert(model.slot(key).rung);
             self.add_gains(model.slot(key).gains(), group.volume);

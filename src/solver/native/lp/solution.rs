@@ -106,14 +106,15 @@ impl Lp<'_> {
         }
     }
 
-    /// What each step of an accepted slot loses if a market's price closes it, times the
+    /// The whole steps of an accepted slot, and what each loses if a market's price closes it, times the
     /// determinant. Such a price closes the bid's worse offers in that market too.
-    pub fn regret(&self, slot: u32) -> i64 {
+    #[inline]
+    pub fn regret(&self, slot: u32) -> (i64, i64) {
         let (model, state, own) = (self.model, &self.state, self.model.slot(slot));
         let group = model.group(own.group);
         let is_free = state.is_free(group.bid);
         if state.basic_groups.contains(own.group) || (group.twin != own.group && !is_free) {
-            return 0;
+            return (self.volume(slot) / state.det(), 0);
         }
         let (det, prices, ends) = (state.det(), &state.prices[..], &state.ends[..]);
         let profit = |slot: &Slot, kind: usize| det * slot.welfare - prices[kind][0];
@@ -127,7 +128,9 @@ impl Lp<'_> {
             let better = fallback.max(profit(other, kind as usize));
             fallback = std::hint::select_unpredictable(is_left, better, fallback);
         }
-        if fallback == i64::MIN { 0 } else { profit(own, state.matrix.kind(slot)) - fallback }
+        let regret =
+            if fallback == i64::MIN { 0 } else { profit(own, state.matrix.kind(slot)) - fallback };
+        (group.volume, regret)
     }
 
     /// The free bids with a minimum that are accepted in part.
