@@ -100,7 +100,7 @@ pub struct Queue {
     stack: Vec<Node>,
     kept_bytes: usize,
     trail_bytes: Rc<Cell<usize>>,
-    is_on_ties: bool,
+    settled_criteria: usize,
     /// Set when the last node given out had lost its relaxation. Making one again is dear, so
     /// all below it is searched while it is at hand.
     is_below_a_lost_node: bool,
@@ -128,11 +128,7 @@ impl Queue {
         if is_stacked {
             self.stack.push(node);
         } else {
-            let mut rank = node.rank();
-            if !self.is_on_ties {
-                rank[1..].fill(0);
-            }
-            self.heap.push(Ranked(rank, Box::new(node)));
+            self.heap.push(self.ranked(Box::new(node)));
         }
     }
 
@@ -150,13 +146,24 @@ impl Queue {
         self.heap = nodes.into();
     }
 
-    /// Until welfare is settled, nodes of equal welfare go deepest first, which finds an allocation
-    /// soonest. From this call on they go by the later criteria.
-    pub fn turn_to_ties(&mut self) {
-        if !std::mem::replace(&mut self.is_on_ties, true) {
-            self.heap =
-                self.heap.drain().map(|Ranked(_, node)| Ranked(node.rank(), node)).collect();
+    /// Nodes go by the criteria up to the first that one of them may still improve, and then
+    /// deepest first, which finds an allocation soonest.
+    pub fn count_open_criteria(&mut self, best: [i128; 4]) {
+        let is_settled = |queue: &Self| {
+            let level = queue.settled_criteria;
+            queue.heap.peek().is_some_and(|first| level < 3 && first.0[level] <= best[level])
+        };
+        while self.stack.is_empty() && is_settled(self) {
+            self.settled_criteria += 1;
+            let nodes = std::mem::take(&mut self.heap).into_iter();
+            self.heap = nodes.map(|Ranked(_, node)| self.ranked(node)).collect();
         }
+    }
+
+    fn ranked(&self, node: Box<Node>) -> Ranked {
+        let mut rank = node.rank();
+        rank[self.settled_criteria + 1..].fill(0);
+        Ranked(rank, node)
     }
 
     pub fn pop(&mut self) -> Option<Node> {

@@ -56,7 +56,8 @@ struct Search<'a> {
     queue: Queue,
     best: Best,
     record: Option<Record>,
-    experience: Experience,
+    /// By criterion.
+    experience: [Experience; 4],
     breadth: Breadth,
     /// How many nodes came from price splits that were taken untried.
     price_nodes: u64,
@@ -88,7 +89,7 @@ pub fn run(model: &Model, request: &Request) -> Answer {
         queue: Queue::default(),
         best: Best { score: [0; 4], volumes: vec![0; model.problem.model_bids.len()] },
         record: None,
-        experience: Experience::default(),
+        experience: Default::default(),
         breadth: Breadth::First,
         price_nodes: 0,
         nodes: 1,
@@ -175,9 +176,9 @@ impl Search<'_> {
     }
 
     fn next_node(&mut self) -> Option<Node> {
-        if self.queue.bound()? < self.least_gain() {
-            self.queue.turn_to_ties();
-        }
+        let mut best = self.best.score;
+        best[0] = self.least_gain() - 1;
+        self.queue.count_open_criteria(best);
         self.queue.pop()
     }
 

@@ -12,6 +12,7 @@ use crate::solver::native::queue::Node;
 
 /// How many splits in a row may fail to beat the best one before the trials end.
 const PATIENCE: u32 = 8;
+const LAST_LEVEL: usize = 3;
 
 /// A split with the falls in welfare that are expected of its sides.
 struct Prospect {
@@ -30,12 +31,13 @@ impl Search<'_> {
     ) -> Result<(Split, [Side; 2]), Stop> {
         let parent = self.lp.save();
         let offered: Rc<[Subject]> = candidates.iter().map(|own| Subject::of(&own.split)).collect();
-        let is_welfare_open = node.worth.welfare() >= self.least_gain();
-        let room = size(self.lead(&node.worth));
+        // Only the first criterion that the node may still improve counts.
+        let lead = self.lead(&node.worth);
+        let level = lead.iter().position(|&lead| lead > 0.0).unwrap_or(LAST_LEVEL);
+        let room = lead[level].max(1e-9);
         let merit = |falls: [f64; 2]| falls.iter().map(|fall| fall / room + 1e-6).product::<f64>();
         let prospects = candidates.into_iter().zip(&*offered).map(|(candidate, &subject)| {
-            let known =
-                if is_welfare_open { self.experience.of(subject) } else { Default::default() };
+            let known = self.experience[level].of(subject);
             let expected = known.own.map(|own| {
                 [0, 1].map(|side| room.min(own[side] * candidate.ways[side] + known.sequels[side]))
             });
@@ -66,11 +68,9 @@ impl Search<'_> {
             let own = [0, 1].map(|side| {
                 sides[side].origin = Some(Origin { subject, side, offered: offered.clone() });
                 let open = sides[side].open.as_ref();
-                open.map_or(room, |(_, worth)| self.fall(&node.worth, worth, is_welfare_open))
+                open.map_or(room, |(_, worth)| lead[level] - self.lead(worth)[level])
             });
-            if is_welfare_open {
-                self.experience.learn_own(subject, [0, 1].map(|side| own[side] / ways[side]));
-            }
+            self.experience[level].learn_own(subject, [0, 1].map(|side| own[side] / ways[side]));
             let falls = [0, 1].map(|side| room.min(own[side] + sequels[side]));
             credit(falls);
             // With one side closed, the tree does not grow at all.
@@ -84,8 +84,8 @@ impl Search<'_> {
                 break;
             }
         }
-        if let Some(origin) = node.origin.as_ref().filter(|_| is_welfare_open) {
-            self.experience.learn_sequel(origin, sequel);
+        if let Some(origin) = &node.origin {
+            self.experience[level].learn_sequel(origin, sequel);
         }
         chosen.map(|(_, split, sides)| (split, sides)).ok_or(Stop)
     }
@@ -107,20 +107,7 @@ impl Search<'_> {
         Ok(Side { decision, open, ceiling: i128::MAX, evidence, origin: None })
     }
 
-    /// How far a side's bound is below its parent's. While welfare is open, only welfare counts.
-    fn fall(&self, parent: &Worth, side: &Worth, is_welfare_open: bool) -> f64 {
-        let (before, after) = (self.lead(parent), self.lead(side));
-        let fall = std::array::from_fn(|level| before[level] - after[level]);
-        if is_welfare_open { fall[0] } else { size(fall) }
-    }
-
     fn lead(&self, worth: &Worth) -> [f64; 4] {
         worth.lead(&self.best.score).map(|lead| lead as f64 / worth.det as f64)
     }
-}
-
-/// One number for a difference in criteria 1 to 4: the first that differs, the later ones damped.
-fn size(difference: [f64; 4]) -> f64 {
-    let weighted = difference.into_iter().zip([1.0, 1e-3, 1e-6, 1e-9]);
-    weighted.map(|(part, weight)| part * weight).find(|&part| part != 0.0).unwrap_or(1e-12).abs()
 }
