@@ -17,7 +17,7 @@ pub struct Budget {
 }
 
 impl Budget {
-    const WORK_BETWEEN_LOOKS: u64 = 200_000;
+    const WORK_BETWEEN_LOOKS: u64 = 50_000;
 
     pub fn new(request: &Request) -> Self {
         let allowed = request.work.unwrap_or(u64::MAX);

@@ -217,10 +217,14 @@ impl Search<'_> {
         self.restore(node.state.take().unwrap_or_else(|| root.clone()))?;
         let trail = std::iter::successors(node.trail.as_deref(), |trail| trail.earlier.as_deref());
         for step in trail.take(lacking).collect::<Vec<_>>().into_iter().rev() {
-            self.budget.spend(WORK_FOR_A_DECISION)?;
-            self.lp.apply(&step.decision)?;
+            self.apply(&step.decision)?;
         }
         Ok(())
+    }
+
+    fn apply(&mut self, decision: &Decision) -> Result<(), Stop> {
+        self.budget.spend(WORK_FOR_A_DECISION + decision.bytes())?;
+        self.lp.apply(decision)
     }
 
     fn restore(&mut self, state: Rc<State>) -> Result<(), Stop> {

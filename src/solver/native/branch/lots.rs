@@ -116,21 +116,22 @@ fn round_ones(model: &Model, lots: &[u32], cut: u32, finest: i64) -> Option<Sum>
 /// the lots that can change at no loss of welfare.
 fn tied(lp: &Lp, switches: &[Switch], cut: u32, finest: i64) -> Option<Sum> {
     let (model, matrix, det) = (lp.model(), lp.state().matrix(), lp.state().det());
-    let lots = || switches.iter().filter(|own| model.is_indivisible(own.bid));
-    let twins = || switches.iter().filter(|own| own.loss == 0 && model.is_indivisible(own.bid));
+    let is_lot = |own: &&Switch| model.is_indivisible(own.bid);
+    let twins = || switches.iter().filter(|own| own.loss == 0).filter(is_lot);
     twins().next()?;
-    let weights = lp.total_weights(cut);
-    let term = |lot: &Switch| {
-        let entries = matrix.entries(lot.slot).iter();
-        let rate: i64 = entries.map(|&(row, entry)| weights[row as usize] * i64::from(entry)).sum();
-        let coefficient = if det == 1 { rate } else { (2 * rate + det).div_euclid(2 * det) };
-        let term =
-            coefficient.checked_mul(model.group(lot.bid).volume).filter(|&term| term != 0)?;
-        Some(((lot.bid, coefficient), term))
-    };
-    let mut sizes = twins().filter_map(term).map(|(_, term)| term).peekable();
-    sizes.peek()?;
-    let grain = common_grain([model.group(cut).volume].into_iter().chain(sizes), finest)?;
-    let others = lots().filter_map(term).filter(|(_, term)| term % grain == 0);
-    Some(Sum { lots: [(cut, 1)].into_iter().chain(others.map(|(lot, _)| lot)).collect(), grain })
+    let mut rates = Vec::new();
+    let weights = (0..).zip(lp.total_weights(cut)).filter(|&(_, weight)| weight != 0);
+    matrix.combine(weights, &mut rates);
+    if det > 1 {
+        rates.iter_mut().for_each(|rate| *rate = (2 * *rate + det).div_euclid(2 * det));
+    }
+    let rate = |lot: &Switch| rates[matrix.kind(lot.slot)];
+    let term =
+        |lot: &Switch| rate(lot).checked_mul(model.group(lot.bid).volume).filter(|&term| term != 0);
+    let mut terms = twins().filter_map(term).peekable();
+    terms.peek()?;
+    let grain = common_grain([model.group(cut).volume].into_iter().chain(terms), finest)?;
+    let is_round = |lot: &&Switch| term(lot).is_some_and(|term| lot.loss == 0 || term % grain == 0);
+    let others = switches.iter().filter(is_lot).filter(is_round).map(|lot| (lot.bid, rate(lot)));
+    Some(Sum { lots: [(cut, 1)].into_iter().chain(others).collect(), grain })
 }

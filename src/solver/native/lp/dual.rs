@@ -59,12 +59,12 @@ pub struct Simplex<'a> {
 
 impl Simplex<'_> {
     pub fn solve(&mut self, cut_off: i128, budget: &mut Budget) -> Result<Outcome, Stop> {
+        self.state.check_range()?;
         loop {
             let Self { model, state, scratch } = self;
             if state.is_empty {
                 return Ok(Outcome::Infeasible);
             }
-            state.check_range()?;
             state.inverse.absorb();
             if cut_off > 0 && state.scaled_welfare() < cut_off * i128::from(state.det()) {
                 return Ok(Outcome::CutOff);
@@ -86,16 +86,22 @@ impl Simplex<'_> {
             };
             let Scratch { ray, slopes, sparse, .. } = self.scratch;
             self.state.move_duals(&entering, (ray.entries(), slopes), sparse)?;
-            self.exchange(place, excess > 0, &entering);
+            self.exchange(place, excess > 0, &entering)?;
         }
     }
 
     #[inline(never)]
-    fn exchange(&mut self, place: usize, was_above: bool, entering: &Breakpoint) {
+    fn exchange(
+        &mut self,
+        place: usize,
+        was_above: bool,
+        entering: &Breakpoint,
+    ) -> Result<(), Stop> {
         let Self { model, state, scratch } = self;
         let (leaving, old_det) = (state.basis[place], state.det());
         state.represent(entering, &mut scratch.column);
         state.inverse.pivot(place, &mut scratch.column, scratch.ray.entries());
+        state.check_range()?;
         state.reseat(model, place, entering.what, entering.key);
         if let Variable::Row(index) = entering.what {
             let row = &mut state.rows[index as usize];
@@ -113,6 +119,7 @@ impl Simplex<'_> {
         if state.det() != old_det {
             state.set_ranges(model);
         }
+        Ok(())
     }
 }
 

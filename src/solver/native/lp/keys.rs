@@ -4,7 +4,7 @@ use super::basis::Variable;
 use super::moves::merit;
 use super::order::Ties;
 use super::ratio::Breakpoint;
-use super::shapes::Shape;
+use super::shapes::{Shape, Shapes};
 use super::state::{Mode, State};
 use crate::solver::native::model::{Gains, Group, Model};
 
@@ -65,6 +65,15 @@ impl State {
             let merit = std::hint::select_unpredictable(is_open, merit, Shape::EMPTY);
             self.shapes.raise(from_kind, kinds[slot as usize], merit);
         }
+    }
+
+    /// Keeps the shapes of moves that are gone from piling up.
+    pub(super) fn tidy_shapes(&mut self, model: &Model) {
+        if 4 * self.shapes.list().len() > 5 * model.slots.len() {
+            self.shapes = Shapes::with_capacity(model.slots.len());
+            model.groups.iter().for_each(|group| self.note_moves(model, self.key(group)));
+        }
+        self.shapes.drop_empty();
     }
 
     /// A closed key with nothing of its group in the working basis gives way to the next best.

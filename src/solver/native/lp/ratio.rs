@@ -64,7 +64,7 @@ impl Simplex<'_> {
     ) -> Result<Option<Breakpoint>, Stop> {
         let model = self.model;
         self.scratch.moves.tidy();
-        self.state.shapes.tidy();
+        self.state.tidy_shapes(model);
         self.scratch.ties.forget();
         self.line_up();
         loop {

@@ -26,7 +26,7 @@ pub struct Shapes {
     list: Vec<Shape>,
     /// Places in the list, by open addressing. It is at most half full.
     index: Vec<u32>,
-    /// How often a shape was found empty since the list was last tidied.
+    /// How often a shape was found empty since the empty ones were last dropped.
     emptied: usize,
 }
 
@@ -99,7 +99,7 @@ impl Shapes {
     }
 
     /// Drops the empty shapes if they are many. That changes the places of the others.
-    pub fn tidy(&mut self) {
+    pub fn drop_empty(&mut self) {
         if 3 * self.emptied > self.list.len() {
             self.list.retain(|shape| shape.bound != Shape::EMPTY);
             self.emptied = 0;

@@ -128,7 +128,7 @@ impl Search<'_> {
             record.fix(mark, self.lp.multipliers(Outcome::Optimal), &bids);
         }
         let decision = Decision::Bids(bids.into());
-        self.lp.apply(&decision)?;
+        self.apply(&decision)?;
         node.trail = Some(self.queue.trail(decision, node.trail.take()));
         Ok(())
     }

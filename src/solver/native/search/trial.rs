@@ -98,7 +98,7 @@ impl Search<'_> {
     ) -> Result<Side, Stop> {
         self.nodes += 1;
         self.restore(parent.clone())?;
-        self.lp.apply(&decision)?;
+        self.apply(&decision)?;
         let outcome = self.lp.solve(self.best.score[0], &mut self.budget)?;
         let is_recorded = self.record.is_some() && node.mark.is_some();
         let evidence = is_recorded.then(|| self.evidence(outcome, self.lp.worth().welfare()));
