@@ -12,7 +12,7 @@ use crate::problem::Problem;
 #[derive(Clone, Copy, Debug)]
 pub struct Request {
     pub deadline: Instant,
-    /// A cap on the native solver's work, the same on every machine: model bids scanned.
+    /// A cap on the native solver's work, in units that are the same on every machine.
     pub work: Option<u64>,
     /// Whether to record a certificate, where the solver can.
     pub prove: bool,
