@@ -4,6 +4,7 @@ mod bench;
 mod export;
 mod generate;
 mod solvers;
+mod tail;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
