@@ -2,12 +2,14 @@
 
 mod lots;
 mod price;
+mod pushing;
 mod step;
 
 use std::rc::Rc;
 
 pub use lots::Lots;
 pub use price::Crossings;
+pub use pushing::{Forecast, Pushing};
 
 use super::lp::{Decision, Lp, Partial, State, Switch};
 use super::matrix::{Matrix, Range};

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 use std::rc::Rc;
 
+use super::branch::Forecast;
 use super::experience::Origin;
 use super::lp::{Decision, State, Worth};
 use super::record::Mark;
@@ -47,8 +48,10 @@ pub struct Node {
     pub state: Option<Rc<State>>,
     /// Whether the state is still its parent's, which lacks the trail's last decision.
     pub is_new: bool,
-    /// In a careful search.
+    /// Where its split was tried out.
     pub origin: Option<Origin>,
+    /// Where it is a side of a price split that was taken untried.
+    pub forecast: Option<Forecast>,
     /// Where the certificate needs the node.
     pub mark: Option<Mark>,
 }

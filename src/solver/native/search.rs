@@ -9,12 +9,13 @@ mod trial;
 
 use std::rc::Rc;
 
-use super::branch::{Crossings, Lots};
+use super::branch::{Crossings, Forecast, Lots, Pushing};
 use super::budget::{Budget, Stop};
 use super::experience::{Experience, Origin};
+use super::ladders::Ladders;
 use super::lp::{Decision, Lp, Outcome, State, Switch, Worth};
 use super::model::Model;
-use super::queue::{Node, Queue, Trail};
+use super::queue::{Node, Queue};
 use super::record::{Evidence, Mark, Record};
 use crate::solver::{Answer, Request};
 
@@ -53,6 +54,7 @@ struct Search<'a> {
     /// Of the node in hand, in a careful search.
     switches: Vec<Switch>,
     lots: Lots,
+    pushing: Pushing,
     queue: Queue,
     best: Best,
     record: Option<Record>,
@@ -71,7 +73,7 @@ struct Side {
     decision: Decision,
     /// `None` where it cannot beat the best allocation.
     open: Option<(Rc<State>, Worth)>,
-    ceiling: i128,
+    forecast: Option<Forecast>,
     evidence: Option<Evidence>,
     origin: Option<Origin>,
 }
@@ -86,6 +88,7 @@ pub fn run(model: &Model, request: &Request) -> Answer {
         crossings: Crossings::default(),
         switches: Vec::new(),
         lots: Lots::default(),
+        pushing: Pushing::new(Ladders::idle(model.problem) as usize),
         queue: Queue::default(),
         best: Best { score: [0; 4], volumes: vec![0; model.problem.model_bids.len()] },
         record: None,
@@ -137,6 +140,7 @@ impl Search<'_> {
             state: Some(root.clone()),
             is_new: false,
             origin: None,
+            forecast: None,
             mark: Some(Record::ROOT),
         })
     }
@@ -211,9 +215,8 @@ impl Search<'_> {
         let is_new = std::mem::take(&mut node.is_new);
         let lacking = if node.state.is_some() { usize::from(is_new) } else { usize::MAX };
         node.is_solved &= node.state.is_some();
-        let is_by_price = |trail: &Rc<Trail>| matches!(trail.decision, Decision::Price { .. });
         self.nodes += u64::from(is_new);
-        self.price_nodes += u64::from(is_new && node.trail.as_ref().is_some_and(is_by_price));
+        self.price_nodes += u64::from(is_new && node.forecast.is_some());
         self.restore(node.state.take().unwrap_or_else(|| root.clone()))?;
         let trail = std::iter::successors(node.trail.as_deref(), |trail| trail.earlier.as_deref());
         for step in trail.take(lacking).collect::<Vec<_>>().into_iter().rev() {

@@ -1,7 +1,7 @@
 //! Markets in which a sell is accepted above a buy (§4.4): what that must cost, and the splits on
 //! their prices.
 
-use super::{Candidate, Split};
+use super::{Candidate, Pushing, Split};
 use crate::market::Side;
 use crate::solver::native::bits::Bits;
 use crate::solver::native::ladders::Ladders;
@@ -32,6 +32,7 @@ struct Crossing {
     weight: f64,
     /// By side of the split: the least regret that any price on it brings about.
     penalties: [i128; 2],
+    pressures: [f64; 2],
 }
 
 #[derive(Default)]
@@ -45,12 +46,12 @@ pub struct Crossings {
 
 impl Crossings {
     #[inline(never)]
-    pub fn find(&mut self, model: &Model, lp: &Lp) {
+    pub fn find(&mut self, model: &Model, lp: &Lp, pushing: &Pushing) {
         self.markets.clear();
         lp.accepted(&mut self.accepted);
         for market in 0..model.problem.limits.len() {
             if self.list(model, lp, market).is_some() {
-                self.markets.push(Crossing::new(market, &self.entries, lp.state().det()));
+                self.markets.push(Crossing::new(market, &self.entries, lp.state().det(), pushing));
             }
         }
     }
@@ -102,16 +103,16 @@ impl Crossings {
         self.markets.iter().map(Crossing::penalty).sum()
     }
 
-    /// How much more that is on each side of a split.
-    pub fn further_penalties(&self, split: &Split) -> [i128; 2] {
-        let is_split = |own: &&Crossing| own.split() == *split;
-        let found = self.markets.iter().find(is_split);
-        found.map_or([0; 2], |own| own.penalties.map(|penalty| penalty - own.penalty()))
+    /// For each side of a price split: how much more that is, and its pressure.
+    pub fn outlook(&self, market: usize) -> Option<[(i128, f64); 2]> {
+        let own = self.markets.iter().find(|own| own.market == market)?;
+        Some([0, 1].map(|side| (own.penalties[side] - own.penalty(), own.pressures[side])))
     }
 
     /// One split for each market, weighted by what its two sides stand to lose.
     pub fn candidates(&self) -> impl Iterator<Item = (f64, Candidate)> {
-        self.markets.iter().map(|own| (own.weight, own.split().into()))
+        let split = |&Crossing { market, price, .. }| Split::Price { market, price };
+        self.markets.iter().map(move |own| (own.weight, split(own).into()))
     }
 }
 
@@ -125,40 +126,37 @@ fn least_shut_out(entries: &[Crossed], shut_out: &mut i128) -> i128 {
 
 impl Crossing {
     /// Splits at the price with the greatest product of the stakes of its sides. A stake is the
-    /// regret that the side closes, less what the bound already counts.
-    fn new(market: usize, entries: &[Crossed], det: i64) -> Self {
+    /// regret that the side closes, less what the bound already counts, and what it pushes aside.
+    fn new(market: usize, entries: &[Crossed], det: i64, pushing: &Pushing) -> Self {
         let sells = || entries.iter().filter(|entry| entry.side == Side::Sell);
         let sells_loss: i128 = sells().map(Crossed::loss).sum();
-        let penalty = least_shut_out(entries, &mut sells_loss.clone()) as f64;
-        // Even a bid with a free way out pushes others aside, the more so in a wide overlap.
-        let pushing =
-            (entries[entries.len() - 1].price - entries[0].price) as f64 * det as f64 / 3.0;
+        let penalty = least_shut_out(entries, &mut { sells_loss }) as f64;
+        let overlap = (entries[entries.len() - 1].price - entries[0].price) as f64;
+        let pushes = [Side::Sell, Side::Buy]
+            .map(|side| pushing.rate(Ladders::of(market, side)) * overlap * det as f64);
+        // Less than a step must count too.
         let size = |entry: &Crossed| (entry.volume + 1) as f64;
-        // By side of the split: the volume that it closes, and its regret.
-        let mut closed = [[sells().map(size).sum(), sells_loss as f64], [0.0; 2]];
-        let (mut weight, mut last_below) = (0.0, 0);
+        // By side of the split: what it closes.
+        let (mut volumes, mut losses) = ([sells().map(size).sum(), 0.0], [sells_loss as f64, 0.0]);
+        let (mut weight, mut last_below, mut closed) = (0.0, 0, [1.0; 2]);
         for (index, [entry, next]) in entries.array_windows().enumerate() {
-            let (own, change) =
-                (&mut closed[entry.side as usize], entry.side.sign() as f64 * size(entry));
-            *own = [own[0] + change, own[1] + change * entry.regret as f64];
-            let [first, second] =
-                closed.map(|[volume, loss]| (loss - penalty).max(0.0) + volume * pushing);
-            if (entry.price < next.price) & (first * second > weight) {
-                (weight, last_below) = (first * second, index);
+            let change = entry.side.sign() as f64 * size(entry);
+            volumes[entry.side as usize] += change;
+            losses[entry.side as usize] += change * entry.regret as f64;
+            let stake =
+                |side: usize| (losses[side] - penalty).max(0.0) + volumes[side] * pushes[side];
+            if (entry.price < next.price) & (stake(0) * stake(1) > weight) {
+                (weight, last_below, closed) = (stake(0) * stake(1), index, volumes);
             }
         }
         let (below, above) = entries.split_at(last_below + 1);
         let mut shut_out = sells_loss;
         let penalties = [below, above].map(|entries| least_shut_out(entries, &mut shut_out));
         let price = (below[last_below].price + above[0].price).div_euclid(2);
-        Self { market, price, weight, penalties }
+        Self { market, price, weight, penalties, pressures: closed.map(|volume| volume * overlap) }
     }
 
     fn penalty(&self) -> i128 {
         self.penalties[0].min(self.penalties[1])
-    }
-
-    fn split(&self) -> Split {
-        Split::Price { market: self.market, price: self.price }
     }
 }

@@ -3,8 +3,10 @@
 use std::cmp::Ordering;
 
 use super::{Best, Breadth, Search, Side};
-use crate::solver::native::branch::{self, Candidate, Split};
+use crate::market;
+use crate::solver::native::branch::{self, Candidate, Forecast, Split};
 use crate::solver::native::budget::Stop;
+use crate::solver::native::ladders::Ladders;
 use crate::solver::native::lp::{Decision, Outcome};
 use crate::solver::native::queue::Node;
 
@@ -15,8 +17,11 @@ impl Search<'_> {
         if node.worth.lead(&self.best.score) == [0; 4] && self.compare_volumes().is_le() {
             return Ok(Vec::new());
         }
-        self.crossings.find(self.model, &self.lp);
+        self.crossings.find(self.model, &self.lp, &self.pushing);
         let ceiling = self.ceiling(&node, 0);
+        if let Some(forecast) = node.forecast {
+            self.pushing.learn(forecast, ceiling);
+        }
         if ceiling < node.bound() {
             node.ceiling = ceiling;
             self.show(node.mark, Outcome::Optimal, ceiling);
@@ -69,15 +74,24 @@ impl Search<'_> {
             .into_iter()
             .filter_map(|own| Some((own.split.sides(self.model, &state)?, own.split)));
         let ([first, second], split) = usable.next().ok_or(Stop)?;
-        let penalties = self.crossings.further_penalties(&split);
-        let side = |decision, penalty| {
-            let ceiling = self.ceiling(node, penalty);
-            let is_news = ceiling < node.bound() && self.record.is_some();
-            let evidence = is_news.then(|| self.evidence(Outcome::Optimal, ceiling));
-            let open = Some((state.clone(), node.worth));
-            Side { decision, open, ceiling, evidence, origin: None }
+        let outlook = match split {
+            Split::Price { market, .. } => {
+                self.crossings.outlook(market).map(|sides| (market, sides))
+            }
+            _ => None,
         };
-        Ok((split, [side(first, penalties[0]), side(second, penalties[1])]))
+        let side = |decision, closes: market::Side| {
+            let forecast = outlook.map(|(market, sides)| {
+                let (penalty, pressure) = sides[closes as usize];
+                let bound = self.ceiling(node, penalty).min(node.bound());
+                Forecast { ladder: Ladders::of(market, closes), pressure, bound }
+            });
+            let news = forecast.filter(|own| own.bound < node.bound() && self.record.is_some());
+            let evidence = news.map(|own| self.evidence(Outcome::Optimal, own.bound));
+            let open = Some((state.clone(), node.worth));
+            Side { decision, open, forecast, evidence, origin: None }
+        };
+        Ok((split, [side(first, market::Side::Sell), side(second, market::Side::Buy)]))
     }
 
     fn children(&mut self, node: &Node, split: &Split, sides: [Side; 2]) -> Vec<Node> {
@@ -88,7 +102,7 @@ impl Search<'_> {
             .zip(node.mark)
             .map(|(record, mark)| record.split(mark, split.step(self.model), decisions));
         let mut children = Vec::with_capacity(2);
-        for (index, Side { decision, open, ceiling, evidence, origin }) in
+        for (index, Side { decision, open, forecast, evidence, origin }) in
             sides.into_iter().enumerate()
         {
             let mark = marks.map(|marks| marks[index]);
@@ -99,13 +113,14 @@ impl Search<'_> {
                 let trail = Some(self.queue.trail(decision, node.trail.clone()));
                 children.push(Node {
                     worth,
-                    ceiling: node.ceiling.min(ceiling),
+                    ceiling: forecast.map_or(node.ceiling, |forecast| forecast.bound),
                     depth: node.depth + 1,
                     trail,
                     is_solved: origin.is_some(),
                     state: Some(state),
                     is_new: origin.is_none(),
                     origin,
+                    forecast,
                     mark,
                 });
             }

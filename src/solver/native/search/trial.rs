@@ -104,7 +104,7 @@ impl Search<'_> {
         let evidence = is_recorded.then(|| self.evidence(outcome, self.lp.worth().welfare()));
         let worth = (outcome == Outcome::Optimal).then(|| self.lp.worth());
         let open = worth.filter(|worth| self.may_win(worth)).map(|worth| (self.lp.save(), worth));
-        Ok(Side { decision, open, ceiling: i128::MAX, evidence, origin: None })
+        Ok(Side { decision, open, forecast: None, evidence, origin: None })
     }
 
     fn lead(&self, worth: &Worth) -> [f64; 4] {
