@@ -58,7 +58,7 @@ pub struct Problem {
     pub paths: Arc<[Path]>,
     /// By rank.
     pub bids: Vec<HourBid>,
-    /// In the order of criterion 5.
+    /// In the order of criterion 5, in which each bid's paths rise.
     pub model_bids: Vec<ModelBid>,
     /// By direction.
     pub limits: Vec<Limit>,

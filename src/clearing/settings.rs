@@ -76,8 +76,9 @@ impl Settings {
         self
     }
 
-    /// How many model bids the native solver may scan in one hour before `Auto` hands the hour to
-    /// the MILP. The default of 10,000,000,000 takes about half a minute.
+    /// How much work the native solver may spend on one hour before `Auto` hands the hour to
+    /// the MILP. The units are the same on every machine; the default of 10,000,000,000 takes
+    /// about half a minute.
     #[must_use]
     pub fn work_budget(mut self, work_budget: u64) -> Self {
         self.work_budget = work_budget;

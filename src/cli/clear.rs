@@ -62,7 +62,7 @@ pub struct Solving {
     /// The time for a whole day
     #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = seconds)]
     time_limit: Duration,
-    /// How many model bids the native solver may scan in an hour before auto hands it over
+    /// The work, in units of a few nanoseconds, after which auto hands an hour over to the MILP
     #[arg(long, value_name = "N", default_value_t = Settings::default().work_budget)]
     work_budget: u64,
 }

@@ -136,7 +136,7 @@ pub fn settled_bids(
 }
 
 /// The splits worth trying, the likeliest first. There are none where the relaxation keeps every
-/// rule. Without the node's switches, it looks no further than it must for the first.
+/// rule. All are wanted if the node's switches are given, and else only the first.
 pub fn candidates(
     lp: &Lp,
     crossings: &Crossings,

@@ -71,3 +71,40 @@ impl<'a> Lp<'a> {
         Simplex { model, state: Rc::make_mut(state), scratch }.solve(cut_off, budget)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::time::{Duration, Instant};
+
+    use super::*;
+    use crate::auction::Auction;
+    use crate::generate::{FIRST_DATE, Family, Recipe};
+    use crate::solver::Request;
+
+    /// A node that has lost its state takes all of its decisions at once, on the root's basis.
+    #[test]
+    fn bids_turned_off_in_the_basis_give_the_optimum_without_them() {
+        let budget = &mut Budget::new(&Request::until(Instant::now() + Duration::from_secs(600)));
+        for seed in 1..=8 {
+            let day = Recipe::new(Family::Mesh, 12, seed).day(FIRST_DATE).unwrap();
+            let auction = Auction::open(&day).unwrap();
+            for problem in (0..24).map(|hour| auction.problem(hour)) {
+                let model = Model::new(&problem);
+                let mut lp = Lp::root(&model).unwrap();
+                let unsolved = lp.save();
+                lp.solve(0, budget).unwrap();
+                let solved = lp.save();
+                let bids = 0..problem.bids.len() as u32;
+                for bid in bids.filter(|&bid| solved.basic_groups.contains(bid)) {
+                    let [early, late] = [&unsolved, &solved].map(|state| {
+                        lp.restore(state.clone());
+                        lp.apply(&Decision::Bids([(bid, false)].into())).unwrap();
+                        assert_eq!(lp.solve(0, budget).unwrap(), Outcome::Optimal);
+                        lp.worth().floor()
+                    });
+                    assert_eq!(early, late, "seed {seed}, bid {bid}");
+                }
+            }
+        }
+    }
+}

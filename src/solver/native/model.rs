@@ -100,6 +100,7 @@ impl<'a> Model<'a> {
         let (mut with_minimum, mut on_offer) = (Vec::new(), vec![0; problem.paths.len()]);
         let (mut seconds, mut tick, mut volume) = (Vec::new(), 0, 0);
         for (bid, group) in problem.bids.iter().zip(0..) {
+            debug_assert!(problem.model_bids[bid.model_bids.clone()].is_sorted_by_key(|m| m.path));
             let first = slots.len() as u32;
             let idle = Slot {
                 welfare: 0,

@@ -103,6 +103,7 @@ pub struct Queue {
     stack: Vec<Node>,
     kept_bytes: usize,
     trail_bytes: Rc<Cell<usize>>,
+    /// How many criteria no node can improve any more.
     settled_criteria: usize,
     /// Set when the last node given out had lost its relaxation. Making one again is dear, so
     /// all below it is searched while it is at hand.
@@ -151,7 +152,7 @@ impl Queue {
 
     /// Nodes go by the criteria up to the first that one of them may still improve, and then
     /// deepest first, which finds an allocation soonest.
-    pub fn count_open_criteria(&mut self, best: [i128; 4]) {
+    pub fn rank_against(&mut self, best: [i128; 4]) {
         let is_settled = |queue: &Self| {
             let level = queue.settled_criteria;
             queue.heap.peek().is_some_and(|first| level < 3 && first.0[level] <= best[level])
@@ -178,14 +179,11 @@ impl Queue {
         Some(node)
     }
 
-    /// The bound on welfare of the node that comes next.
-    pub fn next_bound(&self) -> Option<i128> {
-        self.stack.last().map(Node::bound).or(self.heap.peek().map(|ranked| ranked.0[0]))
-    }
-
-    /// The same, unless the search is depth first, where no node waits for another.
+    /// The bound on welfare of the node that comes next, unless the search is depth first, where no
+    /// node waits for another.
     pub fn rival(&self) -> Option<i128> {
-        self.next_bound().filter(|_| self.stack.is_empty() && !self.is_below_a_lost_node)
+        let is_best_first = self.stack.is_empty() && !self.is_below_a_lost_node;
+        self.heap.peek().filter(|_| is_best_first).map(|ranked| ranked.0[0])
     }
 
     /// The greatest welfare that any open node may hold.

@@ -182,7 +182,7 @@ impl Search<'_> {
     fn next_node(&mut self) -> Option<Node> {
         let mut best = self.best.score;
         best[0] = self.least_gain() - 1;
-        self.queue.count_open_criteria(best);
+        self.queue.rank_against(best);
         self.queue.pop()
     }
 

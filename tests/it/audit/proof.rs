@@ -23,7 +23,7 @@ fn proven_day() -> Day {
 
 #[test]
 fn every_case_gets_a_proof() {
-    for name in cases_in(&["worked", "mesh"]) {
+    for name in cases_in(&["worked", "mesh"]).into_iter().chain(["hard/closed-fallback".into()]) {
         let day = Day::of(&name);
         day.clear("--prove").run("verify case out --require-proof").assert().success();
     }

@@ -77,8 +77,10 @@ impl Neighbours {
     fn of(model: &Model, lot: u32) -> Self {
         let prices =
             |bid: u32| model.group(bid).trading_slots().map(|slot| model.slot(slot).welfare);
+        let mut own: Vec<i64> = prices(lot).collect();
+        own.sort_unstable();
         let shares_a_price =
-            |bid: &u32| prices(*bid).any(|price| prices(lot).any(|own| own == price));
+            |bid: &u32| prices(*bid).any(|price| own.binary_search(&price).is_ok());
         let home = model.home(lot);
         let is_neighbour = |&bid: &u32| model.is_indivisible(bid) && model.home(bid) == home;
         let all: Vec<u32> = model.with_minimum.iter().copied().filter(is_neighbour).collect();
@@ -117,8 +119,8 @@ fn round_ones(model: &Model, lots: &[u32], cut: u32, finest: i64) -> Option<Sum>
 fn tied(lp: &Lp, switches: &[Switch], cut: u32, finest: i64) -> Option<Sum> {
     let (model, matrix, det) = (lp.model(), lp.state().matrix(), lp.state().det());
     let is_lot = |own: &&Switch| model.is_indivisible(own.bid);
-    let twins = || switches.iter().filter(|own| own.loss == 0).filter(is_lot);
-    twins().next()?;
+    let costless = || switches.iter().filter(|own| own.loss == 0).filter(is_lot);
+    costless().next()?;
     let mut rates = Vec::new();
     let weights = (0..).zip(lp.total_weights(cut)).filter(|&(_, weight)| weight != 0);
     matrix.combine(weights, &mut rates);
@@ -128,7 +130,7 @@ fn tied(lp: &Lp, switches: &[Switch], cut: u32, finest: i64) -> Option<Sum> {
     let rate = |lot: &Switch| rates[matrix.kind(lot.slot)];
     let term =
         |lot: &Switch| rate(lot).checked_mul(model.group(lot.bid).volume).filter(|&term| term != 0);
-    let mut terms = twins().filter_map(term).peekable();
+    let mut terms = costless().filter_map(term).peekable();
     terms.peek()?;
     let grain = common_grain([model.group(cut).volume].into_iter().chain(terms), finest)?;
     let is_round = |lot: &&Switch| term(lot).is_some_and(|term| lot.loss == 0 || term % grain == 0);

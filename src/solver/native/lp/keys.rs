@@ -52,13 +52,14 @@ impl State {
     pub(super) fn note_moves(&mut self, model: &Model, key: u32) {
         let (own, kinds) = (model.slot(key), &self.matrix.kind_of[..model.slots.len()]);
         let (group, from_kind) = (model.group(own.group), kinds[key as usize]);
-        let end = match self.mode(own.group) {
-            Mode::Off => return,
-            Mode::Minimum if key != group.idle => group.idle - 1,
-            _ => group.idle,
+        let others = match self.mode(own.group) {
+            Mode::Off if key == group.idle => return,
+            Mode::Off => group.idle - 1..group.idle,
+            Mode::Minimum if key != group.idle => group.first..group.idle - 1,
+            _ => group.first..group.idle,
         };
         // Stepping over the key spares a branch.
-        for slot in (group.first..end).map(|slot| slot + u32::from(slot >= key)) {
+        for slot in others.map(|slot| slot + u32::from(slot >= key)) {
             let other = model.slot(slot);
             let is_open = other.rung < self.ends[other.ladder as usize];
             let merit = merit(other.welfare - own.welfare, key, slot);

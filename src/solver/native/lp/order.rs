@@ -1,5 +1,5 @@
-//! The order of breakpoints under all five criteria. It makes the optimum of every relaxation
-//! unique, and keeps the simplex from cycling.
+//! The order of breakpoints under all five criteria. It gives every relaxation one optimum.
+//! Only the moves of one bid's two groups can still tie, so every other pivot lowers the bound.
 
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -10,26 +10,31 @@ use super::state::{RowState, State};
 use crate::solver::native::model::{Column, IDLE, Model};
 
 /// What an entering variable does to the basic slots depends only on its row, or on its two kinds.
-type Shape = (u32, u32);
+type Effect = (u32, u32);
 
 /// A column, and the order of two breakpoints by what they do for it.
 type Difference = (Column, Ordering);
 const NO_DIFFERENCE: Difference = (Column::MAX, Ordering::Equal);
 
-/// How each shape met under the present basis shifts the basic slots and their keys.
+/// How each effect met under the present basis shifts the basic slots and their keys.
 #[derive(Default)]
 pub struct Ties {
-    shapes: Vec<(Shape, Range<usize>)>,
-    /// Times the determinant; by column within each shape.
+    effects: Vec<(Effect, Range<usize>)>,
+    /// Times the determinant; by column within each effect.
     shifts: Vec<(Column, i64)>,
-    differences: Vec<([Shape; 2], Difference)>,
+    differences: Vec<([Effect; 2], Difference)>,
     column: Vec<i32>,
 }
 
 impl Ties {
+    /// What a comparison may have to look through.
+    pub fn size(&self) -> usize {
+        self.effects.len() + self.differences.len()
+    }
+
     /// Must be called when the basis has changed.
     pub fn forget(&mut self) {
-        self.shapes.clear();
+        self.effects.clear();
         self.shifts.clear();
         self.differences.clear();
     }
@@ -57,8 +62,8 @@ impl State {
 
     /// Criterion 5: first comes the one that does more for the first model bid on which they differ.
     ///
-    /// That is the first of their own columns, or the first basic one that their shapes shift
-    /// differently. Many bids tie in the same few shapes, so the latter is remembered.
+    /// That is the first of their own columns, or the first basic one that their effects shift
+    /// differently. Many bids tie in the same few effects, so the latter is remembered.
     #[inline(never)]
     fn order_by_volumes(
         &self,
@@ -67,17 +72,19 @@ impl State {
         b: &Breakpoint,
         ties: &mut Ties,
     ) -> Ordering {
-        let shapes = [self.shape(a), self.shape(b)];
-        let basic = if shapes[0] == shapes[1] {
+        let effects = [self.effect(a), self.effect(b)];
+        let basic = if effects[0] == effects[1] {
             NO_DIFFERENCE
         } else if let Some(&(_, known)) =
-            ties.differences.iter().find(|(known, _)| *known == shapes)
+            ties.differences.iter().find(|(known, _)| *known == effects)
         {
             known
         } else {
             let found = self.first_difference(model, [a, b], [&[], &[]], ties);
-            ties.differences
-                .extend([(shapes, found), ([shapes[1], shapes[0]], (found.0, found.1.reverse()))]);
+            ties.differences.extend([
+                (effects, found),
+                ([effects[1], effects[0]], (found.0, found.1.reverse())),
+            ]);
             found
         };
         let (own_a, own_b) = (self.own_shifts(model, a), self.own_shifts(model, b));
@@ -123,7 +130,7 @@ impl State {
         NO_DIFFERENCE
     }
 
-    fn shape(&self, point: &Breakpoint) -> Shape {
+    fn effect(&self, point: &Breakpoint) -> Effect {
         match point.what {
             Variable::Row(row) => (u32::MAX, row),
             Variable::Slot(slot) => {
@@ -140,8 +147,8 @@ impl State {
     }
 
     fn shifts(&self, model: &Model, point: &Breakpoint, ties: &mut Ties) -> Range<usize> {
-        let shape = self.shape(point);
-        if let Some((_, known)) = ties.shapes.iter().find(|(known, _)| *known == shape) {
+        let effect = self.effect(point);
+        if let Some((_, known)) = ties.effects.iter().find(|(known, _)| *known == effect) {
             return known.clone();
         }
         let is_falling = matches!(point.what, Variable::Row(row)
@@ -156,7 +163,7 @@ impl State {
             }
         }
         ties.shifts[start..].sort_unstable_by_key(|&(column, _)| column);
-        ties.shapes.push((shape, start..ties.shifts.len()));
+        ties.effects.push((effect, start..ties.shifts.len()));
         start..ties.shifts.len()
     }
 }

@@ -9,7 +9,7 @@ use crate::solver::native::model::{Gains, Model};
 /// Keeps every loss within an `i64`.
 const LARGEST_PRICE: u64 = 1 << 59;
 
-fn size_bound(gains: Gains) -> u64 {
+fn bound_on(gains: Gains) -> u64 {
     gains.iter().fold(0, |bits, gain| bits | gain.unsigned_abs())
 }
 
@@ -40,7 +40,7 @@ impl State {
             false => (det, entering.loss),
         };
         let steepest = self.inverse.entry_bound() * self.matrix.largest_kind;
-        let shifted = size_bound(step).saturating_mul(steepest);
+        let shifted = bound_on(step).saturating_mul(steepest);
         let bound = self.price_bound.saturating_mul(scale as u64).saturating_add(shifted);
         if bound >= LARGEST_PRICE {
             return self.move_large_duals(entering, ray);
@@ -88,7 +88,7 @@ impl State {
 
     pub(super) fn price_kinds(&mut self) -> Result<(), Stop> {
         // No kind's price can be more than this many times the largest dual.
-        self.price_bound = (self.rows.iter().fold(0, |bits, row| bits | size_bound(row.dual)))
+        self.price_bound = (self.rows.iter().fold(0, |bits, row| bits | bound_on(row.dual)))
             .checked_mul(self.matrix.largest_kind)
             .filter(|&bound| bound < LARGEST_PRICE)
             .ok_or(Stop)?;

@@ -15,6 +15,7 @@ use crate::solver::native::budget::{Budget, Stop};
 use crate::solver::native::model::{Gains, Model};
 
 const WORK_FOR_A_MOVE: usize = 10;
+const WORK_FOR_A_TRACE: usize = 30;
 
 /// Something that stops losing once the duals have moved by `loss / rate`.
 #[derive(Clone, Copy, Debug)]
@@ -69,6 +70,7 @@ impl Simplex<'_> {
         self.line_up();
         loop {
             while let Some(shape) = self.next_contender() {
+                budget.spend(WORK_FOR_A_TRACE + self.scratch.ties.size())?;
                 self.start_trace(shape);
             }
             let (near, ties) = (&mut self.scratch.candidates.near, &mut self.scratch.ties);

@@ -90,7 +90,11 @@ fn guess(model: &Model, market: usize) -> i64 {
         let side = usize::from(volumes[1] < volumes[0]);
         let is_done = matches!(welfares, [Some(sell), Some(buy)] if sell + buy <= 0 || volumes[side] > capacity);
         let Some(rung) = ladders[side].next().filter(|_| !is_done) else { break };
-        let group = model.group(model.slot(rung.slot()).group);
+        let index = model.slot(rung.slot()).group;
+        let group = model.group(index);
+        if group.bid != index {
+            continue;
+        }
         volumes[side] += group.volume as f32 / group.trading_slots().len() as f32;
         welfares[side] = Some(rung.welfare());
     }

@@ -106,20 +106,20 @@ impl Lp<'_> {
         }
     }
 
-    /// The whole steps of an accepted slot, and what each loses if a market's price closes it, times the
-    /// determinant. Such a price closes the bid's worse offers in that market too.
+    /// The whole steps of an accepted slot, and what each loses if a market's price closes it,
+    /// times the determinant. Such a price closes the bid's worse offers in that market too.
     #[inline]
     pub fn regret(&self, slot: u32) -> (i64, i64) {
         let (model, state, own) = (self.model, &self.state, self.model.slot(slot));
-        let group = model.group(own.group);
-        let is_free = state.is_free(group.bid);
-        if state.basic_groups.contains(own.group) || (group.twin != own.group && !is_free) {
+        // A bid that is on could lose its last fallback in a child, and then a proof counts nothing.
+        if state.basic_groups.contains(own.group) || !state.is_free(own.group) {
             return (self.volume(slot) / state.det(), 0);
         }
         let (det, prices, ends) = (state.det(), &state.prices[..], &state.ends[..]);
         let profit = |slot: &Slot, kind: usize| det * slot.welfare - prices[kind][0];
+        let group = model.group(own.group);
         let trading = group.first as usize..group.idle as usize;
-        let mut fallback = if is_free { 0 } else { i64::MIN };
+        let mut fallback = 0;
         for (other, &kind) in
             model.slots[trading.clone()].iter().zip(&state.matrix.kind_of[trading])
         {
@@ -128,9 +128,7 @@ impl Lp<'_> {
             let better = fallback.max(profit(other, kind as usize));
             fallback = std::hint::select_unpredictable(is_left, better, fallback);
         }
-        let regret =
-            if fallback == i64::MIN { 0 } else { profit(own, state.matrix.kind(slot)) - fallback };
-        (group.volume, regret)
+        (group.volume, profit(own, state.matrix.kind(slot)) - fallback)
     }
 
     /// The free bids with a minimum that are accepted in part.
