@@ -6,6 +6,7 @@ use crate::auction::Auction;
 use crate::certificate::Certificate;
 use crate::error::Error;
 use crate::fault::Fault;
+use crate::problem::Problem;
 use crate::settlement::Settlement;
 use crate::text::text;
 
@@ -48,6 +49,8 @@ pub struct ClearedHour {
     pub settlement: Settlement,
     pub effort: Effort,
     pub certificate: Option<Certificate>,
+    /// Where it is still at hand from solving.
+    pub problem: Option<Problem>,
 }
 
 /// The result of a day.

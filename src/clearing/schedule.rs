@@ -15,6 +15,9 @@ use crate::solver::milp::{Backend, Milp};
 use crate::solver::native::Native;
 use crate::solver::{Answer, Request, Solver};
 
+/// A larger hour is formed again when it is needed, so that a day of them need not fit in memory.
+const MOST_KEPT_MODEL_BIDS: usize = 10_000;
+
 /// One pass over the hours that are still open.
 struct Round {
     solver: Box<dyn Solver>,
@@ -28,6 +31,7 @@ struct Progress<'a> {
     auction: &'a Auction,
     hour: usize,
     best: Option<(Answer, Settlement)>,
+    problem: Option<Problem>,
     effort: Effort,
     failure: Option<String>,
 }
@@ -44,6 +48,7 @@ pub fn solve_hours(
             auction,
             hour,
             best: None,
+            problem: None,
             effort: Effort::default(),
             failure: None,
         })
@@ -162,11 +167,13 @@ impl Progress<'_> {
 
     fn attempt(&mut self, solver: &dyn Solver, request: &Request) {
         let started = Instant::now();
-        let problem = self.auction.problem(self.hour);
+        let problem = self.problem.take().unwrap_or_else(|| self.auction.problem(self.hour));
         match checked_answer(solver, &problem, request) {
             Ok(answer) => self.weigh(solver.name(), &problem, answer),
             Err(failure) => self.failure = Some(failure),
         }
+        self.problem =
+            Some(problem).filter(|problem| problem.model_bids.len() <= MOST_KEPT_MODEL_BIDS);
         self.effort.time += started.elapsed();
     }
 
@@ -231,6 +238,7 @@ impl Progress<'_> {
             settlement,
             effort: Effort { gap, ..self.effort },
             certificate: answer.certificate,
+            problem: self.problem,
         })
     }
 }
@@ -276,8 +284,14 @@ mod tests {
     }
 
     fn after<'a>(auction: &'a Auction, solver: &dyn Solver) -> Progress<'a> {
-        let mut progress =
-            Progress { auction, hour: 0, best: None, effort: Effort::default(), failure: None };
+        let mut progress = Progress {
+            auction,
+            hour: 0,
+            best: None,
+            problem: None,
+            effort: Effort::default(),
+            failure: None,
+        };
         progress.attempt(solver, &ample());
         progress
     }

@@ -5,6 +5,7 @@
 
 mod queues;
 
+use std::borrow::Cow;
 use std::cell::OnceCell;
 
 use super::Reason;
@@ -28,7 +29,7 @@ struct Way {
 pub struct HourView<'a> {
     auction: &'a Auction,
     cleared: &'a ClearedHour,
-    pub problem: Problem,
+    pub problem: Cow<'a, Problem>,
     /// By model bid.
     pub volumes: Vec<i64>,
     worths: Vec<i64>,
@@ -46,7 +47,10 @@ pub struct HourView<'a> {
 
 impl<'a> HourView<'a> {
     pub fn new(auction: &'a Auction, hour: usize, cleared: &'a ClearedHour) -> Self {
-        let problem = auction.problem(hour);
+        let problem = cleared
+            .problem
+            .as_ref()
+            .map_or_else(|| Cow::Owned(auction.problem(hour)), Cow::Borrowed);
         let mut view = Self {
             auction,
             cleared,

@@ -93,5 +93,5 @@ fn restore(
         (Status::Feasible, recorded_gap.unwrap_or(widest).min(widest).max(0))
     };
     let effort = Effort { gap, ..Effort::default() };
-    Ok(ClearedHour { status, settlement, effort, certificate: checked.certificate })
+    Ok(ClearedHour { status, settlement, effort, certificate: checked.certificate, problem: None })
 }
