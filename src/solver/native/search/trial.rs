@@ -12,6 +12,8 @@ use crate::solver::native::queue::Node;
 
 /// How many splits in a row may fail to beat the best one before the trials end.
 const PATIENCE: u32 = 8;
+/// A sum has other lots in each node, so it may do this many times better than it did before.
+const DOUBT_OF_SUMS: f64 = 10.0;
 const LAST_LEVEL: usize = 3;
 
 /// A split with the falls in welfare that are expected of its sides.
@@ -57,7 +59,11 @@ impl Search<'_> {
                 }
             };
             let is_beaten = |merit| chosen.as_ref().is_some_and(|(best, ..)| merit <= *best);
-            if let Some(expected) = prospect.expected.filter(|&falls| is_beaten(merit(falls))) {
+            let doubt =
+                if matches!(prospect.subject, Subject::Sum(..)) { DOUBT_OF_SUMS } else { 1.0 };
+            if let Some(expected) =
+                prospect.expected.filter(|&falls| is_beaten(doubt * merit(falls)))
+            {
                 credit(expected);
                 continue;
             }
