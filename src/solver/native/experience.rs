@@ -45,7 +45,7 @@ impl Origin {
     }
 }
 
-/// Moving means of falls in welfare, by side.
+/// Moving means of falls under one criterion, by side.
 #[derive(Clone, Copy, Default)]
 pub struct Falls {
     /// For each unit of the way from the node's solution to the side.

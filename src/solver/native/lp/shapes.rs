@@ -25,6 +25,7 @@ fn hash(from_kind: u32, to_kind: u32) -> usize {
 pub struct Shapes {
     list: Vec<Shape>,
     /// Places in the list, by open addressing. It is at most half full.
+    /// A general hash table makes the whole solver some 5% dearer.
     index: Vec<u32>,
     /// How often a shape was found empty since the empty ones were last dropped.
     emptied: usize,

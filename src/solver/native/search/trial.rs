@@ -16,7 +16,7 @@ const PATIENCE: u32 = 8;
 const DOUBT_OF_SUMS: f64 = 10.0;
 const LAST_LEVEL: usize = 3;
 
-/// A split with the falls in welfare that are expected of its sides.
+/// A split with the falls of the bound that are expected of its sides.
 struct Prospect {
     candidate: Candidate,
     subject: Subject,
