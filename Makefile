@@ -10,7 +10,7 @@ test: tools
 lint: tools
 	cargo fmt --check
 	git ls-files .ci/run fuzz/run scripts '*.sh' '*.sbatch' | xargs shellcheck
-	npm run --silent lint
+	npm --prefix tests run --silent lint
 	cargo clippy --locked --all-targets -- -D warnings
 	cargo clippy --locked --all-targets --all-features -- -D warnings
 

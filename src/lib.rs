@@ -33,56 +33,36 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod admission;
+// Studies, templates and the researcher's tools are reached only from the command line.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod auction;
 mod audit;
-mod benchmark;
-mod certificate;
-mod clearing;
+mod base;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-mod deals;
-mod error;
-mod explain;
-mod fault;
-mod formula;
-#[doc(hidden)]
-pub mod fuzzing;
-mod generate;
+mod folder;
 mod input;
-#[doc(hidden)]
-pub mod internals;
-mod limits;
-mod manifest;
-mod market;
-mod outcomes;
-mod output;
-mod papers;
-mod parallel;
-mod pricing;
-mod problem;
-mod publish;
-mod report;
-mod routing;
-mod settlement;
+mod lab;
+mod results;
 mod solver;
-mod starter;
-mod stored;
 mod study;
-mod text;
-mod units;
+mod tables;
 mod web;
 
-pub use audit::{Finding, Verdict, verify};
-pub use clearing::{
+pub use auction::case::{Bid, Case, CaseBuilder, Offer, Rejection, RejectionReason, Side};
+pub use auction::clearing::{
     Allocation, Clearing, Crossing, Deal, Flow, Hour, Market, Settings, SolverChoice, Status, clear,
 };
-pub use error::Error;
-pub use fault::{Fault, Faults};
+pub use auction::pricing::PriceRule;
+pub use audit::{Finding, Verdict, verify};
+pub use base::error::Error;
+pub use base::fault::{Fault, Faults};
+pub use base::text::Lang;
 pub use input::read_case;
 pub use jiff::{Timestamp, civil::Date, tz::Offset};
-pub use market::{Bid, Case, CaseBuilder, Offer, Rejection, RejectionReason, Side};
-pub use pricing::PriceRule;
+#[doc(hidden)]
+pub use lab::{fuzzing, internals};
+pub use results::stored::write_result;
 pub use rust_decimal::Decimal;
-pub use stored::write_result;
-pub use text::Lang;

@@ -7,9 +7,9 @@ use super::model::{Hour, ModelBid};
 use super::number::at_scale;
 use super::table::{Table, shortened};
 use super::verdict::{Findings, Rule};
-use crate::market::{Direction, Side};
-use crate::text::{Text, text};
-use crate::units::Exact;
+use crate::auction::case::{Direction, Side};
+use crate::base::text::{Text, text};
+use crate::base::units::Exact;
 
 /// Volumes are steps. A row that cannot be placed is reported and left out.
 pub struct Allocation<'a> {

@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use super::number::at_scale;
 use super::table::{Table, shortened};
 use super::verdict::{Findings, Rule};
-use crate::text::{Text, text};
-use crate::units::Exact;
+use crate::base::text::{Text, text};
+use crate::base::units::Exact;
 
 #[derive(Clone, Copy)]
 pub enum Value<'a> {

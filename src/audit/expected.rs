@@ -10,9 +10,9 @@ use super::number::round_to_hundredths;
 use super::reasons::{Markets, Reason};
 use super::table::{Table, shortened};
 use super::verdict::{Findings, Rule};
-use crate::market::{Direction, RejectionReason, Side, SubmittedBid};
-use crate::text::text;
-use crate::units::Exact;
+use crate::auction::case::{Direction, RejectionReason, Side, SubmittedBid};
+use crate::base::text::text;
+use crate::base::units::Exact;
 
 /// The rows that belong to no hour.
 pub fn check_day(day: &Day, tables: &[Table], findings: &mut Findings) {

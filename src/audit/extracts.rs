@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use super::layout::{DEALS, FLOWS, HOURS, Layout, PRICES};
 use super::table::Table;
 use super::verdict::{Findings, Rule};
-use crate::market::Terms;
-use crate::text::text;
+use crate::auction::case::Terms;
+use crate::base::text::text;
 
 const fn extract(file: &'static str, columns: &'static [&'static str]) -> Layout {
     Layout { file, keys: columns, values: &[], is_required: false, ..FLOWS }

@@ -10,11 +10,11 @@ use serde_json::{Map, Value, json};
 use super::extracts::EXTRACTS;
 use super::layout::LAYOUTS;
 use super::verdict::{Findings, Rule, Verdict};
-use crate::error::Error;
-use crate::fault::{Fault, Place};
+use crate::base::error::Error;
+use crate::base::fault::{Fault, Place};
+use crate::base::text::{Text, text};
+use crate::folder::manifest::{self, Manifest, sha256, sha256_of_file};
 use crate::input::Loaded;
-use crate::manifest::{self, Manifest, sha256, sha256_of_file};
-use crate::text::{Text, text};
 
 /// The largest table or proof that is read, in bytes.
 const LARGEST_FILE: u64 = 1 << 30;
@@ -63,9 +63,9 @@ impl Folder {
         folder.list("", DEPTH).map_err(|error| {
             let problem =
                 text!("the result cannot be read: {error}", "результат не читается: {error}");
-            let mend = text!("name the folder that `clear` wrote", "укажите папку результата");
+            let remedy = text!("name the folder that `clear` wrote", "укажите папку результата");
             let place = Place { file: Some(path.to_string_lossy().into()), ..Place::default() };
-            Fault::new("no result", problem, mend).at(place)
+            Fault::new("no result", problem, remedy).at(place)
         })?;
         let extracts = EXTRACTS.iter().map(|(layout, _)| layout.file);
         for name in own_files().chain(extracts.filter(|_| scope == Scope::Whole)) {

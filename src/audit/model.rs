@@ -10,12 +10,14 @@ use rustc_hash::FxHashMap;
 pub use routes::Route;
 
 use super::number::{ceiling_of_sum, steps_in_product};
-use crate::error::Error;
-use crate::fault::Fault;
-use crate::limits;
-use crate::market::{Case, Direction, Leg, Quote, RejectionReason, Side, SubmittedBid, TariffKey};
-use crate::text::text;
-use crate::units::{Exact, Steps};
+use crate::auction::case::{
+    Case, Direction, Leg, Quote, RejectionReason, Side, SubmittedBid, TariffKey,
+};
+use crate::base::error::Error;
+use crate::base::fault::Fault;
+use crate::base::limits;
+use crate::base::text::text;
+use crate::base::units::{Exact, Steps};
 use routes::Routes;
 
 pub struct Day<'a> {
@@ -128,8 +130,8 @@ fn too_large() -> Error {
         "the case is past the limits on routes or model bids",
         "в задаче слишком много маршрутов или модельных заявок"
     );
-    let mend = text!("run `crossclear check` on it", "проверьте её командой `crossclear check`");
-    Fault::new("case too large", problem, mend).into()
+    let remedy = text!("run `crossclear check` on it", "проверьте её командой `crossclear check`");
+    Fault::new("case too large", problem, remedy).into()
 }
 
 /// A bid that has volume and an open route in the hour. Volumes are steps.

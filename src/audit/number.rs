@@ -2,7 +2,7 @@
 
 use rust_decimal::Decimal;
 
-use crate::units::Exact;
+use crate::base::units::Exact;
 
 /// Digits with an optional sign, decimal mark and exponent. `None` for anything else.
 pub fn parse(text: &str, allows_comma: bool) -> Option<Exact> {

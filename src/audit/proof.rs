@@ -7,8 +7,8 @@ pub use checker::check;
 pub use format::{parse, write};
 
 use super::model::Hour;
-use crate::certificate::Certificate;
-use crate::text::{Text, text};
+use crate::base::text::{Text, text};
+use crate::solver::certificate::Certificate;
 use checker::Flaw;
 
 pub const FILE: &str = "proof.txt";

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::allocation::Allocation;
 use super::model::{Bid, Route};
-use crate::market::{Direction, Side};
+use crate::auction::case::{Direction, Side};
 
 /// Its word, and the direction that was full.
 pub type Reason = (&'static str, Option<Direction>);

@@ -5,11 +5,11 @@ use csv::{ReaderBuilder, StringRecord};
 use super::layout::Layout;
 use super::number;
 use super::verdict::{Findings, Rule};
-use crate::fault::excerpt;
-use crate::formula::unguard;
-use crate::market::Terms;
-use crate::text::{Text, text};
-use crate::units::Exact;
+use crate::auction::case::Terms;
+use crate::base::fault::excerpt;
+use crate::base::text::{Text, text};
+use crate::base::units::Exact;
+use crate::tables::formula::unguard;
 
 pub struct Table {
     pub layout: &'static Layout,

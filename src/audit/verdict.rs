@@ -4,10 +4,10 @@ use std::fmt;
 
 use serde_json::{Value, json};
 
-use crate::certificate::Certificate;
-use crate::fault::Place;
-use crate::manifest::{self, Manifest};
-use crate::text::{Lang, Text, printable, text};
+use crate::base::fault::Place;
+use crate::base::text::{Lang, Text, printable, text};
+use crate::folder::manifest::{self, Manifest};
+use crate::solver::certificate::Certificate;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Rule {

@@ -11,18 +11,18 @@ use super::clear::seconds;
 use super::generate::MOST_BIDS;
 use super::{Console, Exit};
 use crate::auction::Auction;
-use crate::benchmark::selection::{Selection, chosen_hours};
-use crate::benchmark::{Conflict, Contender, Heat, Outcome, Rules, profile, summary};
-use crate::error::Error;
-use crate::fault::Fault;
-use crate::generate::files::case_files;
-use crate::generate::{FIRST_DATE, Family, Recipe};
+use crate::base::error::Error;
+use crate::base::fault::Fault;
+use crate::base::text::{Text, text};
+use crate::folder::OutputFile;
+use crate::folder::manifest::{Hashes, Manifest};
+use crate::folder::publish::Destination;
 use crate::input::load_case;
-use crate::manifest::{Hashes, Manifest};
-use crate::output::OutputFile;
-use crate::publish::Destination;
+use crate::lab::benchmark::selection::{Selection, chosen_hours};
+use crate::lab::benchmark::{Conflict, Contender, Heat, Outcome, Rules, profile, summary};
+use crate::lab::generate::files::case_files;
+use crate::lab::generate::{FIRST_DATE, Family, Recipe};
 use crate::solver::milp::Criteria;
-use crate::text::{Text, text};
 
 /// Time solvers on the same hours, and check that they agree
 #[derive(clap::Args)]
@@ -127,7 +127,7 @@ fn contenders(args: &Args) -> Result<Vec<Contender>, Error> {
         if !contender.is_available() {
             let name = contender.as_str();
             let problem = text!("the solver {name} is not here", "решатель {name} недоступен");
-            let mend = if contender == Contender::Cbc {
+            let remedy = if contender == Contender::Cbc {
                 text!(
                     "put cbc on the PATH (Debian's package is coinor-cbc)",
                     "добавьте cbc в PATH (в Debian это пакет coinor-cbc)"
@@ -135,7 +135,7 @@ fn contenders(args: &Args) -> Result<Vec<Contender>, Error> {
             } else {
                 text!("build with `--features highs`", "соберите программу с `--features highs`")
             };
-            return Err(Fault::new("no solver", problem, mend).into());
+            return Err(Fault::new("no solver", problem, remedy).into());
         }
         if !contenders.contains(&contender) {
             contenders.push(contender);
@@ -162,7 +162,7 @@ impl Session<'_> {
     }
 
     fn run_case(&mut self, group: &str, case: &str, auction: &Auction, hours: &[usize]) {
-        self.progress.set_message(crate::text::printable(case).into_owned());
+        self.progress.set_message(crate::base::text::printable(case).into_owned());
         for &index in hours {
             let (problem, hour) = (auction.problem(index), auction.case.terms.hour_number(index));
             let (runs, conflicts) = self.rules.race(&problem);

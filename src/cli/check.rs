@@ -6,13 +6,13 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use super::{Console, Exit};
-use crate::admission::{Admission, admit};
 use crate::auction::Auction;
-use crate::error::Error;
-use crate::fault::{Fault, Faults};
+use crate::auction::admission::{Admission, admit};
+use crate::auction::case::Rejection;
+use crate::base::error::Error;
+use crate::base::fault::{Fault, Faults};
+use crate::base::text::{Lang, Text, printable, text};
 use crate::input::{Account, Findings, inspect};
-use crate::market::Rejection;
-use crate::text::{Lang, Text, printable, text};
 
 /// Read and admit a case without solving it, and report all its faults at once
 #[derive(clap::Args)]
@@ -124,7 +124,7 @@ fn json(auction: &Auction, accounts: &[Account], warnings: &[Text], lang: Lang) 
         json!({
             "bid": bid,
             "reason": reason.as_str(),
-            "detail": format!("{}; {}", fault.problem.get(lang), fault.mend.get(lang)),
+            "detail": format!("{}; {}", fault.problem.get(lang), fault.remedy.get(lang)),
             "line": fault.place.line,
             "column": fault.place.column,
         })

@@ -12,14 +12,14 @@ use jiff::civil::Time;
 use super::papers::PaperFlags;
 use super::{Console, Exit, summary};
 use crate::auction::Auction;
-use crate::clearing::{ClearedHour, Clearing, Settings, SolverChoice, clear_auction};
-use crate::error::Error;
-use crate::fault::{Fault, Faults};
+use crate::auction::case::{Case, Terms};
+use crate::auction::clearing::{ClearedHour, Clearing, Settings, SolverChoice, clear_auction};
+use crate::base::error::Error;
+use crate::base::fault::{Fault, Faults};
+use crate::base::text::text;
+use crate::folder::publish::Destination;
 use crate::input::load_case;
-use crate::market::{Case, Terms};
-use crate::publish::Destination;
-use crate::stored::{self, Run};
-use crate::text::text;
+use crate::results::stored::{self, Run};
 
 /// Clear a day and write its result
 #[derive(clap::Args)]
@@ -178,11 +178,11 @@ fn time_until(deadline: Time, terms: &Terms, now: Timestamp) -> Result<Duration,
         "the deadline, {due} market time, is already past: it is now {now}",
         "срок публикации, {due} по времени рынка, уже прошёл: сейчас {now}"
     );
-    let mend = text!(
+    let remedy = text!(
         "check the case's date, or use --time-limit in place of --deadline",
         "проверьте дату в market.toml или задайте --time-limit вместо --deadline"
     );
-    Err(Fault::new("deadline", problem, mend).into())
+    Err(Fault::new("deadline", problem, remedy).into())
 }
 
 fn refuse_rejections(auction: &Auction) -> Result<(), Error> {

@@ -4,7 +4,7 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 
 use super::{Cli, Console, Exit};
-use crate::error::Error;
+use crate::base::error::Error;
 
 /// Print the script that completes commands in a shell
 #[derive(clap::Args)]

@@ -9,8 +9,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Value, json};
 
-use crate::error::Error;
-use crate::text::{Lang, Text, printable, text};
+use crate::base::error::Error;
+use crate::base::text::{Lang, Text, printable, text};
 
 #[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Output")]

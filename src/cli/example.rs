@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 
 use super::{Console, Exit, init};
-use crate::error::Error;
-use crate::fault::{Fault, excerpt, suggestion};
-use crate::starter::examples::{self, Example};
-use crate::text::{Lang, text};
+use crate::base::error::Error;
+use crate::base::fault::{Fault, excerpt, suggestion};
+use crate::base::text::{Lang, text};
+use crate::input::starter::examples::{self, Example};
 
 /// List the examples built into the program, or write one out
 #[derive(clap::Args)]
@@ -34,11 +34,19 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
         return Ok(Exit::Done);
     };
     let example = all.iter().find(|example| example.name == name).ok_or_else(|| {
-        let mend = suggestion(name, all.iter().map(|example| example.name)).unwrap_or_else(|| {
-            text!("`crossclear example` lists them", "список выводит команда `crossclear example`")
-        });
+        let remedy =
+            suggestion(name, all.iter().map(|example| example.name)).unwrap_or_else(|| {
+                text!(
+                    "`crossclear example` lists them",
+                    "список выводит команда `crossclear example`"
+                )
+            });
         let name = excerpt(name);
-        Fault::new("example", text!("there is no example \"{name}\"", "примера «{name}» нет"), mend)
+        Fault::new(
+            "example",
+            text!("there is no example \"{name}\"", "примера «{name}» нет"),
+            remedy,
+        )
     })?;
     init::write(args.out.as_deref().unwrap_or(example.name.as_ref()), &example.files(), console)
 }

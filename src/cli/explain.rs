@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use super::clear::{Solving, start_threads};
 use super::{Console, Exit};
-use crate::error::Error;
-use crate::explain::explain;
+use crate::base::error::Error;
 use crate::input::load_case;
-use crate::stored;
+use crate::results::explain::explain;
+use crate::results::stored;
 
 /// Tell what became of one bid and why, and at what price it would have traded
 #[derive(clap::Args)]

@@ -6,14 +6,14 @@ use serde_json::json;
 
 use super::{Console, Exit};
 use crate::auction::Auction;
-use crate::benchmark::export::hour_files;
-use crate::benchmark::selection::{Selection, chosen_hours};
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::text::text;
+use crate::folder::manifest::Manifest;
+use crate::folder::publish::Destination;
 use crate::input::load_case;
-use crate::manifest::Manifest;
-use crate::publish::Destination;
+use crate::lab::benchmark::export::hour_files;
+use crate::lab::benchmark::selection::{Selection, chosen_hours};
 use crate::solver::milp::program::Wholeness;
-use crate::text::text;
 
 /// Write an hour's MILP as MPS and as LP, with a table of its names
 #[derive(clap::Args)]

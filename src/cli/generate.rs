@@ -10,13 +10,13 @@ use serde_json::json;
 
 use super::{Console, Exit};
 use crate::auction::Auction;
-use crate::error::Error;
-use crate::generate::files::{case_files, check_ids};
-use crate::generate::{FIRST_DATE, Family, Recipe, dense_mesh};
+use crate::base::error::Error;
+use crate::base::text::text;
+use crate::folder::manifest::{Hashes, Manifest};
+use crate::folder::publish::Destination;
 use crate::input::read_topology;
-use crate::manifest::{Hashes, Manifest};
-use crate::publish::Destination;
-use crate::text::text;
+use crate::lab::generate::files::{case_files, check_ids};
+use crate::lab::generate::{FIRST_DATE, Family, Recipe, dense_mesh};
 
 pub const MOST_BIDS: i64 = 1_000_000;
 

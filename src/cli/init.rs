@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use super::{Console, Exit};
-use crate::error::Error;
-use crate::output::OutputFile;
-use crate::starter::{self, template};
-use crate::text::text;
+use crate::base::error::Error;
+use crate::base::text::text;
+use crate::folder::OutputFile;
+use crate::input::starter::{self, template};
 
 /// Write a small case that clears as it stands, to be filled in; --lang ru writes it in Russian
 #[derive(clap::Args)]

@@ -7,7 +7,7 @@ use clap_mangen::Man;
 use clap_mangen::roff::{Roff, roman};
 
 use super::{Cli, Console, Exit};
-use crate::error::Error;
+use crate::base::error::Error;
 
 /// Print the manual page, with every command in it
 #[derive(clap::Args)]

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::study::tell;
 use super::{Console, Exit};
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::study::merge;
 
 /// Join the shards of a study into its result

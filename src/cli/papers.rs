@@ -5,14 +5,14 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use rustc_hash::FxHashSet;
 
-use crate::clearing::Clearing;
-use crate::error::Error;
-use crate::market::Book;
-use crate::output::OutputFile;
-use crate::output::csv::Dialect;
-use crate::papers::{Format, Press};
-use crate::report::{self, Audience};
-use crate::text::Lang;
+use crate::auction::case::Book;
+use crate::auction::clearing::Clearing;
+use crate::base::error::Error;
+use crate::base::text::Lang;
+use crate::folder::OutputFile;
+use crate::results::documents::{Format, Press};
+use crate::results::report::{self, Audience};
+use crate::tables::write::csv::Dialect;
 
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Papers")]

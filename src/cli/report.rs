@@ -6,12 +6,12 @@ use serde_json::{Value, json};
 
 use super::papers::PaperFlags;
 use super::{Console, Exit};
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::text::text;
+use crate::folder::manifest::Manifest;
+use crate::folder::publish::Destination;
 use crate::input::load_case;
-use crate::manifest::Manifest;
-use crate::publish::Destination;
-use crate::stored;
-use crate::text::text;
+use crate::results::stored;
 
 /// Verify a stored result, and write its report and other papers
 #[derive(clap::Args)]

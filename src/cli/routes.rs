@@ -7,14 +7,14 @@ use serde_json::{Value, json};
 
 use super::{Console, Exit};
 use crate::auction::Auction;
-use crate::error::Error;
-use crate::fault::{Column, Fault, excerpt, suggestion};
+use crate::auction::case::{Case, Checked, Scope, Side};
+use crate::auction::routing::{Route, Routes, model_price, transit_rates};
+use crate::base::error::Error;
+use crate::base::fault::{Column, Fault, excerpt, suggestion};
+use crate::base::text::{Lang, Text, aligned, printable, text};
+use crate::base::units::Price;
 use crate::input::load_case;
-use crate::market::{Case, Checked, Scope, Side};
-use crate::papers::wording::number;
-use crate::routing::{Route, Routes, model_price, transit_rates};
-use crate::text::{Lang, Text, aligned, printable, text};
-use crate::units::Price;
+use crate::results::documents::wording::number;
 
 /// List the routes and transit rates open to a zone, or the model bids of one bid
 #[derive(clap::Args)]
@@ -111,12 +111,16 @@ fn of_bid<'a>(auction: &'a Auction, id: &str, hours: Range<usize>) -> Result<Lis
         return Err(Fault { problem, ..rejection.fault.clone() }.into());
     }
     let bid = case.book.bids.iter().find(|bid| bid.id == id).ok_or_else(|| {
-        let mend =
-            suggestion(id, case.book.bids.iter().map(|bid| bid.id.as_str())).unwrap_or_else(|| {
+        let remedy = suggestion(id, case.book.bids.iter().map(|bid| bid.id.as_str()))
+            .unwrap_or_else(|| {
                 text!("take an id from the table of bids", "возьмите номер из таблицы заявок")
             });
         let id = excerpt(id);
-        Fault::new("unknown bid", text!("unknown bid \"{id}\"", "неизвестная заявка «{id}»"), mend)
+        Fault::new(
+            "unknown bid",
+            text!("unknown bid \"{id}\"", "неизвестная заявка «{id}»"),
+            remedy,
+        )
     })?;
     let mut lines = Vec::new();
     for hour in hours {

@@ -2,9 +2,15 @@
 
 use std::path::PathBuf;
 
+use indicatif::ProgressBar;
+
 use super::clear::Solving;
+use crate::base::text::printable;
+use indicatif::ProgressBar;
+
 use super::{Console, Exit};
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::text::printable;
 use crate::study::{self, Options, Shard, Summary};
 
 /// Clear many days under what-if scenarios, and sum what changes
@@ -28,6 +34,24 @@ pub struct Args {
     skip_broken: bool,
     #[command(flatten)]
     solving: Solving,
+}
+
+impl study::Progress for ProgressBar {
+    fn expect(&self, steps: u64) {
+        self.set_length(steps);
+    }
+
+    fn begin_day(&self, name: &str) {
+        self.set_message(printable(name).into_owned());
+    }
+
+    fn advance(&self) {
+        self.inc(1);
+    }
+
+    fn skip(&self, steps: u64) {
+        self.dec_length(steps);
+    }
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {

@@ -7,11 +7,11 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use super::Console;
-use crate::clearing::Clearing;
-use crate::market::{Direction, Rejection, Topology};
-use crate::papers::digest::Digest;
-use crate::papers::wording::{count, number};
-use crate::text::{Lang, Text, aligned, printable, text};
+use crate::auction::case::{Direction, Rejection, Topology};
+use crate::auction::clearing::Clearing;
+use crate::base::text::{Lang, Text, aligned, printable, text};
+use crate::results::documents::digest::Digest;
+use crate::results::documents::wording::{count, number};
 
 const MOST_REJECTIONS: usize = 5;
 const MOST_MARKETS: usize = 12;

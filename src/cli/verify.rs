@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::clear::start_threads;
 use super::{Console, Exit};
 use crate::audit::{Scope, verify_loaded};
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::input::load_case;
 
 /// Check a result against its case, in exact arithmetic and with no solver

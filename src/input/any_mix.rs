@@ -15,7 +15,7 @@ use rust_decimal::Decimal;
 
 use super::load_case;
 use super::schema::SCHEMAS;
-use crate::market::{Bid, Case, Offer, Side};
+use crate::auction::case::{Bid, Case, Offer, Side};
 use style::{Locale, Style, Value};
 
 const NAMES: [&str; 5] =

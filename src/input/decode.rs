@@ -7,8 +7,8 @@ use encoding_rs::{Encoding, IBM866, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::content::Content;
-use crate::fault::{Fault, Place, skeleton};
-use crate::text::{Text, text};
+use crate::base::fault::{Fault, Place, skeleton};
+use crate::base::text::{Text, text};
 
 /// How much of a file is looked at to guess its code page.
 const SAMPLE: usize = 1 << 16;
@@ -162,11 +162,11 @@ fn is_regular_word(word: &str) -> bool {
 }
 
 fn refusal(problem: Text, line: Option<u32>) -> Box<Fault> {
-    let mend = text!(
+    let remedy = text!(
         "save it as UTF-8, or name a table's code page in market.toml, as in encoding = \"windows-1251\"",
         "сохраните его в UTF-8 или укажите кодировку таблиц в market.toml, например encoding = \"windows-1251\""
     );
-    Box::new(Fault::new("encoding", problem, mend).at(Place { line, ..Place::default() }))
+    Box::new(Fault::new("encoding", problem, remedy).at(Place { line, ..Place::default() }))
 }
 
 #[cfg(test)]

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use csv::{ReaderBuilder, StringRecord};
 
 use super::sheet::{Sheet, SheetDraft, check_size};
-use crate::fault::Fault;
-use crate::limits;
-use crate::text::text;
+use crate::base::fault::Fault;
+use crate::base::limits;
+use crate::base::text::text;
 
 const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
 /// Stands in a cell for a quote that opens it and is never closed.
@@ -125,11 +125,11 @@ pub fn unclosed_quote() -> Fault {
         "a quote that opens here is not closed in its cell, and swallows the rows after it",
         "кавычка открыта и не закрыта в своей ячейке: в неё попадают следующие строки"
     );
-    let mend = text!(
+    let remedy = text!(
         "close it, and double any quote inside a quoted cell",
         "закройте её, а кавычки внутри такой ячейки удвойте"
     );
-    Fault::new("quote", problem, mend)
+    Fault::new("quote", problem, remedy)
 }
 
 #[cfg(test)]

@@ -12,8 +12,8 @@ use super::decode::decode;
 use super::number::{Mark, Numeral, Style};
 use super::sheet::trimmed;
 use super::time::parse_date;
-use crate::fault::{Fault, Faults, Place, excerpt, suggestion};
-use crate::text::{Text, text};
+use crate::base::fault::{Fault, Faults, Place, excerpt, suggestion};
+use crate::base::text::{Text, text};
 
 /// The text of a TOML file.
 pub struct Document {
@@ -42,11 +42,11 @@ impl Document {
             "a letter is not valid in the file's encoding",
             "знак не читается в кодировке файла"
         );
-        let mend = text!(
+        let remedy = text!(
             "type it again, and save the file as UTF-8",
             "наберите его заново и сохраните файл в UTF-8"
         );
-        Err(Box::new(Fault::new("encoding", problem, mend).at(document.place(Some(at)))))
+        Err(Box::new(Fault::new("encoding", problem, remedy).at(document.place(Some(at)))))
     }
 
     pub fn text(&self) -> &str {
@@ -60,11 +60,11 @@ impl Document {
             let line = self.text[start..].lines().next().unwrap_or_default();
             let (shown, why) = (excerpt(line.trim()), error.message());
             let problem = text!("`{shown}` is not valid TOML: {why}", "строка `{shown}` нарушает формат TOML ({why})");
-            let mend = text!(
+            let remedy = text!(
                     "write key = value, with text in straight quotes, a decimal point in numbers, and dates as 2027-01-15",
                     "пишите ключ = значение: текст в прямых кавычках, числа с десятичной точкой, даты как 2027-01-15"
                 );
-            Box::new(Fault::new("toml", problem, mend).at(self.place(Some(at))))
+            Box::new(Fault::new("toml", problem, remedy).at(self.place(Some(at))))
         })
     }
 
@@ -83,7 +83,7 @@ impl Document {
 /// How to read a value, and what to say that it should have been.
 pub struct Kind<T> {
     pub read: fn(&DeValue) -> Option<T>,
-    pub mend: fn() -> Text,
+    pub remedy: fn() -> Text,
 }
 
 pub const TEXT: Kind<String> = Kind {
@@ -92,17 +92,17 @@ pub const TEXT: Kind<String> = Kind {
         DeValue::Integer(number) => Some(number.to_string()),
         _ => None,
     },
-    mend: || text!("give text in quotes", "укажите текст в кавычках"),
+    remedy: || text!("give text in quotes", "укажите текст в кавычках"),
 };
 
 pub const BOOLEAN: Kind<bool> = Kind {
     read: |value| value.as_bool(),
-    mend: || text!("give true or false, without quotes", "укажите true или false без кавычек"),
+    remedy: || text!("give true or false, without quotes", "укажите true или false без кавычек"),
 };
 
 pub const WHOLE: Kind<u32> = Kind {
     read: |value| (NUMBER.read)(value).filter(Decimal::is_integer)?.try_into().ok(),
-    mend: || text!("give a whole number, 0 or more", "укажите целое число не меньше 0"),
+    remedy: || text!("give a whole number, 0 or more", "укажите целое число не меньше 0"),
 };
 
 /// Read from its digits, never through a float.
@@ -116,7 +116,7 @@ pub const NUMBER: Kind<Decimal> = Kind {
         };
         Numeral::parse(digits).filter(|numeral| numeral.style != Style::Open(Mark::Comma))?.value(0)
     },
-    mend: || {
+    remedy: || {
         text!(
             "give a number such as 1.5, within the limit of 28 digits",
             "укажите число, например 1.5, не длиннее 28 цифр"
@@ -126,7 +126,7 @@ pub const NUMBER: Kind<Decimal> = Kind {
 
 pub const DATE: Kind<Date> = Kind {
     read: |value| parse_date(&written(value)?),
-    mend: || text!("give a day, such as 2027-01-15", "укажите дату, например 2027-01-15"),
+    remedy: || text!("give a day, such as 2027-01-15", "укажите дату, например 2027-01-15"),
 };
 
 /// One TOML table.
@@ -155,7 +155,7 @@ impl<'a> Keys<'a> {
         for key in unknown {
             faults.push_with("unknown key", || {
                 let (name, list) = (excerpt(key.get_ref()), known.join(", "));
-                let mend = if top_level.contains(&name.as_str()) {
+                let remedy = if top_level.contains(&name.as_str()) {
                     text!(
                         "move it up, above the first line in [[ ]]",
                         "перенесите его выше первой строки в [[ ]]"
@@ -171,7 +171,7 @@ impl<'a> Keys<'a> {
                         .unwrap_or_else(|| text!("use one of {list}", "допустимы: {list}"))
                 };
                 let problem = text!("unknown key \"{name}\"", "неизвестный ключ «{name}»");
-                Fault::new("unknown key", problem, mend)
+                Fault::new("unknown key", problem, remedy)
                     .at(self.document.place(Some(key.span().start)))
             });
         }
@@ -185,7 +185,7 @@ impl<'a> Keys<'a> {
             let shown = excerpt(self.document.text.get(value.span()).unwrap_or_default());
             let problem =
                 text!("{key} cannot be {shown}", "ключ {key} не может иметь значение {shown}");
-            faults.push(Fault::new("value", problem, (kind.mend)()).at(self.place(key)));
+            faults.push(Fault::new("value", problem, (kind.remedy)()).at(self.place(key)));
         }
         read
     }
@@ -193,7 +193,7 @@ impl<'a> Keys<'a> {
     pub fn required<T>(self, key: &str, kind: &Kind<T>, faults: &mut Faults) -> Option<T> {
         if !self.has(key) {
             let problem = text!("the key {key} is missing", "не задан ключ {key}");
-            faults.push(Fault::new("missing key", problem, (kind.mend)()).at(self.place(key)));
+            faults.push(Fault::new("missing key", problem, (kind.remedy)()).at(self.place(key)));
         }
         self.optional(key, kind, faults)
     }
@@ -212,9 +212,9 @@ impl<'a> Keys<'a> {
         tables.unwrap_or_else(|| {
             let problem =
                 text!("{key} is not a list of tables", "{key} не является списком таблиц");
-            let mend =
+            let remedy =
                 text!("start each with the line [[{key}]]", "начинайте каждую со строки [[{key}]]");
-            faults.push(Fault::new("value", problem, mend).at(self.place(key)));
+            faults.push(Fault::new("value", problem, remedy).at(self.place(key)));
             Vec::new()
         })
     }

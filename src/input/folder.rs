@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use super::Source;
 use super::sheet::too_large;
-use crate::fault::{Fault, Place, suggestion};
-use crate::text::text;
+use crate::base::fault::{Fault, Place, suggestion};
+use crate::base::text::text;
 
 pub const TEXT_EXTENSIONS: [&str; 3] = ["csv", "tsv", "txt"];
 pub const WORKBOOK_EXTENSIONS: [&str; 4] = ["xlsx", "xlsm", "xls", "ods"];
@@ -41,11 +41,11 @@ pub fn list(folder: &Path) -> Result<Vec<Entry>, Box<Fault>> {
             "the case's folder cannot be opened ({error})",
             "не удаётся открыть папку с данными ({error})"
         );
-        let mend = text!(
+        let remedy = text!(
             "name the folder that holds market.toml; `crossclear init DIR` writes one",
             "укажите папку с файлом market.toml; её можно создать командой `crossclear init ПАПКА`"
         );
-        Box::new(Fault::new("file", problem, mend).at(place(&folder.display().to_string())))
+        Box::new(Fault::new("file", problem, remedy).at(place(&folder.display().to_string())))
     };
     let mut entries = Vec::new();
     for entry in fs::read_dir(folder).map_err(failed)? {
@@ -72,7 +72,7 @@ pub fn market_file<'a>(folder: &Path, entries: &'a [Entry]) -> Result<&'a Entry,
     let is_market = |entry: &&Entry| {
         ["market.toml", "market.toml.txt"].contains(&entry.name.to_lowercase().as_str())
     };
-    let (problem, mend) = match entries.iter().filter(is_market).collect::<Vec<_>>()[..] {
+    let (problem, remedy) = match entries.iter().filter(is_market).collect::<Vec<_>>()[..] {
         [entry] => return Ok(entry),
         [] => (
             text!("the folder has no market.toml", "в папке нет файла market.toml"),
@@ -95,7 +95,7 @@ pub fn market_file<'a>(folder: &Path, entries: &'a [Entry]) -> Result<&'a Entry,
             text!("keep one of the two", "оставьте один из них"),
         ),
     };
-    Err(Box::new(Fault::new("file", problem, mend).at(place(&folder.display().to_string()))))
+    Err(Box::new(Fault::new("file", problem, remedy).at(place(&folder.display().to_string()))))
 }
 
 /// Reads a plain file within a limit: a device or a pipe might never end.

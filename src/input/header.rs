@@ -10,8 +10,8 @@ use super::sheet::{Cells, Sheet};
 use super::time::{parse_hour, parse_offset};
 use super::unit::{self, BadUnit, Quantity};
 use super::words::normalized;
-use crate::fault::{Column, Fault, excerpt};
-use crate::market::Terms;
+use crate::auction::case::Terms;
+use crate::base::fault::{Column, Fault, excerpt};
 
 /// How many rows that are not blank may stand above the header.
 pub const ROWS_SEARCHED: usize = 50;

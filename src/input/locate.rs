@@ -11,10 +11,10 @@ use super::table::Found;
 use super::words::normalized;
 use super::workbook::{self, Workbook};
 use super::{Findings, Source, delimited, header};
-use crate::fault::{Fault, Place, excerpt, looks_like, nearest};
-use crate::limits;
-use crate::market::Terms;
-use crate::text::{Text, text};
+use crate::auction::case::Terms;
+use crate::base::fault::{Fault, Place, excerpt, looks_like, nearest};
+use crate::base::limits;
+use crate::base::text::{Text, text};
 
 /// A file, or a sheet of a `case` workbook, that may be a table.
 struct Holder<'a> {
@@ -185,7 +185,7 @@ impl Locator<'_> {
         let (misspelt, similar) =
             (holders.iter().find(is_misspelt), holders.iter().find(resembles));
         let problem = text!("the case has no table {en}", "в данных нет таблицы {en} ({ru})");
-        let mend = match misspelt.or(similar) {
+        let remedy = match misspelt.or(similar) {
             Some(holder) => rename(holder, schema),
             None => text!(
                 "add {en}.csv, {en}.xlsx, or a sheet {en} in case.xlsx",
@@ -196,7 +196,7 @@ impl Locator<'_> {
             file: misspelt.or(similar).map(|holder| holder.label.clone()),
             ..Place::default()
         };
-        let fault = Fault::new("no table", problem, mend).at(place);
+        let fault = Fault::new("no table", problem, remedy).at(place);
         if misspelt.is_some() || !schema.is_optional {
             self.findings.faults.push(fault);
         } else if similar.is_some() {

@@ -10,9 +10,9 @@ use super::notation::Stated;
 use super::number::Mark;
 use super::time::{DateOrder, Stamp, parse_offset};
 use super::topology;
-use crate::fault::{Fault, Faults};
-use crate::market::{Terms, Topology};
-use crate::text::text;
+use crate::auction::case::{Terms, Topology};
+use crate::base::fault::{Fault, Faults};
+use crate::base::text::text;
 
 const KEYS: [&str; 18] = [
     "format",
@@ -37,14 +37,14 @@ const KEYS: [&str; 18] = [
 
 const FORMAT: Kind<()> = Kind {
     read: |value| ((WHOLE.read)(value)? == 1).then_some(()),
-    mend: || text!("this release reads format = 1", "эта версия читает только format = 1"),
+    remedy: || text!("this release reads format = 1", "эта версия читает только format = 1"),
 };
 
 const GATE: Kind<(DateTime, Option<Offset>)> = Kind {
     read: |value| {
         Stamp::parse(&written(value)?).and_then(|stamp| Some((stamp.datetime(None)?, stamp.offset)))
     },
-    mend: || {
+    remedy: || {
         text!(
             "give a date and a time, such as 2027-01-14T08:30:00",
             "укажите дату и время, например 2027-01-14T08:30:00"
@@ -54,7 +54,7 @@ const GATE: Kind<(DateTime, Option<Offset>)> = Kind {
 
 const OFFSET: Kind<Offset> = Kind {
     read: |value| parse_offset(value.as_str()?.trim()),
-    mend: || {
+    remedy: || {
         text!(
             "give an offset in quotes, such as \"+03:00\"",
             "укажите смещение в кавычках, например \"+03:00\""
@@ -68,7 +68,7 @@ const MARK: Kind<Mark> = Kind {
         "," => Some(Mark::Comma),
         _ => None,
     },
-    mend: || text!("give \",\" or \".\"", "укажите \",\" или \".\""),
+    remedy: || text!("give \",\" or \".\"", "укажите \",\" или \".\""),
 };
 
 const ORDER: Kind<DateOrder> = Kind {
@@ -77,12 +77,12 @@ const ORDER: Kind<DateOrder> = Kind {
         "mdy" => Some(DateOrder::MonthFirst),
         _ => None,
     },
-    mend: || text!("give \"dmy\" or \"mdy\"", "укажите \"dmy\" или \"mdy\""),
+    remedy: || text!("give \"dmy\" or \"mdy\"", "укажите \"dmy\" или \"mdy\""),
 };
 
 const ENCODING: Kind<&'static Encoding> = Kind {
     read: |value| Encoding::for_label_no_replacement(value.as_str()?.as_bytes()),
-    mend: || {
+    remedy: || {
         text!(
             "name a code page, such as \"windows-1251\"",
             "укажите кодировку, например \"windows-1251\""
@@ -144,7 +144,7 @@ fn read_terms(keys: Keys, faults: &mut Faults) -> Option<Terms> {
         let instant = offset.unwrap_or(terms.utc_offset).to_timestamp(datetime);
         faults.keep(instant.map_err(|_| {
             let problem = text!("{key} is too far in the future", "{key}: слишком далёкая дата");
-            Box::new(Fault::new("value", problem, (GATE.mend)()).at(keys.place(key)))
+            Box::new(Fault::new("value", problem, (GATE.remedy)()).at(keys.place(key)))
         }))
     });
     if let Some(Err(fault)) =
@@ -162,8 +162,8 @@ fn read_topology_file(open: Open, keys: Keys, faults: &mut Faults) -> Option<Sou
             "there is both a topology file and [[zone]] or [[section]]",
             "задан и файл topology, и [[zone]] или [[section]]"
         );
-        let mend = text!("keep one of the two", "оставьте что-то одно");
-        faults.push(Fault::new("value", problem, mend).at(keys.place("topology")));
+        let remedy = text!("keep one of the two", "оставьте что-то одно");
+        faults.push(Fault::new("value", problem, remedy).at(keys.place("topology")));
         return None;
     }
     // A case written on Windows must open elsewhere too.

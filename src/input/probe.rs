@@ -10,7 +10,7 @@ use super::number::{Numeral, split_unit};
 use super::schema::SCHEMAS;
 use super::time::{Stamp, from_serial, parse_date, parse_hour, parse_offset};
 use super::{Findings, Source, assemble, delimited};
-use crate::market::{Case, Terms};
+use crate::auction::case::{Case, Terms};
 
 /// A number reads back from its plain form, and agrees with the float that it spells.
 pub fn numbers(bytes: &[u8]) {

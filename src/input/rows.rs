@@ -7,12 +7,12 @@ use rustc_hash::FxHashSet;
 use super::Findings;
 use super::header::Field;
 use super::table::{Row, Table};
-use crate::fault::{Column, excerpt, skeleton};
-use crate::market::{
+use crate::auction::case::{
     Book, Capacities, CapacityDraft, Checked, Collateral, Flaw, Scope, Side, TariffRow, Tariffs,
     add_funds,
 };
-use crate::text::text;
+use crate::base::fault::{Column, excerpt, skeleton};
+use crate::base::text::text;
 
 /// Reads one table within its case.
 pub struct Reader<'a> {

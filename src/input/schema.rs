@@ -1,6 +1,6 @@
 //! The four tables of a case.
 
-use crate::fault::Column::{self, *};
+use crate::base::fault::Column::{self, *};
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Schema {

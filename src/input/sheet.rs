@@ -8,9 +8,9 @@ use std::sync::Arc;
 
 pub use draft::SheetDraft;
 
-use crate::fault::Fault;
-use crate::limits;
-use crate::text::{Text, text};
+use crate::base::fault::Fault;
+use crate::base::limits;
+use crate::base::text::{Text, text};
 
 #[derive(Clone, Debug)]
 struct Span {
@@ -174,9 +174,9 @@ pub fn check_size(rows: usize, cells: usize, bytes: usize) -> Result<(), Box<Fau
 }
 
 pub fn too_large(problem: Text) -> Box<Fault> {
-    let mend = text!(
+    let remedy = text!(
         "delete what does not belong to the day, stray cells far from the table included",
         "удалите всё, что не относится к этим суткам, в том числе случайные ячейки вдали от таблицы"
     );
-    Box::new(Fault::new("too large", problem, mend))
+    Box::new(Fault::new("too large", problem, remedy))
 }

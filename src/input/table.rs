@@ -16,9 +16,9 @@ use super::schema::Schema;
 use super::sheet::{Cells, Sheet};
 use super::time::DateOrder;
 use super::words::names_units;
-use crate::fault::{Column, Faults, Place, excerpt};
-use crate::market::Terms;
-use crate::text::{Text, text};
+use crate::auction::case::Terms;
+use crate::base::fault::{Column, Faults, Place, excerpt};
+use crate::base::text::{Text, text};
 
 /// A sheet that is taken to hold a table.
 pub struct Found {

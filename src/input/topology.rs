@@ -6,18 +6,18 @@ use rust_decimal::Decimal;
 
 use super::document::{BOOLEAN, Document, Keys, Kind, NUMBER, TEXT, pair};
 use super::folder::read_file;
-use crate::error::Error;
-use crate::fault::Faults;
-use crate::limits;
-use crate::market::{GridDraft, SectionDraft, Topology, Zone};
-use crate::text::text;
+use crate::auction::case::{GridDraft, SectionDraft, Topology, Zone};
+use crate::base::error::Error;
+use crate::base::fault::Faults;
+use crate::base::limits;
+use crate::base::text::text;
 
 /// The text of `models/eaeu.toml`.
 pub const EAEU: &str = include_str!("../../models/eaeu.toml");
 
 const ZONES: Kind<[String; 2]> = Kind {
     read: |value| pair(value, &TEXT),
-    mend: || {
+    remedy: || {
         text!(
             "name two zones, as in [\"RU-1\", \"BY\"]",
             "укажите две зоны, например [\"RU-1\", \"BY\"]"
@@ -27,7 +27,7 @@ const ZONES: Kind<[String; 2]> = Kind {
 
 const POSITION: Kind<[Decimal; 2]> = Kind {
     read: |value| pair(value, &NUMBER),
-    mend: || {
+    remedy: || {
         text!(
             "give east and north, as in [37.6, 55.8]",
             "укажите две координаты, например [37.6, 55.8]"

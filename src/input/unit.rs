@@ -1,6 +1,6 @@
 //! Units in headers. Each known one is a power of ten of the product's own.
 
-use crate::fault::{Column, skeleton};
+use crate::base::fault::{Column, skeleton};
 
 /// What a column of numbers measures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

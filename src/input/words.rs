@@ -1,6 +1,6 @@
 //! The words of the tables, in English and Russian.
 
-use crate::market::Side;
+use crate::auction::case::Side;
 
 /// In lower case, with е for ё, and single spaces for underscores, hyphens and line breaks.
 pub fn normalized(text: &str) -> String {

@@ -10,9 +10,9 @@ use calamine::{DataRef, Dimensions, Ods, Reader, SheetType, SheetVisible, Xls, X
 
 use super::sheet::Sheet;
 use super::words::NO_STORED_VALUE;
-use crate::fault::Fault;
-use crate::limits;
-use crate::text::{Text, text};
+use crate::base::fault::Fault;
+use crate::base::limits;
+use crate::base::text::{Text, text};
 use cell::Cells;
 
 const ZIP: &[u8] = b"PK\x03\x04";
@@ -122,9 +122,9 @@ pub fn damaged(why: impl ToString) -> Box<Fault> {
     let why: String = why.to_string().chars().take(200).collect();
     let problem =
         text!("the workbook cannot be read ({why})", "не удаётся прочитать книгу ({why})");
-    let mend = text!(
+    let remedy = text!(
         "save it again as .xlsx without a password, or as CSV",
         "сохраните её заново как .xlsx без пароля или как CSV"
     );
-    Box::new(Fault::new("workbook", problem, mend))
+    Box::new(Fault::new("workbook", problem, remedy))
 }

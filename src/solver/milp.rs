@@ -16,7 +16,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::{Answer, Request, Solver, SolverError};
-use crate::problem::Problem;
+use crate::solver::problem::Problem;
 use search::Search;
 
 /// How long after its deadline a back end is waited for.

@@ -19,7 +19,7 @@ mod search;
 use std::time::Instant;
 
 use super::{Answer, Request, Solver, SolverError};
-use crate::problem::Problem;
+use crate::solver::problem::Problem;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Native;

@@ -15,14 +15,14 @@ use super::tables::{TABLES, Table, in_total};
 use super::tally::Tally;
 use super::totals::Sums;
 use super::variant::Variant;
-use crate::error::Error;
-use crate::fault::Fault;
-use crate::manifest::{Manifest, hashes};
-use crate::output::OutputFile;
-use crate::output::csv::CsvWriter;
-use crate::output::tables::Cell;
-use crate::publish::{Destination, Draft};
-use crate::text::{Lang, text};
+use crate::base::error::Error;
+use crate::base::fault::Fault;
+use crate::base::text::{Lang, text};
+use crate::folder::OutputFile;
+use crate::folder::manifest::{Manifest, hashes};
+use crate::folder::publish::{Destination, Draft};
+use crate::tables::write::Cell;
+use crate::tables::write::csv::CsvWriter;
 
 /// `folders_of` tells where a case's results lie. A shard gets no tables, which could be taken
 /// for those of the whole study.

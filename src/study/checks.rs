@@ -9,10 +9,10 @@ use super::days::{Day, in_case};
 use super::edit::apply;
 use super::names::unknown;
 use super::plan::{Change, Edit, Plan};
-use crate::fault::{Fault, Faults};
+use crate::auction::case::Case;
+use crate::base::fault::{Fault, Faults};
+use crate::base::text::{Text, text};
 use crate::input::load_case;
-use crate::market::Case;
-use crate::text::{Text, text};
 
 pub struct Checks<'a> {
     plan: &'a Plan,

@@ -7,9 +7,9 @@ use rustc_hash::FxHashSet;
 
 use super::plan::Plan;
 use super::store::UNFINISHED;
-use crate::error::Error;
-use crate::fault::{Fault, Faults, Place};
-use crate::text::{Text, text};
+use crate::base::error::Error;
+use crate::base::fault::{Fault, Faults, Place};
+use crate::base::text::{Text, text};
 
 pub struct Day {
     /// Its folder, relative to the study file.
@@ -50,8 +50,8 @@ fn matches(root: &Path, pattern: &str) -> Result<Vec<PathBuf>, Box<Fault>> {
             "the pattern {pattern} cannot be used: {reason}",
             "шаблон {pattern} непригоден: {reason}"
         );
-        let mend = text!("write it like \"days/*\"", "запишите его в виде \"days/*\"");
-        Box::new(Fault::new("pattern", problem, mend))
+        let remedy = text!("write it like \"days/*\"", "запишите его в виде \"days/*\"");
+        Box::new(Fault::new("pattern", problem, remedy))
     };
     let whole = Path::new(&glob::Pattern::escape(&root.to_string_lossy())).join(pattern);
     let mut folders = Vec::new();
@@ -89,9 +89,11 @@ fn no_match(pattern: &str) -> Fault {
 pub fn faults_in(day: &Day, study: Option<&str>, error: &Error) -> Vec<Fault> {
     let own_place = || Place::new(&day.name.as_str().into(), None);
     let Error::Input(faults) = error else {
-        let mend =
+        let remedy =
             text!("try it with `crossclear clear`", "проверьте его командой `crossclear clear`");
-        return vec![Fault::new("failed case", text!("{error}", "{error}"), mend).at(own_place())];
+        return vec![
+            Fault::new("failed case", text!("{error}", "{error}"), remedy).at(own_place()),
+        ];
     };
     let renamed = faults.iter().cloned().map(|mut fault| match fault.file() {
         Some(file) if Some(file) == study => {

@@ -1,7 +1,7 @@
 //! A scenario's changes in words.
 
 use super::plan::{Change, Edit, Hours, NewSection, Period};
-use crate::text::{Text, text};
+use crate::base::text::{Text, text};
 
 pub fn describe(changes: &[Change]) -> Text {
     let described = changes

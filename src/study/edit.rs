@@ -8,10 +8,10 @@ use rust_decimal::Decimal;
 
 use super::names::{find_section, find_state, find_zone};
 use super::plan::{Amount, Change, Edit, Hours};
-use crate::fault::Fault;
-use crate::limits;
-use crate::market::{Case, Direction, Leg, SectionId, StateId, TariffKey, Topology};
-use crate::text::text;
+use crate::auction::case::{Case, Direction, Leg, SectionId, StateId, TariffKey, Topology};
+use crate::base::fault::Fault;
+use crate::base::limits;
+use crate::base::text::text;
 
 pub type Refusal<T> = Result<T, Box<Fault>>;
 
@@ -122,8 +122,8 @@ impl Edited {
                 "section {name} is internal, so no counter-flow coefficient applies to it",
                 "сечение {name} внутреннее, коэффициент встречных перетоков к нему не применяется"
             );
-            let mend = text!("name an interstate section", "укажите межгосударственное сечение");
-            return Err(Fault::new("internal section", problem, mend).into());
+            let remedy = text!("name an interstate section", "укажите межгосударственное сечение");
+            return Err(Fault::new("internal section", problem, remedy).into());
         }
         let mut sections = topology.sections().to_vec();
         sections[section.index()].counterflow_coefficient =
@@ -146,8 +146,8 @@ fn directions(topology: &Topology, name: &str, from: Option<&str>) -> Refusal<Ve
             "zone {from} is not an end of section {name}",
             "зона {from} не примыкает к сечению {name}"
         );
-        let mend = text!("set `from` to {a} or {b}", "укажите в `from` зону {a} или {b}");
-        return Err(Fault::new("not an end", problem, mend).into());
+        let remedy = text!("set `from` to {a} or {b}", "укажите в `from` зону {a} или {b}");
+        return Err(Fault::new("not an end", problem, remedy).into());
     }
     Ok(leaving)
 }
@@ -169,11 +169,11 @@ fn border_sections(
             "section {name} is not on the border of {state}",
             "сечение {name} не лежит на границе государства {state}"
         );
-        let mend = text!(
+        let remedy = text!(
             "name a section by which transit enters or leaves that state",
             "укажите сечение, по которому транзит входит в это государство или выходит из него"
         );
-        return Err(Fault::new("not on the border", problem, mend).into());
+        return Err(Fault::new("not on the border", problem, remedy).into());
     }
     Ok(vec![section])
 }

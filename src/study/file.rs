@@ -9,12 +9,12 @@ use rust_decimal::Decimal;
 
 use super::names::unknown;
 use super::plan::{Axis, BASE, Plan, Scenario, Sweep};
-use crate::error::Error;
-use crate::fault::{Fault, Faults, Place};
+use crate::base::error::Error;
+use crate::base::fault::{Fault, Faults, Place};
+use crate::base::limits;
+use crate::base::text::text;
 use crate::input::document::{Document, Keys};
 use crate::input::read_file;
-use crate::limits;
-use crate::text::text;
 use changes::{AXIS_KEYS, SCENARIO_KEYS, axis, changes};
 use kinds::{BLOCK, FORMAT, NAME, PATTERNS};
 
@@ -83,8 +83,8 @@ impl Reader {
             let problem = text!("a grid needs two axes", "сетке нужны две оси");
             let example =
                 r#"axes = [{ section = "A", add = [0, 100] }, { section = "B", add = [0, 100] }]"#;
-            let mend = text!("write {example}", "напишите {example}");
-            return self.faults.push(Fault::new("value", problem, mend).at(keys.place("axes")));
+            let remedy = text!("write {example}", "напишите {example}");
+            return self.faults.push(Fault::new("value", problem, remedy).at(keys.place("axes")));
         }
         let axes = tables.into_iter().filter_map(|keys| {
             keys.refuse_unknown(&AXIS_KEYS, &[], &mut self.faults);
@@ -139,11 +139,11 @@ impl Reader {
                 "this makes {count} scenarios, past the limit of {MOST_SCENARIOS} for one study",
                 "сценариев получается {count}, а предел для одного исследования {MOST_SCENARIOS}"
             );
-            let mend = text!(
+            let remedy = text!(
                 "take fewer steps, or split the study",
                 "сократите число шагов или разделите исследование"
             );
-            self.faults.push(Fault::new("too many scenarios", problem, mend).at(place));
+            self.faults.push(Fault::new("too many scenarios", problem, remedy).at(place));
         }
         count <= MOST_SCENARIOS
     }
@@ -153,11 +153,11 @@ impl Reader {
         if self.plan.scenarios.iter().any(|other| other.name == *name) {
             let problem =
                 text!("two scenarios are named \"{name}\"", "два сценария названы «{name}»");
-            let mend = text!(
+            let remedy = text!(
                 "give each scenario and sweep its own `name` (\"{BASE}\" is taken), and each step once",
                 "дайте каждому сценарию и ряду своё `name` («{BASE}» занято) и не повторяйте шаги"
             );
-            self.faults.push(Fault::new("same name", problem, mend).at(place));
+            self.faults.push(Fault::new("same name", problem, remedy).at(place));
         }
         self.plan.scenarios.push(scenario);
     }

@@ -12,12 +12,12 @@ use super::record::{KIND, Outcome, Record, Shard};
 use super::run::Work;
 use super::store::{STATE, UNFINISHED};
 use super::{Study, Summary, file};
-use crate::error::Error;
-use crate::fault::{Fault, Place};
+use crate::base::error::Error;
+use crate::base::fault::{Fault, Place};
+use crate::base::text::{Lang, Text, text};
+use crate::folder::manifest::{self, Manifest};
+use crate::folder::publish::Destination;
 use crate::input::load_case;
-use crate::manifest::{self, Manifest};
-use crate::publish::Destination;
-use crate::text::{Lang, Text, text};
 
 struct Part {
     folder: PathBuf,
@@ -49,8 +49,8 @@ pub fn merge(
     record.cases.sort_by(|a, b| (a.date, &a.case).cmp(&(b.date, &b.case)));
     if record.left_out().count() == record.cases.len() {
         let problem = text!("every day of the study is broken", "ошибки есть во всех днях");
-        let mend = text!("mend them and run the shards again", "исправьте их и повторите запуск");
-        return Err(refusal(&folders[0], problem, mend));
+        let remedy = text!("mend them and run the shards again", "исправьте их и повторите запуск");
+        return Err(refusal(&folders[0], problem, remedy));
     }
 
     let study_file = Path::new(&record.study_file);
@@ -66,9 +66,9 @@ pub fn merge(
     Ok(Summary { plan, record, sums, work, out: out.to_owned(), were_inputs_checked })
 }
 
-fn refusal(folder: &Path, problem: Text, mend: Text) -> Error {
+fn refusal(folder: &Path, problem: Text, remedy: Text) -> Error {
     let place = Place { file: Some(folder.to_string_lossy().into()), ..Place::default() };
-    Fault::new("shards", problem, mend).at(place).into()
+    Fault::new("shards", problem, remedy).at(place).into()
 }
 
 fn no_shard(folder: &Path) -> Error {
@@ -140,8 +140,8 @@ fn check_set(parts: &[Part]) -> Result<(), Error> {
         if shard == pair[0].shard {
             let problem =
                 text!("shard {shard} is also in {other}", "часть {shard} есть также в {other}");
-            let mend = text!("name each shard once", "укажите каждую часть один раз");
-            return Err(refusal(&pair[1].folder, problem, mend));
+            let remedy = text!("name each shard once", "укажите каждую часть один раз");
+            return Err(refusal(&pair[1].folder, problem, remedy));
         }
     }
     let count = first.shard.count;
@@ -156,9 +156,9 @@ fn check_set(parts: &[Part]) -> Result<(), Error> {
         "these shards are missing or unfinished: {missing}",
         "этих частей нет или они не закончены: {missing}"
     );
-    let mend =
+    let remedy =
         text!("run them with --shard, then merge", "запустите их с --shard, затем объедините");
-    Err(Fault::new("shards", problem, mend).into())
+    Err(Fault::new("shards", problem, remedy).into())
 }
 
 fn check_is_current(record: &Record, parts: &[Part], out: &Path) -> Result<(), Error> {

@@ -1,9 +1,9 @@
 //! The names in a study file, looked up in a case.
 
 use super::edit::Refusal;
-use crate::fault::{Fault, excerpt, suggestion};
-use crate::market::{SectionId, StateId, Topology, ZoneId};
-use crate::text::{Text, text};
+use crate::auction::case::{SectionId, StateId, Topology, ZoneId};
+use crate::base::fault::{Fault, excerpt, suggestion};
+use crate::base::text::{Text, text};
 
 const MOST_LISTED: usize = 12;
 
@@ -28,10 +28,10 @@ pub fn find_state(topology: &Topology, name: &str) -> Refusal<StateId> {
 pub fn unknown<'a>(what: &Text, name: &str, known: impl Iterator<Item = &'a str>) -> Fault {
     let (Text { en, ru }, shown) = (what, excerpt(name));
     let known: Vec<&str> = known.collect();
-    let mend = suggestion(name, known.iter().copied()).unwrap_or_else(|| {
+    let remedy = suggestion(name, known.iter().copied()).unwrap_or_else(|| {
         let more = if known.len() > MOST_LISTED { ", …" } else { "" };
         let list = known[..known.len().min(MOST_LISTED)].join(", ");
         text!("use one of {list}{more}", "допустимы: {list}{more}")
     });
-    Fault::new("unknown name", text!("there is no {en} \"{shown}\"", "нет {ru} «{shown}»"), mend)
+    Fault::new("unknown name", text!("there is no {en} \"{shown}\"", "нет {ru} «{shown}»"), remedy)
 }

@@ -8,7 +8,7 @@ use super::record::{Outcome, Record};
 use super::summary::{caveats, collateral_note};
 use super::tally::{Link, Tally, Worth};
 use super::totals::{Detail, Sums};
-use crate::text::{Lang, Text, text};
+use crate::base::text::{Lang, Text, text};
 use crate::web::{Page, in_both, script};
 
 pub fn page(plan: &Plan, record: &Record, sums: &Sums, lang: Lang) -> String {

@@ -4,7 +4,7 @@ use jiff::civil::Date;
 use rust_decimal::Decimal;
 use serde::Serialize;
 
-use crate::fault::Place;
+use crate::base::fault::Place;
 
 pub const BASE: &str = "base";
 

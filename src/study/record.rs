@@ -6,7 +6,7 @@ use std::str::FromStr;
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 
-use crate::text::Text;
+use crate::base::text::Text;
 
 pub const KIND: &str = "study";
 

@@ -5,8 +5,8 @@
 //! and keeps its welfare there, it is B's optimum under all five criteria. The converse fails:
 //! with indivisible bids, raising a limit that was slack may well change the answer.
 
-use crate::clearing::{ClearedHour, Status};
-use crate::problem::{Limit, ModelBid, Problem};
+use crate::auction::clearing::{ClearedHour, Status};
+use crate::solver::problem::{Limit, ModelBid, Problem};
 
 #[derive(Default)]
 pub struct Answers {

@@ -4,7 +4,6 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use indicatif::ProgressBar;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
@@ -17,10 +16,19 @@ use super::solve::solve_day;
 use super::store::{self, Stored, Workspace};
 use super::tally::Link;
 use super::variant::{Probe, Variant};
-use crate::clearing::Settings;
-use crate::error::Error;
+use crate::auction::case::Case;
+use crate::auction::clearing::Settings;
+use crate::base::error::Error;
 use crate::input::load_case;
-use crate::market::Case;
+
+/// Is told how far a study has come. A step is one day in one of its variants.
+pub trait Progress: Sync {
+    fn expect(&self, steps: u64);
+    fn begin_day(&self, name: &str);
+    fn advance(&self);
+    /// So many of the expected steps will not be taken.
+    fn skip(&self, steps: u64);
+}
 
 /// A day's outcome, or why it is broken.
 pub type Verdict = Result<Outcome, Error>;
@@ -32,7 +40,7 @@ pub struct Run<'a> {
     /// Where earlier results may lie.
     pub folders: &'a [PathBuf],
     pub workspace: &'a Workspace,
-    pub progress: &'a ProgressBar,
+    pub progress: &'a dyn Progress,
     pub work: Work,
 }
 
@@ -52,7 +60,7 @@ enum Stop {
 impl Run<'_> {
     /// A verdict for each day. A broken day does not stop the others.
     pub fn all(&self, days: &[&Day]) -> Result<Vec<Verdict>, Error> {
-        self.progress.set_length(days.iter().map(|day| self.steps(day)).sum());
+        self.progress.expect(days.iter().map(|day| self.steps(day)).sum());
         let threads =
             self.settings.threads.map_or_else(rayon::current_num_threads, NonZeroUsize::get);
         let at_once = threads.min(days.len()).max(1);
@@ -79,14 +87,14 @@ impl Run<'_> {
     }
 
     fn day(&self, day: &Day, settings: &Settings) -> Result<Outcome, Stop> {
-        self.progress.set_message(crate::text::printable(&day.name).into_owned());
+        self.progress.begin_day(&day.name);
         let mut steps = 0;
         let outcome = self.read_and_solve(day, settings, || {
             steps += 1;
-            self.progress.inc(1);
+            self.progress.advance();
         });
         // What needed no work would make the time left look shorter than it is.
-        self.progress.dec_length(self.steps(day).saturating_sub(steps));
+        self.progress.skip(self.steps(day).saturating_sub(steps));
         outcome
     }
 

@@ -9,11 +9,11 @@ use super::reuse::{Answer, Answers};
 use super::tally::Tally;
 use super::variant::Variant;
 use crate::auction::Auction;
-use crate::clearing::{ClearedHour, Settings, Status, solve_hours};
-use crate::error::Error;
-use crate::market::{Capacities, Case, Direction};
-use crate::problem::Problem;
-use crate::settlement::Settlement;
+use crate::auction::case::{Capacities, Case, Direction};
+use crate::auction::clearing::{ClearedHour, Settings, Status, solve_hours};
+use crate::auction::settlement::Settlement;
+use crate::base::error::Error;
+use crate::solver::problem::Problem;
 
 struct Day<'a> {
     base: Auction,

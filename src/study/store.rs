@@ -12,9 +12,9 @@ use serde::{Deserialize, Serialize};
 
 use super::fingerprint::fingerprint;
 use super::tally::Tally;
-use crate::error::Error;
-use crate::fault::{Fault, Place};
-use crate::text::text;
+use crate::base::error::Error;
+use crate::base::fault::{Fault, Place};
+use crate::base::text::text;
 
 /// Ends the name of the folder beside the result in which a run keeps its work.
 pub const UNFINISHED: &str = ".unfinished";
@@ -80,12 +80,12 @@ impl Workspace {
                 "another run is writing this result",
                 "этот результат уже пишет другой запуск"
             );
-            let mend = text!(
+            let remedy = text!(
                 "wait for it, or give another --out",
                 "дождитесь его или укажите другой --out"
             );
             let place = Place { file: Some(out.to_string_lossy().into()), ..Place::default() };
-            return Err(Fault::new("busy", problem, mend).at(place).into());
+            return Err(Fault::new("busy", problem, remedy).at(place).into());
         }
         Ok(Self { folder, _lock: lock })
     }

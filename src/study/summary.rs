@@ -10,7 +10,7 @@ use super::record::{Outcome, Record};
 use super::run::Work;
 use super::tally::{Keyed, Totals, Worth};
 use super::totals::Sums;
-use crate::text::{Lang, Text, aligned, text};
+use crate::base::text::{Lang, Text, aligned, text};
 
 const MOST_LISTED: usize = 20;
 

@@ -6,10 +6,10 @@ use super::checks::Checks;
 use super::days::{Day, faults_in};
 use super::fingerprint::{fingerprint, fingerprint_of_case};
 use super::plan::Plan;
-use crate::error::Error;
-use crate::fault::Faults;
+use crate::auction::case::{Capacities, Case, Tariffs};
+use crate::base::error::Error;
+use crate::base::fault::Faults;
 use crate::input::load_market;
-use crate::market::{Capacities, Case, Tariffs};
 
 pub struct Survey {
     /// By date, then by name.

@@ -4,10 +4,10 @@ use super::plan::Plan;
 use super::record::{Outcome, Record};
 use super::tally::{Fixed, Link, Tally};
 use super::totals::Sums;
-use crate::output::OutputFile;
-use crate::output::csv::{CsvWriter, Dialect};
-use crate::output::tables::{Cell, Sink};
-use crate::units::Exact;
+use crate::base::units::Exact;
+use crate::folder::OutputFile;
+use crate::tables::write::csv::{CsvWriter, Dialect};
+use crate::tables::write::{Cell, Sink};
 
 /// A table that is written in total and by day, with rows from a scenario and the base.
 pub struct Table {

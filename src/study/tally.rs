@@ -10,12 +10,12 @@ use serde::{Deserialize, Serialize};
 pub use keyed::Keyed;
 
 use crate::auction::Auction;
-use crate::clearing::Status;
-use crate::deals::{Accepted, Pairing, RATE_DECIMALS};
-use crate::market::{Direction, Topology};
-use crate::problem::Score;
-use crate::settlement::Settlement;
-use crate::units::{Exact, Price, VolumeStep};
+use crate::auction::case::{Direction, Topology};
+use crate::auction::clearing::Status;
+use crate::auction::deals::{Accepted, Pairing, RATE_DECIMALS};
+use crate::auction::settlement::Settlement;
+use crate::base::units::{Exact, Price, VolumeStep};
+use crate::solver::problem::Score;
 
 /// A number with `SCALE` decimals.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

@@ -6,7 +6,7 @@ use rust_decimal::Decimal;
 use super::fingerprint::fingerprint;
 use super::plan::{Amount, Change, Edit, Operation, Period, Plan, Scenario};
 use super::tally::Link;
-use crate::fault::Place;
+use crate::base::fault::Place;
 
 pub struct Variant {
     /// Names its stored result. Scenarios that do the same to a day have the same key.

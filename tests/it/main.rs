@@ -3,8 +3,9 @@
 mod audit;
 mod browser;
 mod clearing;
+mod documents;
 mod input;
 mod kit;
-mod papers;
 mod study;
 mod support;
+mod wings;

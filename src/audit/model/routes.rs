@@ -2,8 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::limits;
-use crate::market::{Direction, Leg, Quote, SectionId, Side, SubmittedBid, Topology, ZoneId};
+use crate::auction::case::{
+    Direction, Leg, Quote, SectionId, Side, SubmittedBid, Topology, ZoneId,
+};
+use crate::base::limits;
 
 pub struct Route {
     /// Its place among all routes. Those of one bid go by zone ids, compared as bytes.

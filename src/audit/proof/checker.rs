@@ -8,9 +8,9 @@ mod overlap;
 
 use std::collections::BTreeMap;
 
+use crate::auction::case::Side;
 use crate::audit::model::{Bid, Hour, ModelBid, Route};
-use crate::certificate::{Multipliers, Row, Step};
-use crate::market::Side;
+use crate::solver::certificate::{Multipliers, Row, Step};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Flaw {

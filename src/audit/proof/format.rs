@@ -4,8 +4,8 @@ use std::fmt::{self, Write};
 use std::str::SplitAsciiWhitespace as Words;
 
 use super::HourProof;
-use crate::certificate::{Certificate, Multipliers, Row, Step};
-use crate::text::{Text, text};
+use crate::base::text::{Text, text};
+use crate::solver::certificate::{Certificate, Multipliers, Row, Step};
 
 const HEADER: &str = "crossclear-proof 1";
 const END: &str = "end";

@@ -8,7 +8,7 @@ use proptest::sample::select;
 use rust_decimal::Decimal;
 use rust_xlsxwriter::{ExcelDateTime, Format, Workbook};
 
-use crate::fault::Column;
+use crate::base::fault::Column;
 use crate::input::schema::Schema;
 use crate::input::unit::Quantity;
 

@@ -1,11 +1,11 @@
 //! What can be wrong with a header, in words.
 
 use super::{Field, split_unit};
-use crate::fault::{Column, Fault, excerpt, looks_like, nearest};
+use crate::base::fault::{Column, Fault, excerpt, looks_like, nearest};
+use crate::base::text::text;
 use crate::input::schema::Schema;
 use crate::input::unit::{BadUnit, Quantity};
 use crate::input::words::normalized;
-use crate::text::text;
 
 pub fn no_header(schema: &Schema) -> Fault {
     let list = |name: fn(Column) -> &'static str| {
@@ -31,7 +31,7 @@ pub fn missing(column: Column, others: &[&str]) -> Fault {
         let meant = nearest(&name, names.iter().map(String::as_str))?;
         Some((excerpt(other), looks_like(&name, meant)))
     });
-    let mend = match near {
+    let remedy = match near {
         Some((other, true)) => text!(
             "\"{other}\" differs from it only by Cyrillic and Latin letters that look alike: type it again",
             "«{other}» отличается только похожими буквами кириллицы и латиницы: наберите заново"
@@ -44,7 +44,7 @@ pub fn missing(column: Column, others: &[&str]) -> Fault {
     Fault::new(
         "missing column",
         text!("the header has no column {en}", "в заголовке нет столбца «{ru}»"),
-        mend,
+        remedy,
     )
 }
 
@@ -75,7 +75,7 @@ pub fn not_an_hour(name: &str) -> Fault {
 
 pub fn bad_unit(field: &Field, bad: BadUnit, currency: &str) -> Fault {
     let unit = excerpt(&field.unit);
-    let (problem, mend) = match bad {
+    let (problem, remedy) = match bad {
         BadUnit::Foreign(code) => (
             text!(
                 "the unit \"{unit}\" is in {code}, but the case's currency is {currency}",
@@ -108,7 +108,7 @@ pub fn bad_unit(field: &Field, bad: BadUnit, currency: &str) -> Fault {
             },
         ),
     };
-    let mut fault = Fault::new("unit", problem, mend);
+    let mut fault = Fault::new("unit", problem, remedy);
     fault.place.column = Some(field.column.name().to_owned());
     fault
 }

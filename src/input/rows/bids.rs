@@ -9,13 +9,13 @@ use jiff::Timestamp;
 use rust_decimal::Decimal;
 
 use super::Reader;
-use crate::fault::Column;
+use crate::auction::case::{Batch, Book, Checked, Defect, Flaw, HeadRow, QuoteRow};
+use crate::base::fault::Column;
+use crate::base::parallel;
 use crate::input::delimited::STRAY_QUOTE;
 use crate::input::header::Field;
 use crate::input::table::{BATCH_ROWS, Row};
 use crate::input::words;
-use crate::market::{Batch, Book, Checked, Defect, Flaw, HeadRow, QuoteRow};
-use crate::parallel;
 
 /// The columns that all the rows of a bid repeat.
 const HEAD: [Column; 5] =

@@ -1,7 +1,7 @@
 //! A sheet built cell by cell, from a workbook or from text with quotes.
 
 use super::{Sheet, Span, check_size, trimmed};
-use crate::fault::Fault;
+use crate::base::fault::Fault;
 
 /// Its fields are those of a [`Sheet`].
 pub struct SheetDraft {

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use wide::u8x64;
 
 use super::{Sheet, Span, check_size, trimmed};
-use crate::fault::Fault;
-use crate::parallel;
+use crate::base::fault::Fault;
+use crate::base::parallel;
 
 /// About how much text one thread splits at a time.
 const PIECE_BYTES: usize = 1 << 17;

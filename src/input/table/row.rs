@@ -6,7 +6,8 @@ use jiff::{SignedDuration, Timestamp};
 use rust_decimal::Decimal;
 
 use super::Table;
-use crate::fault::{Column, excerpt};
+use crate::auction::case::{Checked, Defect, Flaw, name};
+use crate::base::fault::{Column, excerpt};
 use crate::input::delimited::STRAY_QUOTE;
 use crate::input::header::{Field, heads};
 use crate::input::number::{Numeral, Style, split_unit};
@@ -14,7 +15,6 @@ use crate::input::sheet::Cells;
 use crate::input::time::{Stamp, from_serial, parse_hour};
 use crate::input::unit::{self, BadUnit, Quantity};
 use crate::input::words::{is_formula_error, is_totals_label, side};
-use crate::market::{Checked, Defect, Flaw, name};
 
 #[derive(Clone, Copy)]
 pub struct Row<'a> {

@@ -5,14 +5,14 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::{BATCH_ROWS, Table};
-use crate::fault::{Column, Fault, Place, excerpt};
+use crate::base::fault::{Column, Fault, Place, excerpt};
+use crate::base::parallel;
+use crate::base::text::{Text, text};
 use crate::input::notation::{DateCounts, MarkCounts, MarkRule, Stated, usual_mark};
 use crate::input::number::{Mark, Style};
 use crate::input::schema::BIDS;
 use crate::input::sheet::Cells;
 use crate::input::time::{DateOrder, Stamp};
-use crate::parallel;
-use crate::text::{Text, text};
 
 impl Table<'_> {
     /// What this table tells the others: its separator, and the decimal mark that it proves.
@@ -61,11 +61,11 @@ impl Table<'_> {
             "\"{cell}\" is ambiguous: nothing settles whether the day or the month comes first",
             "дата «{cell}» неоднозначна: неясно, что стоит первым, день или месяц"
         );
-        let mend = text!(
+        let remedy = text!(
             "set date_order = \"dmy\" or date_order = \"mdy\" in market.toml",
             "укажите в market.toml date_order = \"dmy\" или date_order = \"mdy\""
         );
-        Err(self.ambiguity(cells, index, problem, mend))
+        Err(self.ambiguity(cells, index, problem, remedy))
     }
 
     fn settle_mark(
@@ -98,11 +98,11 @@ impl Table<'_> {
             "\"{cell}\" is ambiguous: nothing settles whether its mark is decimal or parts thousands",
             "число «{cell}» неоднозначно: неясно, отделяет знак дробную часть или тысячи"
         );
-        let mend = text!(
+        let remedy = text!(
             "set decimal_mark = \",\" or decimal_mark = \".\" in market.toml",
             "укажите в market.toml decimal_mark = \",\" или decimal_mark = \".\""
         );
-        Err(self.ambiguity(cells, index, problem, mend))
+        Err(self.ambiguity(cells, index, problem, remedy))
     }
 
     /// A warning where an open number is read against the separator, or against other numbers.
@@ -160,10 +160,10 @@ impl Table<'_> {
         })
     }
 
-    fn ambiguity(&self, cells: Cells, index: usize, problem: Text, mend: Text) -> Box<Fault> {
+    fn ambiguity(&self, cells: Cells, index: usize, problem: Text, remedy: Text) -> Box<Fault> {
         let field = self.header.fields.iter().find(|field| field.index == index);
         let column = field.map(|field| field.column.name().to_owned());
         let place = Place { column, ..self.place(Some(cells.line)) };
-        Box::new(Fault::new("ambiguous", problem, mend).at(place))
+        Box::new(Fault::new("ambiguous", problem, remedy).at(place))
     }
 }

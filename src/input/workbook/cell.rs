@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use calamine::{Data, Dimensions, ExcelDateTime};
 
-use crate::fault::Fault;
+use crate::base::fault::Fault;
+use crate::base::limits;
 use crate::input::decode::plain_form;
 use crate::input::sheet::{Sheet, SheetDraft, check_size, trimmed};
-use crate::limits;
 
 /// A row and a column, from 0.
 type Position = (u32, u32);

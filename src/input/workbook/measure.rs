@@ -7,10 +7,10 @@ use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
 
 use super::damaged;
-use crate::fault::Fault;
+use crate::base::fault::Fault;
+use crate::base::limits;
+use crate::base::text::text;
 use crate::input::sheet::too_large;
-use crate::limits;
-use crate::text::text;
 
 const UNPACKED: u64 = (limits::UNPACKED_MIB as u64) << 20;
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::program::{Program, Variable, ones};
-use crate::market::Side;
+use crate::solver::problem::Side;
 
 /// A model bid in its market.
 #[derive(Clone, Copy, Debug)]

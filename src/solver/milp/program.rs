@@ -20,7 +20,8 @@ pub enum Variable {
 }
 
 /// Which volumes must be whole steps.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Wholeness {
     /// None: quickest, but now and then the optimum lies between steps
     #[default]

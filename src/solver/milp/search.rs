@@ -8,9 +8,9 @@ use super::model::{Model, Pins};
 use super::program::{SETTLED, Terms, Wholeness, negated, value};
 use super::whole::WholeSteps;
 use super::{Backend, Criteria};
-use crate::market::Side;
-use crate::problem::Problem;
 use crate::solver::Answer;
+use crate::solver::problem::Problem;
+use crate::solver::problem::Side;
 
 /// A bound within this share of a whole unit of the best known value proves that value.
 pub const CLOSED: f64 = 0.5;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::model::{Model, Pins};
 use super::program::Terms;
 use super::search::{CLOSED, MOST_WORTH, Search, Unproven, worth};
-use crate::problem::Problem;
+use crate::solver::problem::Problem;
 
 /// How many steps away from the pins one unit of welfare is worth in the question. Any weight
 /// gives a proof; a greater one frees fewer volumes that only come near to a tie.

@@ -14,8 +14,8 @@ pub use pushing::{Forecast, Pushing};
 use super::lp::{Decision, Lp, Partial, State, Switch};
 use super::matrix::{Matrix, Range};
 use super::model::Model;
-use crate::certificate::Step;
-use crate::market::Side;
+use crate::solver::certificate::Step;
+use crate::solver::problem::Side;
 
 /// Two restrictions that between them leave out no allocation.
 #[derive(Clone, Debug, PartialEq, Eq)]

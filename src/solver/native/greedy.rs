@@ -4,7 +4,7 @@ use std::collections::BinaryHeap;
 
 use super::ladders::{Ladders, Rung};
 use super::model::{Column, Model};
-use crate::market::Side;
+use crate::solver::problem::Side;
 
 struct Matching<'a> {
     model: &'a Model<'a>,
@@ -95,17 +95,13 @@ impl Matching<'_> {
 
 #[cfg(test)]
 mod tests {
-    use clap::ValueEnum;
-
     use super::*;
     use crate::auction::Auction;
-    use crate::generate::{FIRST_DATE, Family, Recipe};
+    use crate::lab::generate::{FIRST_DATE, Family, Recipe};
 
     #[test]
     fn it_trades_and_keeps_every_constraint() {
-        for (family, seed) in
-            Family::value_variants().iter().flat_map(|&family| [(family, 1), (family, 2)])
-        {
+        for (family, seed) in Family::ALL.iter().flat_map(|&family| [(family, 1), (family, 2)]) {
             let auction =
                 Auction::open(&Recipe::new(family, 120, seed).day(FIRST_DATE).unwrap()).unwrap();
             for hour in 0..24 {

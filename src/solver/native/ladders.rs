@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::model::Slot;
-use crate::market::Side;
-use crate::problem::Problem;
+use crate::solver::problem::Problem;
+use crate::solver::problem::Side;
 
 /// No hour within the limits has more slots than these bits can number.
 pub const SLOT_BITS: u32 = 23;
@@ -86,7 +86,7 @@ impl Ladders {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::limits;
+    use crate::base::limits;
 
     #[test]
     fn the_largest_hour_fits_its_bits() {

@@ -78,7 +78,7 @@ mod tests {
 
     use super::*;
     use crate::auction::Auction;
-    use crate::generate::{FIRST_DATE, Family, Recipe};
+    use crate::lab::generate::{FIRST_DATE, Family, Recipe};
     use crate::solver::Request;
 
     /// A node that has lost its state takes all of its decisions at once, on the root's basis.

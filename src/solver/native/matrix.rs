@@ -7,8 +7,8 @@ use std::ops::{AddAssign, Mul};
 
 use super::ladders::Ladders;
 use super::model::Model;
-use crate::certificate::Row;
-use crate::market::Side;
+use crate::solver::certificate::Row;
+use crate::solver::problem::Side;
 
 /// Lists of `(index, coefficient)`, stored end to end.
 #[derive(Clone, Debug, Default)]

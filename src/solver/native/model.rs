@@ -8,8 +8,8 @@ use std::cell::OnceCell;
 use std::ops::Range;
 
 use super::ladders::Ladders;
-use crate::market::Side;
-use crate::problem::{HourBid, Problem};
+use crate::solver::problem::Side;
+use crate::solver::problem::{HourBid, Problem};
 
 /// What one step adds to criteria 1 to 4, each signed so that more is better.
 pub type Gains = [i64; 4];

@@ -1,7 +1,7 @@
 //! Keeps the search tree, to give it out as a certificate.
 
 use super::lp::Decision;
-use crate::certificate::{Certificate, Multipliers, Step};
+use crate::solver::certificate::{Certificate, Multipliers, Step};
 
 /// A node of the record.
 #[derive(Clone, Copy, Debug)]

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::Refusal;
-use crate::fault::Fault;
-use crate::market::{Book, Capacities, Case, Quote, Section, SectionId, Topology, ZoneId};
+use crate::auction::case::{Book, Capacities, Case, Quote, Section, SectionId, Topology, ZoneId};
+use crate::base::fault::Fault;
+use crate::base::text::{Text, text};
 use crate::study::names::{find_section, find_zone};
 use crate::study::plan::NewSection;
-use crate::text::{Text, text};
 
 pub fn leave_out(case: &mut Case, participant: &str) {
     let book = Arc::make_mut(&mut case.book);
@@ -47,8 +47,8 @@ pub fn add_section(case: &mut Case, new: &NewSection) -> Refusal<()> {
     Ok(())
 }
 
-fn refuse<T>(problem: Text, mend: Text) -> Refusal<T> {
-    Err(Fault::new("new section", problem, mend).into())
+fn refuse<T>(problem: Text, remedy: Text) -> Refusal<T> {
+    Err(Fault::new("new section", problem, remedy).into())
 }
 
 fn check_is_new(topology: &Topology, id: &str, [a, b]: [ZoneId; 2]) -> Refusal<()> {

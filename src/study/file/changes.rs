@@ -1,10 +1,10 @@
 //! The changes that a scenario or a sweep states.
 
 use super::kinds::{AMOUNT, DATES, ENDS, HOLDS_TABLES, HOURS, NAME, NAMES, SIZE, STEPS};
-use crate::fault::{Fault, Faults};
+use crate::base::fault::{Fault, Faults};
+use crate::base::text::text;
 use crate::input::document::{BOOLEAN, DATE, Keys, Kind};
 use crate::study::plan::{Amount, Axis, Change, Edit, NewSection, Operation, Period};
-use crate::text::text;
 
 pub const SCENARIO_KEYS: [&str; 5] =
     ["new_sections", "capacity", "tariffs", "counterflow", "leave_out"];
@@ -89,9 +89,9 @@ fn operation<T>(keys: Keys, kind: &Kind<T>, faults: &mut Faults) -> Option<(Oper
     }
     let problem =
         text!("it is not clear what to do with the value", "неясно, что сделать с величиной");
-    let mend =
+    let remedy =
         text!("give exactly one of set, add and scale", "укажите ровно одно из set, add и scale");
-    faults.push(Fault::new("operation", problem, mend).at(keys.place("")));
+    faults.push(Fault::new("operation", problem, remedy).at(keys.place("")));
     None
 }
 

@@ -5,9 +5,9 @@ use rust_decimal::Decimal;
 use toml::de::DeValue;
 
 use super::MOST_SCENARIOS;
+use crate::base::limits;
+use crate::base::text::text;
 use crate::input::document::{DATE, Kind, NUMBER, TEXT, WHOLE, pair};
-use crate::limits;
-use crate::text::text;
 
 const LARGEST: i64 = limits::PRICE;
 
@@ -25,7 +25,7 @@ fn full_list<T>(value: &DeValue, kind: &Kind<T>) -> Option<Vec<T>> {
 
 pub const FORMAT: Kind<()> = Kind {
     read: |value| ((WHOLE.read)(value)? == 1).then_some(()),
-    mend: || {
+    remedy: || {
         text!("this release reads studies of format 1", "эта версия читает исследования формата 1")
     },
 };
@@ -34,12 +34,12 @@ pub const NAME: Kind<String> = Kind {
     read: |value| {
         (TEXT.read)(value).filter(|name| !name.is_empty() && !name.contains(char::is_control))
     },
-    mend: || text!("give a name in quotes, on one line", "укажите имя в кавычках, в одну строку"),
+    remedy: || text!("give a name in quotes, on one line", "укажите имя в кавычках, в одну строку"),
 };
 
 pub const NAMES: Kind<Vec<String>> = Kind {
     read: |value| list(value, &NAME),
-    mend: || {
+    remedy: || {
         text!(
             "give names in quotes, as in [\"A\", \"B\"]",
             "укажите имена в кавычках: [\"A\", \"B\"]"
@@ -51,18 +51,18 @@ pub const HOLDS_TABLES: Kind<bool> = Kind {
     read: |value| {
         Some(value.as_array().is_some_and(|all| all.iter().any(|one| one.get_ref().is_table())))
     },
-    mend: NAMES.mend,
+    remedy: NAMES.remedy,
 };
 
 pub const ENDS: Kind<[String; 2]> = Kind {
     read: |value| pair(value, &NAME),
-    mend: || text!("name the two zones that it links", "укажите две зоны, которые оно связывает"),
+    remedy: || text!("name the two zones that it links", "укажите две зоны, которые оно связывает"),
 };
 
 pub const PATTERNS: Kind<Vec<String>> = Kind {
     // A study written on Windows must run elsewhere too.
     read: |value| Some(full_list(value, &NAME)?.iter().map(|p| p.replace('\\', "/")).collect()),
-    mend: || {
+    remedy: || {
         text!(
             "name the cases' folders, as in cases = [\"days/*\"]",
             "укажите папки дней, например cases = [\"days/*\"]"
@@ -72,7 +72,7 @@ pub const PATTERNS: Kind<Vec<String>> = Kind {
 
 pub const AMOUNT: Kind<Decimal> = Kind {
     read: |value| Some((NUMBER.read)(value).filter(|n| n.abs() <= LARGEST.into())?.normalize()),
-    mend: || {
+    remedy: || {
         text!(
             "give one number, such as 1.5, within the limit of {LARGEST}",
             "укажите одно число, например 1.5, по модулю не больше {LARGEST}"
@@ -82,14 +82,14 @@ pub const AMOUNT: Kind<Decimal> = Kind {
 
 pub const SIZE: Kind<Decimal> = Kind {
     read: |value| (AMOUNT.read)(value).filter(|size| *size >= Decimal::ZERO),
-    mend: || {
+    remedy: || {
         text!("give a number, not below 0 or above {LARGEST}", "укажите число от 0 до {LARGEST}")
     },
 };
 
 pub const BLOCK: Kind<Decimal> = Kind {
     read: |value| (AMOUNT.read)(value).filter(|block| *block > Decimal::ZERO),
-    mend: || {
+    remedy: || {
         text!(
             "give the MW to try on each section, above 0, as in bottlenecks = 100",
             "укажите, сколько МВт (больше 0) добавлять каждому сечению: bottlenecks = 100"
@@ -99,7 +99,7 @@ pub const BLOCK: Kind<Decimal> = Kind {
 
 pub const STEPS: Kind<Vec<Decimal>> = Kind {
     read: |value| if value.is_table() { range(value) } else { full_list(value, &AMOUNT) },
-    mend: || {
+    remedy: || {
         text!(
             "give [100, 200] or {{ first = 100, last = 500, step = 100 }}, with a step above 0 and within the limit of {MOST_SCENARIOS} steps",
             "укажите [100, 200] или {{ first = 100, last = 500, step = 100 }}, с шагом больше 0 и не более {MOST_SCENARIOS} шагов"
@@ -119,7 +119,7 @@ fn range(value: &DeValue) -> Option<Vec<Decimal>> {
 
 pub const HOURS: Kind<Vec<u32>> = Kind {
     read: |value| full_list(value, &WHOLE),
-    mend: || {
+    remedy: || {
         text!(
             "give a list that is not empty, such as [18, 19], or leave it out for the whole day",
             "укажите непустой список, например [18, 19], или уберите ключ, если нужны все часы"
@@ -129,7 +129,7 @@ pub const HOURS: Kind<Vec<u32>> = Kind {
 
 pub const DATES: Kind<Vec<Date>> = Kind {
     read: |value| full_list(value, &DATE),
-    mend: || {
+    remedy: || {
         text!(
             "give a list that is not empty, such as [2027-01-15], or use first_date and last_date",
             "укажите непустой список, например [2027-01-15], либо first_date и last_date"

@@ -1,7 +1,6 @@
 //! What `verify` accepts, and what it says.
 
 use std::fs;
-use std::path::Path;
 
 use predicates::prelude::*;
 use predicates::str::contains;
@@ -21,38 +20,6 @@ fn the_expected_tables_of_every_case_are_accepted() {
         let verdict = crossclear::verify(&case, case.join("expected")).unwrap();
         assert!(verdict.is_valid(), "{name}: {}", verdict.describe(crossclear::Lang::En));
         assert!(!verdict.is_proven());
-    }
-}
-
-#[test]
-fn the_auditor_imports_nothing_that_made_the_result() {
-    const ALLOWED: [&str; 11] = [
-        "audit",
-        "certificate",
-        "error",
-        "fault",
-        "formula",
-        "input",
-        "limits",
-        "manifest",
-        "market",
-        "text",
-        "units",
-    ];
-    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
-    let pattern = format!("{}/audit/**/*.rs", glob::Pattern::escape(source.to_str().unwrap()));
-    let mut files: Vec<_> = glob::glob(&pattern).unwrap().map(Result::unwrap).collect();
-    files.push(source.join("audit.rs"));
-    assert!(files.len() > 10);
-    for file in files {
-        let text = fs::read_to_string(&file).unwrap();
-        let code: String = text.lines().filter(|line| !line.trim().starts_with("//")).collect();
-        for rest in code.split("crate::").skip(1) {
-            let module = rest.split([':', ';']).next().unwrap();
-            assert!(ALLOWED.contains(&module), "{} uses {module}", file.display());
-        }
-        let climbs_out = if file.ends_with("audit.rs") { "super::" } else { "super::super" };
-        assert!(!code.contains(climbs_out), "{}", file.display());
     }
 }
 

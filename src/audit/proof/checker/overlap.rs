@@ -4,7 +4,7 @@
 //! whose best model bid is on the wrong side of that price earns at most its next best.
 
 use super::{Bound, Flaw, Node, add, earnings};
-use crate::market::Side;
+use crate::auction::case::Side;
 
 /// A bid's best model bid, and what the bid loses without it.
 struct Stake {

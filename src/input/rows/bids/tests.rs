@@ -5,12 +5,12 @@ use proptest::sample::select;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
 use super::*;
+use crate::auction::case::Scope;
 use crate::input::locate::Locator;
 use crate::input::notation::Stated;
 use crate::input::schema::BIDS;
 use crate::input::table::Table;
 use crate::input::{Findings, load_market};
-use crate::market::Scope;
 
 const HEADER: &str =
     "bid,participant,side,zone,submitted_at,hour,volume,min_volume,partial,section,price";

@@ -2,11 +2,11 @@
 //! their prices.
 
 use super::{Candidate, Pushing, Split};
-use crate::market::Side;
 use crate::solver::native::bits::Bits;
 use crate::solver::native::ladders::Ladders;
 use crate::solver::native::lp::Lp;
 use crate::solver::native::model::Model;
+use crate::solver::problem::Side;
 
 /// An accepted slot that is priced past one on the other side.
 #[derive(Clone, Copy)]

@@ -7,7 +7,7 @@ use super::moves::Moves;
 use super::order::Ties;
 use super::ratio::{Breakpoint, Candidates};
 use super::state::{RowState, State};
-use crate::certificate::Multipliers;
+use crate::solver::certificate::Multipliers;
 use crate::solver::native::budget::{Budget, Stop};
 use crate::solver::native::matrix::Matrix;
 use crate::solver::native::model::Model;

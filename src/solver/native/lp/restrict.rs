@@ -5,11 +5,11 @@ use std::rc::Rc;
 use super::basis::{NO_KEY, Place, Variable};
 use super::order::Ties;
 use super::state::{Constraint, Mode, RowState, State};
-use crate::market::Side;
 use crate::solver::native::budget::Stop;
 use crate::solver::native::ladders::Ladders;
 use crate::solver::native::matrix::{Matrix, Range};
 use crate::solver::native::model::Model;
+use crate::solver::problem::Side;
 
 /// One side of a branch.
 #[derive(Clone)]

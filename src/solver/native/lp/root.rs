@@ -6,14 +6,14 @@ use super::basis::{NO_KEY, Place, Variable};
 use super::inverse::Inverse;
 use super::shapes::Shapes;
 use super::state::{Constraint, Mode, RowState, State};
-use crate::certificate::Row;
-use crate::limits;
-use crate::market::Side;
+use crate::base::limits;
+use crate::solver::certificate::Row;
 use crate::solver::native::bits::Bits;
 use crate::solver::native::budget::Stop;
 use crate::solver::native::ladders::Ladders;
 use crate::solver::native::matrix::Matrix;
 use crate::solver::native::model::Model;
+use crate::solver::problem::Side;
 
 impl State {
     /// Every row's own value is basic, and each bid is on its best slot at a guess of the prices.

@@ -3,12 +3,12 @@
 use std::cmp::Ordering;
 
 use super::{Best, Breadth, Search, Side};
-use crate::market;
 use crate::solver::native::branch::{self, Candidate, Forecast, Split};
 use crate::solver::native::budget::Stop;
 use crate::solver::native::ladders::Ladders;
 use crate::solver::native::lp::{Decision, Outcome};
 use crate::solver::native::queue::Node;
+use crate::solver::problem;
 
 impl Search<'_> {
     /// Takes the node's allocation if it keeps every rule, and else splits the node.
@@ -80,7 +80,7 @@ impl Search<'_> {
             }
             _ => None,
         };
-        let side = |decision, closes: market::Side| {
+        let side = |decision, closes: problem::Side| {
             let forecast = outlook.map(|(market, sides)| {
                 let (penalty, pressure) = sides[closes as usize];
                 let bound = self.ceiling(node, penalty).min(node.bound());
@@ -91,7 +91,7 @@ impl Search<'_> {
             let open = Some((state.clone(), node.worth));
             Side { decision, open, forecast, evidence, origin: None }
         };
-        Ok((split, [side(first, market::Side::Sell), side(second, market::Side::Buy)]))
+        Ok((split, [side(first, problem::Side::Sell), side(second, problem::Side::Buy)]))
     }
 
     fn children(&mut self, node: &Node, split: &Split, sides: [Side; 2]) -> Vec<Node> {

@@ -1,0 +1,229 @@
+//! A case after admission and routing, from which each hour's problem is formed (§3).
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rust_decimal::Decimal;
+
+use crate::auction::admission::{Admission, admit};
+use crate::auction::case::{Case, Quote, Side, SubmittedBid, ZoneId};
+use crate::auction::routing::{RouteId, Routes, model_price, transit_rates};
+use crate::base::error::Error;
+use crate::base::fault::{Fault, Place};
+use crate::base::limits;
+use crate::base::text::text;
+use crate::base::units::Price;
+use crate::solver::problem::{HourBid, Limit, ModelBid, Path, Problem};
+
+/// An admitted bid's quotes in one hour.
+#[derive(Clone, Debug)]
+struct Entry {
+    rank: u32,
+    quotes: Range<u32>,
+}
+
+/// What an hour holds, to be set against the limits.
+#[derive(Clone, Copy, Default)]
+struct Size {
+    model_bids: usize,
+    steps: i64,
+}
+
+/// Cloning is cheap, and a clone's capacities and coefficients may be changed in place.
+#[derive(Clone, Debug)]
+pub struct Auction {
+    pub case: Case,
+    pub admission: Arc<Admission>,
+    pub routes: Arc<Routes>,
+    paths: Arc<[Path]>,
+    /// Each bid's side and zone, by rank from 0, to spare every hour a walk through the book.
+    traders: Arc<[(Side, ZoneId)]>,
+    /// By hour, then by rank.
+    entries: Arc<[Vec<Entry>]>,
+    /// By hour, with those of closed routes and of no volume.
+    model_bid_counts: Arc<[usize]>,
+}
+
+impl Auction {
+    /// Admits the bids and finds their routes. Fails past the limits on routes and model bids.
+    pub fn open(case: &Case) -> Result<Self, Error> {
+        let admission = admit(case);
+        let ranked = || admission.ranked.iter().map(|&index| &case.book.bids[index as usize]);
+        let by_rank: Arc<[_]> = ranked().map(|bid| (bid.side, bid.zone)).collect();
+        let mut trades = vec![[false; 2]; case.topology.zones().len()];
+        by_rank.iter().for_each(|&(side, zone)| trades[zone.index()][side as usize] = true);
+        let traders = trades.iter().zip(0..).flat_map(|(trades, zone)| {
+            [Side::Sell, Side::Buy]
+                .into_iter()
+                .filter(|&side| trades[side as usize])
+                .map(move |side| (side, ZoneId(zone)))
+        });
+        let routes = Routes::find(&case.topology, traders).map_err(|fault| *fault)?;
+
+        let mut entries = vec![Vec::new(); case.terms.hours];
+        let mut sizes = vec![Size::default(); case.terms.hours];
+        for (bid, rank) in ranked().zip(1..) {
+            let mut start = bid.quotes.start;
+            for quotes in case.book.hours_of(bid) {
+                let (hour, end) = (usize::from(quotes[0].hour), start + quotes.len() as u32);
+                entries[hour].push(Entry { rank, quotes: start..end });
+                start = end;
+                let size = &mut sizes[hour];
+                size.steps = size.steps.saturating_add(quotes[0].volume.0);
+                for quote in quotes {
+                    size.model_bids += routes.at(bid.side, bid.zone, quote.section).len();
+                }
+            }
+        }
+        sizes.iter().enumerate().try_for_each(|(hour, size)| size.check(case, hour))?;
+
+        let paths = routes.all().iter().map(|route| Path {
+            side: route.side,
+            home: route.home().index(),
+            market: route.market().index(),
+            loaded: route.loaded().iter().map(|direction| direction.index()).collect(),
+            sections: route.directions.len() as i64,
+        });
+        Ok(Self {
+            case: case.clone(),
+            admission: Arc::new(admission),
+            paths: paths.collect(),
+            routes: Arc::new(routes),
+            traders: by_rank,
+            model_bid_counts: sizes.iter().map(|size| size.model_bids).collect(),
+            entries: entries.into(),
+        })
+    }
+
+    #[inline]
+    pub fn bid_of_rank(&self, rank: u32) -> &SubmittedBid {
+        &self.case.book.bids[self.admission.ranked[rank as usize - 1] as usize]
+    }
+
+    /// The rank, the bid and its quotes, for each admitted bid that names the hour, by rank.
+    pub fn bids_in(&self, hour: usize) -> impl Iterator<Item = (u32, &SubmittedBid, &[Quote])> {
+        let entries = self.entries[hour].iter();
+        entries.map(|entry| (entry.rank, self.bid_of_rank(entry.rank), self.quotes(entry)))
+    }
+
+    fn quotes(&self, entry: &Entry) -> &[Quote] {
+        &self.case.book.quotes[entry.quotes.start as usize..entry.quotes.end as usize]
+    }
+
+    /// By route; `None` where it is closed in this hour.
+    pub fn transit_rates(&self, hour: usize) -> Vec<Option<Price>> {
+        transit_rates(&self.routes, &self.case.tariffs, hour)
+    }
+
+    /// The open routes of a bid's quotes with their model prices, in no set order.
+    #[inline(always)]
+    pub fn for_each_model_bid(
+        &self,
+        (side, zone): (Side, ZoneId),
+        quotes: &[Quote],
+        rates: &[Option<Price>],
+        mut visit: impl FnMut(RouteId, Price),
+    ) {
+        for quote in quotes {
+            for &route in self.routes.at(side, zone, quote.section) {
+                if let Some(rate) = rates[route.index()] {
+                    visit(route, model_price(side, quote.price, rate));
+                }
+            }
+        }
+    }
+
+    pub fn problem(&self, hour: usize) -> Problem {
+        let rates = self.transit_rates(hour);
+        let mut bids = Vec::with_capacity(self.entries[hour].len());
+        let mut model_bids = Vec::with_capacity(self.model_bid_counts[hour]);
+        let entries = &self.entries[hour];
+        // An hour's quotes lie all over the book. Fetched in one go, they are waited for together.
+        let all = &self.case.book.quotes;
+        let firsts: Vec<_> = entries.iter().map(|entry| all[entry.quotes.start as usize]).collect();
+        for (entry, first) in entries.iter().zip(&firsts).filter(|(_, first)| first.volume.0 > 0) {
+            let (trader, quotes) = (self.traders[entry.rank as usize - 1], self.quotes(entry));
+            let (bid, start) = (bids.len() as u32, model_bids.len());
+            self.for_each_model_bid(trader, quotes, &rates, |route, price| {
+                model_bids.push(ModelBid { bid, path: route.0, price: price.0 });
+            });
+            if quotes.len() > 1 {
+                model_bids[start..].sort_unstable_by_key(|model_bid| model_bid.path);
+            }
+            if model_bids.len() > start {
+                bids.push(HourBid {
+                    side: trader.0,
+                    rank: entry.rank.into(),
+                    minimum: first.least().0,
+                    volume: first.volume.0,
+                    model_bids: start..model_bids.len(),
+                });
+            }
+        }
+        let on_offer = bids.iter().map(|bid| bid.volume).sum::<i64>();
+        let cut = |limit: Limit| Limit {
+            net: limit.net.min(on_offer),
+            gross: limit.gross.map(|gross| gross.min(on_offer)),
+        };
+        let limits = self.limits(hour).map(cut).collect();
+        Problem {
+            step: self.case.terms.volume_step,
+            paths: self.paths.clone(),
+            bids,
+            model_bids,
+            limits,
+        }
+    }
+
+    /// The limits of each direction in whole steps, as the case states them (§4.3.2, §4.3.3).
+    pub fn limits(&self, hour: usize) -> impl Iterator<Item = Limit> {
+        let case = &self.case;
+        case.topology.directions().map(move |direction| {
+            let within = |factor| {
+                case.terms.volume_step.steps_within(case.capacities.get(direction, hour), factor).0
+            };
+            let section = direction.section();
+            Limit {
+                net: within(Decimal::ONE),
+                gross: case
+                    .topology
+                    .is_interstate(section)
+                    .then(|| within(case.counterflow_coefficient(section))),
+            }
+        })
+    }
+}
+
+impl Size {
+    fn check(self, case: &Case, hour: usize) -> Result<(), Error> {
+        let (Self { model_bids, steps }, hour) = (self, case.terms.hour_number(hour));
+        let (problem, remedy) = if model_bids > limits::MODEL_BIDS_IN_AN_HOUR {
+            let limit = limits::MODEL_BIDS_IN_AN_HOUR;
+            (
+                text!(
+                    "hour {hour} has {model_bids} model bids, past the limit of {limit}",
+                    "в часе {hour} модельных заявок {model_bids}, а предел {limit}"
+                ),
+                text!(
+                    "use fewer bids, or a grid with fewer routes",
+                    "сократите число заявок или маршрутов в сети"
+                ),
+            )
+        } else if steps > limits::HOUR_STEPS {
+            (
+                text!(
+                    "the bids of hour {hour} add up to more steps than the limit for exact arithmetic",
+                    "заявки часа {hour} в сумме дают больше шагов объёма, чем допускает точный счёт"
+                ),
+                text!(
+                    "set a larger volume_step in market.toml",
+                    "увеличьте volume_step в market.toml"
+                ),
+            )
+        } else {
+            return Ok(());
+        };
+        let place = Place { file: case.book.file.clone(), ..Place::default() };
+        Err(Fault::new("hour too large", problem, remedy).at(place).into())
+    }
+}

@@ -1,0 +1,145 @@
+//! The command line: one file for each command.
+
+mod bench;
+mod check;
+mod clear;
+mod completions;
+mod console;
+mod example;
+mod explain;
+mod export;
+mod generate;
+mod init;
+mod man;
+mod merge;
+mod papers;
+mod report;
+mod routes;
+mod study;
+mod summary;
+mod verify;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::base::error::Error;
+use console::Console;
+
+const AFTER_HELP: &str = "\
+Example:
+  crossclear example eaeu-day --out day
+  crossclear clear day --out out --report
+
+Exit status:
+  0  done; rejected bids are warnings
+  1  verify found a fault, or the run failed
+  2  the input or the call is unusable; nothing was written
+  3  a result was written, but some hour is only feasible";
+
+/// Clears the day-ahead auction of the Eurasian Economic Union's common electricity market
+#[derive(Parser)]
+#[command(name = "crossclear", version, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    console: Console,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Clear(clear::Args),
+    Check(check::Args),
+    Routes(routes::Args),
+    Verify(verify::Args),
+    Explain(explain::Args),
+    Report(report::Args),
+    Study(study::Args),
+    Merge(merge::Args),
+    Init(init::Args),
+    Example(example::Args),
+    Generate(generate::Args),
+    Export(export::Args),
+    Bench(bench::Args),
+    Completions(completions::Args),
+    Man(man::Args),
+}
+
+/// The exit statuses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Exit {
+    Done = 0,
+    Failed = 1,
+    Unusable = 2,
+    OnlyFeasible = 3,
+}
+
+/// Runs the command named by the program's arguments.
+pub fn main() -> ExitCode {
+    let Cli { command, console } = Cli::try_parse().unwrap_or_else(|error| {
+        // A call that did not parse has no flags but its raw arguments.
+        if error.use_stderr() && std::env::args_os().any(|argument| argument == "--json") {
+            console::print_errors_as_json(
+                error.to_string().split("\n\n").next().unwrap_or_default(),
+            );
+        }
+        error.exit()
+    });
+    let outcome = match command {
+        Command::Clear(args) => clear::run(&args, &console),
+        Command::Check(args) => check::run(&args, &console),
+        Command::Routes(args) => routes::run(&args, &console),
+        Command::Verify(args) => verify::run(&args, &console),
+        Command::Explain(args) => explain::run(&args, &console),
+        Command::Report(args) => report::run(&args, &console),
+        Command::Study(args) => study::run(&args, &console),
+        Command::Merge(args) => merge::run(&args, &console),
+        Command::Init(args) => init::run(&args, &console),
+        Command::Example(args) => example::run(&args, &console),
+        Command::Generate(args) => generate::run(&args, &console),
+        Command::Export(args) => export::run(&args, &console),
+        Command::Bench(args) => bench::run(&args, &console),
+        Command::Completions(args) => completions::run(&args, &console),
+        Command::Man(args) => man::run(&args, &console),
+    };
+    let exit = outcome.and_then(|exit| console.finish().map(|()| exit)).unwrap_or_else(|error| {
+        console.error(&error);
+        if matches!(error, Error::Input(_)) { Exit::Unusable } else { Exit::Failed }
+    });
+    ExitCode::from(exit as u8)
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    #[test]
+    fn every_command_has_help_with_examples_that_parse() {
+        let root = Cli::command();
+        root.clone().debug_assert();
+        for command in [&root].into_iter().chain(root.get_subcommands()) {
+            let name = command.get_name();
+            let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+            let examples: Vec<_> =
+                help.lines().filter(|line| line.starts_with("  crossclear ")).collect();
+            assert!(command.get_about().is_some(), "{name} is not described");
+            assert!(examples.iter().any(|example| example.contains(name)), "{name} has no example");
+            for example in examples {
+                let words =
+                    example.split_whitespace().take_while(|word| ![">", "|", "#"].contains(word));
+                Cli::try_parse_from(words).unwrap_or_else(|error| panic!("{example}\n{error}"));
+            }
+        }
+    }
+
+    #[test]
+    fn the_docs_list_every_command() {
+        let page = include_str!("../../docs/commands.md");
+        for command in Cli::command().get_subcommands() {
+            assert!(page.contains(&format!("| `{}", command.get_name())), "{}", command.get_name());
+        }
+    }
+}

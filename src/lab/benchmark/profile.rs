@@ -1,0 +1,139 @@
+//! A performance profile, after Dolan and Moré: for each solver, the share of hours that it
+//! proved within a given multiple of the quickest solver's time.
+
+use std::fmt::Write;
+
+use super::summary::ratio;
+use super::{Heat, Outcome, Run};
+use crate::base::text::{Lang, text};
+
+const LEFT: f64 = 70.0;
+const TOP: f64 = 50.0;
+const WIDTH: f64 = 540.0;
+const HEIGHT: f64 = 300.0;
+/// Told apart by dashes too, for print and for the colour-blind.
+const STROKES: [(&str, &str); 4] =
+    [("#0072b2", "none"), ("#d55e00", "8 4"), ("#009e73", "2 3"), ("#884499", "10 3 2 3")];
+
+/// For each solver, the sorted multiples of the hours that it proved.
+fn multiples(heats: &[Heat]) -> Vec<Vec<f64>> {
+    let mut multiples = vec![Vec::new(); heats.first().map_or(0, |heat| heat.runs.len())];
+    let is_proven = |run: &Run| run.outcome == Outcome::Optimal;
+    for heat in heats {
+        let quickest = heat.runs.iter().filter(|run| is_proven(run)).map(|run| run.cpu_time).min();
+        for (list, run) in multiples.iter_mut().zip(&heat.runs).filter(|(_, run)| is_proven(run)) {
+            list.extend(quickest.map(|quickest| ratio(run.cpu_time, quickest)));
+        }
+    }
+    multiples.iter_mut().for_each(|list| list.sort_by(f64::total_cmp));
+    multiples
+}
+
+/// It holds no text of the user's.
+pub fn svg(heats: &[Heat], lang: Lang) -> String {
+    let multiples = multiples(heats);
+    let largest = multiples.iter().flatten().copied().fold(1.0, f64::max);
+    let decades = largest.log10().floor() as u32 + 1;
+    let x = |multiple: f64| LEFT + WIDTH * multiple.log10() / f64::from(decades);
+    let y = |share: f64| TOP + HEIGHT * (1.0 - share);
+    let (right, bottom) = (LEFT + WIDTH, TOP + HEIGHT);
+    let mut out = frame(heats.len(), lang);
+    for multiple in (0..=decades).map(|decade| 10_f64.powi(decade.cast_signed())) {
+        let x = x(multiple);
+        let _ = writeln!(out, r##"<path d="M{x:.1} {TOP}V{bottom}" stroke="#ddd"/>"##);
+        label(&mut out, (x, bottom + 20.0), "middle", &format!("{multiple}"));
+    }
+    for percent in [0, 25, 50, 75, 100] {
+        let y = y(f64::from(percent) / 100.0);
+        let _ = writeln!(out, r##"<path d="M{LEFT} {y}H{right}" stroke="#ddd"/>"##);
+        label(&mut out, (LEFT - 8.0, y + 4.0), "end", &format!("{percent}%"));
+    }
+    for (index, (list, (colour, dashes))) in multiples.iter().zip(STROKES).enumerate() {
+        let mut corners: Vec<_> = (list.iter().zip(1..))
+            .map(|(&multiple, count)| {
+                (x(multiple).round(), y(f64::from(count) / heats.len() as f64))
+            })
+            .collect();
+        // Of the hours on one pixel, the last gives the height.
+        corners.dedup_by(|next, kept| {
+            next.0 == kept.0 && {
+                *kept = *next;
+                true
+            }
+        });
+        let mut path = format!("M{LEFT} {bottom}");
+        for (x, y) in corners {
+            let _ = write!(path, "H{x}V{y:.1}");
+        }
+        let key = TOP + 10.0 + 22.0 * index as f64;
+        let _ = writeln!(
+            out,
+            r#"<path d="{path}H{right}M{} {key}h32" fill="none" stroke="{colour}" stroke-width="2.5" stroke-dasharray="{dashes}"/>"#,
+            right + 16.0
+        );
+        label(
+            &mut out,
+            (right + 56.0, key + 4.0),
+            "start",
+            heats[0].runs[index].contender.as_str(),
+        );
+    }
+    out + "</svg>\n"
+}
+
+fn frame(hours: usize, lang: Lang) -> String {
+    let title = text!(
+        "Performance profile: share of hours proven, out of {hours}",
+        "Профиль производительности: доля доказанных часов из {hours}"
+    );
+    let axis = text!(
+        "CPU time, as a multiple of the quickest solver's",
+        "время ЦП по отношению к самому быстрому решателю"
+    );
+    let mut out = format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 740 410\" role=\"img\" \
+         font-family=\"sans-serif\" font-size=\"13\">\n<title>{}</title>\n\
+         <rect width=\"740\" height=\"410\" fill=\"#fff\"/>\n",
+        title.get(lang)
+    );
+    label(&mut out, (LEFT, 28.0), "start", title.get(lang));
+    label(&mut out, (LEFT + WIDTH / 2.0, TOP + HEIGHT + 44.0), "middle", axis.get(lang));
+    out
+}
+
+fn label(out: &mut String, (x, y): (f64, f64), anchor: &str, text: &str) {
+    let _ = writeln!(out, r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}">{text}</text>"#);
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+    use crate::lab::benchmark::Contender;
+
+    #[test]
+    fn only_proven_hours_count() {
+        let run = |outcome, seconds| Run {
+            contender: Contender::Native,
+            outcome,
+            cpu_time: Duration::from_secs(seconds),
+            nodes: 0,
+            welfare: 0,
+            gap: 0,
+        };
+        let heat = |runs: [Run; 2]| Heat {
+            group: String::new(),
+            case: String::new(),
+            hour: 1,
+            step: crate::base::units::VolumeStep::default(),
+            model_bids: 0,
+            runs: runs.into(),
+        };
+        let heats = [
+            heat([run(Outcome::Optimal, 2), run(Outcome::Optimal, 8)]),
+            heat([run(Outcome::Feasible, 1), run(Outcome::Optimal, 5)]),
+        ];
+        assert_eq!(multiples(&heats), [vec![1.0], vec![1.0, 4.0]]);
+    }
+}

@@ -1,0 +1,149 @@
+//! A benchmark's runs as a table, and their totals as words and as JSON.
+
+use std::time::Duration;
+
+use serde_json::{Value, json};
+
+use super::{Contender, Heat, Outcome, Run};
+use crate::base::text::{Lang, aligned, text};
+use crate::base::units::Exact;
+use crate::tables::write::Cell;
+use crate::tables::write::csv::{CsvWriter, Dialect};
+
+const SLOWEST_SHOWN: usize = 5;
+
+pub fn runs_table(heats: &[Heat]) -> Vec<u8> {
+    let columns =
+        ["case", "hour", "model_bids", "solver", "seconds", "nodes", "status", "welfare", "gap"];
+    let mut table = CsvWriter::new(Dialect::Plain, &columns);
+    for (heat, run) in heats.iter().flat_map(|heat| heat.runs.iter().map(move |run| (heat, run))) {
+        let money = |worth| {
+            if run.has_answer() { Cell::Number(heat.step.currency(worth)) } else { Cell::Empty }
+        };
+        table.row(&[
+            Cell::Text(&heat.case),
+            heat.hour.into(),
+            (heat.model_bids as u32).into(),
+            Cell::Text(run.contender.as_str()),
+            Cell::Number(Exact::new(run.cpu_time.as_micros().cast_signed(), 6)),
+            Cell::Number(Exact::new(run.nodes.into(), 0)),
+            Cell::Text(run.outcome.as_str()),
+            money(run.welfare),
+            money(run.gap),
+        ]);
+    }
+    table.finish()
+}
+
+/// One solver on one group of hours.
+struct Total<'a> {
+    group: &'a str,
+    contender: Contender,
+    hours: usize,
+    proven: usize,
+    time: Duration,
+    slowest: Duration,
+    /// Its time over the first solver's: in all, and in the hour where that is least.
+    ratios: Option<[f64; 2]>,
+    /// How the true ratio stands to the measured one, given the hours that were cut short.
+    relation: &'static str,
+}
+
+fn totals(heats: &[Heat]) -> Vec<Total<'_>> {
+    let mut totals = Vec::new();
+    for group in heats.chunk_by(|a, b| a.group == b.group) {
+        let runs = |index: usize| group.iter().map(move |heat| &heat.runs[index]);
+        let time = |index| runs(index).map(|run| run.cpu_time).sum::<Duration>();
+        let proven = |index| runs(index).filter(|run| run.outcome == Outcome::Optimal).count();
+        for (index, first) in group[0].runs.iter().enumerate() {
+            let by_hour = runs(index).zip(runs(0)).map(|(a, b)| ratio(a.cpu_time, b.cpu_time));
+            totals.push(Total {
+                group: &group[0].group,
+                contender: first.contender,
+                hours: group.len(),
+                proven: proven(index),
+                time: time(index),
+                slowest: runs(index).map(|run| run.cpu_time).max().unwrap_or_default(),
+                ratios: (index > 0)
+                    .then(|| [ratio(time(index), time(0)), by_hour.fold(f64::INFINITY, f64::min)]),
+                relation: match [index, 0].map(|index| proven(index) == group.len()) {
+                    [true, true] => "",
+                    [false, true] => ">",
+                    [true, false] => "<",
+                    [false, false] => "?",
+                },
+            });
+        }
+    }
+    totals
+}
+
+/// No time counts as less than a microsecond, so that a ratio is always a number.
+pub fn ratio(time: Duration, base: Duration) -> f64 {
+    let least = Duration::from_micros(1);
+    time.max(least).div_duration_f64(base.max(least))
+}
+
+/// The first solver's slowest hours.
+fn slowest(heats: &[Heat]) -> Vec<(&Heat, &Run)> {
+    let mut runs: Vec<_> = heats.iter().map(|heat| (heat, &heat.runs[0])).collect();
+    runs.sort_by_key(|(_, run)| std::cmp::Reverse(run.cpu_time));
+    runs.truncate(SLOWEST_SHOWN);
+    runs
+}
+
+pub fn words(heats: &[Heat], lang: Lang) -> String {
+    let Some(base) = heats.first().map(|heat| heat.runs[0].contender.as_str()) else {
+        return String::new();
+    };
+    let header = text!(
+        "case|solver|proven|CPU, s|slowest hour, s|× {base}|least × in an hour",
+        "расчёт|решатель|доказано|ЦП, с|худший час, с|× {base}|наименьшее × за час"
+    );
+    let mut rows = vec![header.get(lang).split('|').map(String::from).collect::<Vec<_>>()];
+    for total in totals(heats) {
+        let mut row = vec![
+            total.group.into(),
+            total.contender.as_str().into(),
+            format!("{}/{}", total.proven, total.hours),
+            format!("{:.4}", total.time.as_secs_f64()),
+            format!("{:.4}", total.slowest.as_secs_f64()),
+        ];
+        if let Some([whole, least]) = total.ratios {
+            row.extend([format!("{}{whole:.1}", total.relation), format!("{least:.1}")]);
+        }
+        rows.push(row);
+    }
+    let mut lines = aligned(&rows, 2);
+    let title = text!("\nThe slowest hours of {base}:", "\nСамые долгие часы у {base}:");
+    lines.push(title.get(lang).into());
+    for (Heat { case, hour, .. }, run) in slowest(heats) {
+        let (seconds, nodes, status) =
+            (run.cpu_time.as_secs_f64(), run.nodes, run.outcome.as_str());
+        let line = text!(
+            "  {case}, hour {hour}: {seconds:.4} s, {nodes} nodes, {status}",
+            "  {case}, час {hour}: {seconds:.4} с, узлов: {nodes}, {status}"
+        );
+        lines.push(line.get(lang).into());
+    }
+    lines.join("\n")
+}
+
+pub fn json(heats: &[Heat]) -> Value {
+    let totals = totals(heats).into_iter().map(|total| {
+        json!({
+            "case": total.group,
+            "solver": total.contender.as_str(),
+            "hours": total.hours,
+            "proven": total.proven,
+            "seconds": total.time.as_secs_f64(),
+            "slowest_seconds": total.slowest.as_secs_f64(),
+            "ratio": total.ratios.map(|[whole, _]| whole),
+            "least_ratio": total.ratios.map(|[_, least]| least),
+        })
+    });
+    let slowest = slowest(heats).into_iter().map(|(heat, run)| {
+        json!({ "case": heat.case, "hour": heat.hour, "seconds": run.cpu_time.as_secs_f64() })
+    });
+    json!({ "totals": totals.collect::<Vec<_>>(), "slowest": slowest.collect::<Vec<_>>() })
+}

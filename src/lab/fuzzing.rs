@@ -1,0 +1,56 @@
+//! What the fuzz targets reach into. It is no part of the public API and may change at any time.
+
+use std::sync::LazyLock;
+
+pub use crate::input::probe::{headers, numbers, times};
+
+use crate::auction::Auction;
+use crate::auction::case::Case;
+use crate::base::text::Lang;
+use crate::folder::manifest::Manifest;
+use crate::input::probe::case_from;
+
+/// The case whose results and proofs are fuzzed.
+static CASE: LazyLock<Case> = LazyLock::new(|| {
+    let files = [
+        include_str!("../../testcases/worked/minimum-volume/market.toml"),
+        include_str!("../../testcases/worked/minimum-volume/bids.csv"),
+        include_str!("../../testcases/worked/minimum-volume/capacity.csv"),
+    ];
+    case_from(files.join("\x0c").as_bytes()).expect("the worked case is sound")
+});
+
+/// `market.toml`, bids, capacity, tariffs and collateral, with a form feed after each.
+pub fn tables(bytes: &[u8]) {
+    if let Some(auction) = case_from(bytes).and_then(|case| Auction::open(&case).ok()) {
+        assert!(auction.problem(0).bids.len() <= auction.admission.ranked.len());
+    }
+}
+
+/// A manifest; or a result's tables and its proof, with a form feed after each.
+pub fn results(bytes: &[u8]) {
+    let _ = Manifest::parse(bytes);
+    if let Ok(verdict) = crate::audit::verify_bytes(&CASE, bytes) {
+        assert!(!verdict.describe(Lang::En).is_empty());
+    }
+}
+
+/// A proof, which is checked against a right result.
+pub fn proofs(bytes: &[u8]) {
+    static TABLES: LazyLock<Vec<u8>> = LazyLock::new(|| {
+        let settings = crate::Settings::default();
+        let clearing = crate::clear(&CASE, &settings).expect("the worked case clears");
+        let render = |table| crate::results::tables::render(table, &clearing, Default::default());
+        crate::results::tables::TABLES
+            .iter()
+            .flat_map(|table| [render(table), vec![0x0c]])
+            .flatten()
+            .collect()
+    });
+    let _ = crate::audit::verify_bytes(&CASE, &[&TABLES, bytes].concat());
+}
+
+/// All that `check` does, for the benchmark of reading: the number of admitted bids.
+pub fn check(folder: &std::path::Path) -> Result<usize, crate::Error> {
+    Ok(Auction::open(&crate::read_case(folder)?)?.admission.ranked.len())
+}

@@ -1,0 +1,111 @@
+//! Seeded, illustrative cases of any size on any topology.
+//!
+//! Only whole-number arithmetic is used, so one seed gives the same case on every machine.
+
+mod bids;
+pub mod dice;
+mod family;
+pub mod files;
+mod grid;
+mod shape;
+
+use std::sync::Arc;
+
+use jiff::civil::{Date, date};
+
+pub use family::Family;
+pub use grid::dense_mesh;
+
+use crate::auction::case::{Case, Terms, Topology};
+use crate::base::error::Error;
+use crate::base::fault::Fault;
+use crate::base::limits;
+use crate::base::text::text;
+use crate::input::eaeu_topology;
+use dice::{Dice, Stream};
+
+/// The size of the `mesh` family's grid, unless another is asked for.
+pub const MESH_ZONES: usize = 6;
+pub const FIRST_DATE: Date = date(2027, 1, 15);
+
+/// What to generate. The seed settles the traders and the grid, and the date settles what they
+/// do that day, so a day is the same whichever run of days it is part of.
+#[derive(Clone, Debug)]
+pub struct Recipe {
+    pub family: Family,
+    /// In each hour.
+    pub bids: usize,
+    pub seed: u64,
+    pub hours: usize,
+    pub topology: Arc<Topology>,
+}
+
+impl Recipe {
+    /// Days of 24 hours on the family's own grid.
+    pub fn new(family: Family, bids: usize, seed: u64) -> Self {
+        let topology =
+            if family == Family::Mesh { dense_mesh(MESH_ZONES, seed) } else { eaeu_topology() };
+        Self { family, bids, seed, hours: 24, topology: Arc::new(topology) }
+    }
+
+    /// Fails where no bid could name a price, or the book would be too large to read back.
+    pub fn day(&self, date: Date) -> Result<Case, Error> {
+        if self.topology.markets().next().is_none() {
+            let problem = text!(
+                "the topology has no interstate section, so there is nothing to bid at",
+                "в топологии нет межгосударственных сечений, поэтому заявки подать некуда"
+            );
+            let remedy = text!("link zones of two states", "соедините зоны двух государств");
+            return Err(Fault::new("no market", problem, remedy).into());
+        }
+        let mut terms = Terms::new(date, "RUB".into(), self.family.counterflow_coefficient());
+        terms.hours = self.hours;
+        check_rows(self.bids.saturating_mul(self.hours))?;
+        let book = bids::book(self, &terms);
+        check_rows(book.quotes.len())?;
+        Ok(Case {
+            book: Arc::new(book),
+            capacities: grid::capacities(self, date),
+            tariffs: grid::tariffs(self),
+            terms,
+            topology: self.topology.clone(),
+            collateral: None,
+        })
+    }
+
+    /// The first lines of a generated `market.toml`.
+    pub fn note(&self) -> String {
+        let Self { family, bids, seed, .. } = self;
+        format!(
+            "Illustrative: every bid, capacity and tariff here is made up.\n\
+             Generated: family {}, {bids} bids an hour, seed {seed}.",
+            family.as_str()
+        )
+    }
+
+    /// A bid's mean volume, in kWh. Beyond a hundred bids the market stays the same size and
+    /// the bids get smaller; round lots keep their size and the grid grows.
+    fn typical_volume(&self) -> i64 {
+        match self.family {
+            Family::RoundLots => 30_000,
+            _ => (12_000_000 / self.bids.max(100) as i64).max(20),
+        }
+    }
+
+    fn dice(&self, stream: Stream) -> Dice {
+        Dice::new(self.seed, stream)
+    }
+}
+
+fn check_rows(rows: usize) -> Result<(), Error> {
+    let limit = limits::ROWS;
+    if rows < limit {
+        return Ok(());
+    }
+    let problem = text!(
+        "bids.csv would pass the limit of {limit} rows in a table",
+        "в bids.csv было бы больше строк, чем допускает предел: {limit}"
+    );
+    let remedy = text!("ask for fewer bids or hours", "уменьшите число заявок или часов");
+    Err(Fault::new("too many bids", problem, remedy).into())
+}

@@ -1,0 +1,154 @@
+//! Made-up traders and their bids. Volumes are kWh, which are the steps of a generated case.
+
+use jiff::{SignedDuration, Timestamp};
+
+use super::dice::{Dice, Stream};
+use super::grid::border;
+use super::shape::{demand, follow};
+use super::{Family, Recipe};
+use crate::auction::case::{Book, Quote, SectionId, Side, SubmittedBid, Terms, ZoneId};
+use crate::base::units::{Price, Steps};
+
+const LOTS: [i64; 4] = [10_000, 20_000, 30_000, 50_000];
+/// Sizes in per cent of the mean: many small bids and a few large ones.
+const SIZES: [i64; 12] = [20, 30, 35, 45, 55, 65, 80, 100, 125, 150, 190, 305];
+
+/// One bidder's habits, which last from day to day.
+struct Trader {
+    side: Side,
+    zone: ZoneId,
+    volume: i64,
+    /// What its volumes are rounded to.
+    volume_tick: i64,
+    /// The least that it accepts, in per cent of its volume.
+    minimum: i64,
+    /// In whole units of currency, by section.
+    prices: Vec<(SectionId, i64)>,
+    price_tick: i64,
+}
+
+/// A zone from which a bid can name a price.
+struct Home {
+    zone: ZoneId,
+    price_level: i64,
+    border: Vec<SectionId>,
+}
+
+pub fn book(recipe: &Recipe, terms: &Terms) -> Book {
+    let mut lasting = recipe.dice(Stream::Traders);
+    let mut daily = recipe.dice(Stream::BidsOn(terms.date));
+    let homes = homes(recipe, &mut lasting);
+    // A zone with more links has more traders.
+    let addresses: Vec<&Home> = homes
+        .iter()
+        .flat_map(|home| std::iter::repeat_n(home, 1 + recipe.topology.exits(home.zone).count()))
+        .collect();
+    let demands: Vec<i64> = (0..terms.hours).map(|hour| demand(terms.date, hour)).collect();
+    let midnight = terms.utc_offset.to_timestamp(terms.date.into()).unwrap_or(Timestamp::MIN);
+    let mut book = Book::default();
+    for number in 1..=recipe.bids {
+        let home = lasting.pick(&addresses);
+        let trader = Trader::new(recipe, home, &mut lasting);
+        let start = book.quotes.len() as u32;
+        for (&demand, hour) in demands.iter().zip(0..) {
+            trader.quote(recipe.family, hour, demand, &mut daily, &mut book.quotes);
+        }
+        // Between 6:00 and 9:00 of the day before.
+        let early = SignedDuration::from_secs(daily.between(15 * 3600, 18 * 3600));
+        let state = &recipe.topology.zone(home.zone).state;
+        book.bids.push(SubmittedBid {
+            id: format!("{}{number}", if trader.side == Side::Sell { 'S' } else { 'B' }),
+            participant: format!("{state}-{}", number % 40 + 1).into(),
+            side: trader.side,
+            zone: trader.zone,
+            submitted_at: midnight.checked_sub(early).unwrap_or(midnight),
+            quotes: start..book.quotes.len() as u32,
+            line: None,
+        });
+    }
+    book
+}
+
+fn homes(recipe: &Recipe, dice: &mut Dice) -> Vec<Home> {
+    let topology = &recipe.topology;
+    let homes = (0..topology.zones().len() as u32).map(ZoneId).map(|zone| Home {
+        zone,
+        price_level: dice.between(1400, 2700),
+        border: border(topology, topology.state_of(zone)),
+    });
+    homes.filter(|home| !home.border.is_empty()).collect()
+}
+
+impl Trader {
+    fn new(recipe: &Recipe, home: &Home, dice: &mut Dice) -> Self {
+        let side = dice.pick(&[Side::Sell, Side::Buy]);
+        let mut sections = home.border.clone();
+        dice.shuffle(&mut sections);
+        sections.truncate(dice.pick(&[1, 2, 3]));
+        sections.sort_unstable();
+        if recipe.family == Family::RoundLots {
+            // Regulated tariffs: each zone has two prices for sellers and two for buyers.
+            let margins = if side == Side::Sell { [-300, 0] } else { [200, 600] };
+            let price = home.price_level / 100 * 100 + dice.pick(&margins);
+            let is_lot = side == Side::Sell || dice.chance(25);
+            return Self {
+                side,
+                zone: home.zone,
+                volume: dice.between(20, 45) * 1000,
+                volume_tick: 1000,
+                minimum: if is_lot { 100 } else { 0 },
+                prices: sections.into_iter().map(|section| (section, price)).collect(),
+                price_tick: 100,
+            };
+        }
+        let (whole, with_minimum) =
+            if recipe.family == Family::Indivisible { (60, 40) } else { (13, 19) };
+        let minimum = match dice.between(1, 100) {
+            roll if roll <= whole => 100,
+            roll if roll <= whole + with_minimum => dice.between(20, 80),
+            _ => 0,
+        };
+        let volume = recipe.typical_volume() * dice.pick(&SIZES) * dice.between(80, 120) / 10_000;
+        let price = home.price_level * dice.around(100 + 4 * side.sign(), 50) / 100;
+        let prices = sections.into_iter().map(|section| (section, dice.around(price, 120)));
+        Self {
+            side,
+            zone: home.zone,
+            volume,
+            prices: prices.collect(),
+            volume_tick: Some(dice.pick(&[1, 100, 100, 1000]))
+                .filter(|&tick| tick <= volume)
+                .unwrap_or(1),
+            minimum,
+            price_tick: dice.pick(&[1, 5, 10, 10]),
+        }
+    }
+
+    fn quote(&self, family: Family, hour: u8, demand: i64, dice: &mut Dice, out: &mut Vec<Quote>) {
+        let is_regulated = family == Family::RoundLots;
+        let rounded = |value: i64, tick: i64| ((value + tick / 2) / tick).max(1) * tick;
+        let volume = if is_regulated && self.minimum == 100 {
+            dice.pick(&LOTS)
+        } else {
+            let usual = follow(self.volume, demand, if self.side == Side::Buy { 100 } else { 30 });
+            rounded(usual * dice.between(880, 1120) / 1000, self.volume_tick)
+        };
+        let partial = self.minimum < 100;
+        let min_volume = match self.minimum {
+            0 | 100 => 0,
+            percent => rounded(volume * percent / 100, self.volume_tick),
+        };
+        let mood = dice.between(960, 1040);
+        out.extend(self.prices.iter().map(|&(section, usual)| {
+            let price = if is_regulated { usual } else { follow(usual, demand, 40) * mood / 1000 };
+            Quote {
+                hour,
+                section,
+                volume: Steps(volume),
+                min_volume: Steps(min_volume),
+                partial,
+                price: Price(rounded(price, self.price_tick) * 100),
+            }
+        }));
+    }
+}

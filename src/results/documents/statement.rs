@@ -1,0 +1,158 @@
+//! A participant's statement: its own bids, outcomes, deals and money. Of the others it holds
+//! only the names of its counterparties: no bid id, rank or line of the book.
+
+use std::collections::BTreeMap;
+
+use super::digest::{Trade, trades};
+use super::paper::{Fact, Paper, Sheet, yes_or_no};
+use super::wording::detail;
+use crate::auction::case::{Rejection, Side, SubmittedBid};
+use crate::auction::clearing::Clearing;
+use crate::base::text::Lang;
+use crate::base::units::Money;
+use crate::results::outcomes::{self, Outcome};
+use crate::results::tables::{
+    self, DEAL_TERMS, deal_terms, direction_cells, joined, outcome_cells,
+};
+use crate::tables::write::{Cell, Sink};
+
+const BIDS: &[&str] = &[
+    "bid",
+    "side",
+    "zone",
+    "submitted_at",
+    "hour",
+    "volume",
+    "min_volume",
+    "partial",
+    "section",
+    "price",
+];
+const OUTCOMES: &[&str] =
+    &["hour", "bid", "side", "offered", "accepted", "reason", "section", "from", "to"];
+const DEALS: [&str; 14] =
+    joined(&[&["hour", "side", "bid", "counterparty", "section", "from", "to"], &DEAL_TERMS]);
+
+/// All that belongs to one participant.
+#[derive(Default)]
+pub struct Account<'a> {
+    pub participant: &'a str,
+    bids: Vec<&'a SubmittedBid>,
+    outcomes: Vec<Outcome<'a>>,
+    /// With the side that the participant took.
+    trades: Vec<(Side, Trade<'a>)>,
+    rejections: Vec<&'a Rejection>,
+}
+
+/// By name. A bid that names no participant, or several, is in nobody's account.
+pub fn accounts(clearing: &Clearing) -> Vec<Account<'_>> {
+    let auction = &clearing.auction;
+    let mut accounts: BTreeMap<&str, Account> = BTreeMap::new();
+    for bid in &auction.case.book.bids {
+        accounts.entry(&bid.participant).or_default().bids.push(bid);
+    }
+    for rejection in &auction.admission.rejections {
+        if let Some(participant) = &rejection.participant {
+            accounts.entry(participant).or_default().rejections.push(rejection);
+        }
+    }
+    outcomes::for_each(clearing, |outcome| {
+        if let Some(participant) = outcome.participant {
+            accounts.entry(participant).or_default().outcomes.push(outcome);
+        }
+    });
+    for trade in trades(clearing) {
+        for party in [trade.deal.sell, trade.deal.buy] {
+            let bid = auction.bid_of_rank(party.rank);
+            accounts.entry(&bid.participant).or_default().trades.push((bid.side, trade));
+        }
+    }
+    let named = accounts.into_iter().map(|(participant, mut account)| {
+        account.bids.sort_by_key(|bid| &bid.id);
+        Account { participant, ..account }
+    });
+    named.collect()
+}
+
+impl Account<'_> {
+    pub fn statement<'a>(&'a self, clearing: &'a Clearing, lang: Lang) -> Paper<'a> {
+        let sheets = vec![
+            Sheet::new("deals", &DEALS, |sink| self.deal_rows(clearing, sink)),
+            Sheet::new("outcomes", tables::OUTCOMES.columns, |sink| {
+                let case = &clearing.auction.case;
+                self.outcomes.iter().for_each(|outcome| sink(&outcome_cells(case, outcome)));
+            })
+            .only(OUTCOMES),
+            Sheet::new("bids", BIDS, |sink| self.bid_rows(clearing, sink)),
+            Sheet::new("rejections", &["bid", "reason", "detail"], move |sink| {
+                for Rejection { bid, reason, fault, .. } in &self.rejections {
+                    sink(&[bid, reason.as_str(), &detail(fault, lang)].map(Cell::Text));
+                }
+            }),
+        ];
+        let step = clearing.auction.case.terms.volume_step;
+        let (mut sold, mut bought) = (0, 0);
+        let [mut receives, mut pays, mut transit_cost] = [Money(0); 3];
+        for (side, Trade { deal, price, .. }) in &self.trades {
+            let payment = deal.payment(step, *price);
+            if *side == Side::Sell {
+                sold += i128::from(deal.volume.0);
+                receives += payment.seller_receives;
+            } else {
+                bought += i128::from(deal.volume.0);
+                pays += payment.buyer_pays;
+                transit_cost += payment.transit_cost;
+            }
+        }
+        Paper::new("statement", clearing, sheets)
+            .with("participant", Fact::Text(self.participant.into()))
+            .with("sold", Fact::Number(step.scaled(sold)))
+            .with("bought", Fact::Number(step.scaled(bought)))
+            .with("receives", Fact::Number(receives.exact()))
+            .with("pays", Fact::Number(pays.exact()))
+            .with("pays_for_transit", Fact::Number(transit_cost.exact()))
+            .with("balance", Fact::Number((receives - pays).exact()))
+    }
+
+    fn bid_rows(&self, clearing: &Clearing, sink: Sink) {
+        let case = &clearing.auction.case;
+        let mwh = |volume| Cell::Number(case.terms.volume_step.mwh(volume));
+        for bid in &self.bids {
+            let submitted_at =
+                bid.submitted_at.display_with_offset(case.terms.utc_offset).to_string();
+            for quote in case.book.quotes_of(bid) {
+                sink(&[
+                    Cell::Text(&bid.id),
+                    Cell::Text(bid.side.as_str()),
+                    Cell::Text(&case.topology.zone(bid.zone).id),
+                    Cell::Text(&submitted_at),
+                    case.terms.hour_number(quote.hour.into()).into(),
+                    mwh(quote.volume),
+                    mwh(quote.min_volume),
+                    Cell::Text(yes_or_no(quote.partial)),
+                    Cell::Text(&case.topology.section(quote.section).id),
+                    Cell::Number(quote.price.exact()),
+                ]);
+            }
+        }
+    }
+
+    fn deal_rows(&self, clearing: &Clearing, sink: Sink) {
+        let (auction, terms) = (&clearing.auction, &clearing.auction.case.terms);
+        for &(side, Trade { hour, market, price, deal }) in &self.trades {
+            let (own, other) =
+                if side == Side::Sell { (deal.sell, deal.buy) } else { (deal.buy, deal.sell) };
+            let [section, from, to] = direction_cells(&auction.case.topology, market);
+            let parties = [
+                terms.hour_number(hour).into(),
+                Cell::Text(side.as_str()),
+                Cell::Text(&auction.bid_of_rank(own.rank).id),
+                Cell::Text(&auction.bid_of_rank(other.rank).participant),
+                section,
+                from,
+                to,
+            ];
+            sink(&[parties, deal_terms(auction, deal, price, &mut String::new())].concat());
+        }
+    }
+}

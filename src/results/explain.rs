@@ -1,0 +1,180 @@
+//! One bid's story: its routes, prices and deals, what stopped the rest, and what price would do.
+
+mod json;
+mod threshold;
+mod words;
+
+use rayon::prelude::*;
+
+use crate::auction::Auction;
+use crate::auction::case::{Quote, Rejection, Side, SubmittedBid};
+use crate::auction::clearing::{Clearing, Settings, Status};
+use crate::auction::deals::Payment;
+use crate::auction::routing::{Route, model_price};
+use crate::auction::settlement::SettledMarket;
+use crate::base::error::Error;
+use crate::base::fault::{Fault, suggestion};
+use crate::base::text::text;
+use crate::base::units::{Exact, Price, Steps};
+use crate::results::outcomes::{HourView, Reason};
+use crate::tables::formula::unguard;
+use threshold::Threshold;
+
+pub struct Story<'a> {
+    auction: &'a Auction,
+    subject: Subject<'a>,
+    hours: Vec<HourStory<'a>>,
+}
+
+#[derive(Clone, Copy)]
+enum Subject<'a> {
+    Rejected(&'a Rejection),
+    Admitted { bid: &'a SubmittedBid, rank: u32 },
+}
+
+struct HourStory<'a> {
+    hour: usize,
+    status: Status,
+    quotes: &'a [Quote],
+    accepted: Steps,
+    reason: Reason,
+    routes: Vec<RouteStory<'a>>,
+    deals: Vec<DealStory<'a>>,
+    /// `None` where the bid offers no volume.
+    threshold: Option<Threshold>,
+}
+
+struct RouteStory<'a> {
+    route: &'a Route,
+    price: Price,
+    /// The transit rate and the model price; `None` where a leg has no tariff.
+    terms: Option<(Price, Price)>,
+    market: Option<&'a SettledMarket>,
+    accepted: Steps,
+    /// Why it got no more here, if it had volume left.
+    reason: Option<Reason>,
+}
+
+struct DealStory<'a> {
+    other: &'a SubmittedBid,
+    route: String,
+    volume: Steps,
+    price: Exact,
+    payment: Payment,
+}
+
+/// `hour` is numbered as in the case; without it, the story covers every hour that the bid names.
+pub fn explain<'a>(
+    clearing: &'a Clearing,
+    id: &str,
+    hour: Option<u32>,
+    settings: &Settings,
+) -> Result<Story<'a>, Error> {
+    let auction = &clearing.auction;
+    let only = hour.map(|number| hour_index(auction, number)).transpose()?;
+    let subject = find(auction, id).or_else(|| find(auction, unguard(id)));
+    let subject = subject.ok_or_else(|| unknown_bid(auction, id))?;
+    let Subject::Admitted { bid, rank } = subject else {
+        return Ok(Story { auction, subject, hours: Vec::new() });
+    };
+    let is_asked = |quotes: &&[Quote]| only.is_none_or(|hour| hour == usize::from(quotes[0].hour));
+    let asked: Vec<&[Quote]> = auction.case.book.hours_of(bid).filter(is_asked).collect();
+    let turns = asked.len().div_ceil(rayon::current_num_threads()).max(1);
+    let settings = settings.clone().time_limit(settings.time_limit / turns as u32);
+    let hours = asked.into_par_iter().with_max_len(1).map(|quotes| {
+        let mut story = HourStory::new(clearing, rank, quotes);
+        if quotes[0].volume > Steps(0) {
+            story.threshold = Some(threshold::find(auction, rank, story.hour, &settings)?);
+        }
+        Ok(story)
+    });
+    Ok(Story { auction, subject, hours: hours.collect::<Result<_, Error>>()? })
+}
+
+fn find<'a>(auction: &'a Auction, id: &str) -> Option<Subject<'a>> {
+    let mut ranks = 1..=auction.admission.ranked.len() as u32;
+    let admitted = ranks.find(|&rank| auction.bid_of_rank(rank).id == id);
+    admitted.map(|rank| Subject::Admitted { bid: auction.bid_of_rank(rank), rank }).or_else(|| {
+        auction
+            .admission
+            .rejections
+            .iter()
+            .find(|found| found.bid == id)
+            .map(|rejection| Subject::Rejected(rejection))
+    })
+}
+
+fn unknown_bid(auction: &Auction, id: &str) -> Error {
+    let book = &auction.case.book;
+    let ids = book.bids.iter().map(|bid| &bid.id).chain(book.malformed.iter().map(|bid| &bid.bid));
+    let remedy = suggestion(id, ids.map(String::as_str)).unwrap_or_else(|| {
+        text!("take an id from the table of bids", "возьмите идентификатор из таблицы заявок")
+    });
+    let problem = text!("the case has no bid {id}", "в задаче нет заявки {id}");
+    Fault::new("unknown bid", problem, remedy).into()
+}
+
+fn hour_index(auction: &Auction, number: u32) -> Result<usize, Error> {
+    let terms = &auction.case.terms;
+    terms.hour_index(number).ok_or_else(|| {
+        let (first, last) = (terms.first_hour, terms.hour_number(terms.hours - 1));
+        let problem = text!("the day has no hour {number}", "в сутках нет часа {number}");
+        let remedy = text!("give one from {first} to {last}", "укажите час от {first} до {last}");
+        Fault::new("unknown hour", problem, remedy).into()
+    })
+}
+
+impl<'a> HourStory<'a> {
+    fn new(clearing: &'a Clearing, rank: u32, quotes: &'a [Quote]) -> Self {
+        let (auction, hour) = (&clearing.auction, usize::from(quotes[0].hour));
+        let (bid, cleared) = (auction.bid_of_rank(rank), &clearing.hours[hour]);
+        let view = HourView::new(auction, hour, cleared);
+        let index = view.problem.bids.binary_search_by_key(&i64::from(rank), |bid| bid.rank).ok();
+        let (accepted, reason) = view.outcome(index, quotes[0].volume);
+        let model_bids = index.map_or(0..0, |index| view.problem.bids[index].model_bids.clone());
+        let rates = auction.transit_rates(hour);
+        let mut routes = Vec::new();
+        for quote in quotes {
+            for &id in auction.routes.at(bid.side, bid.zone, quote.section) {
+                let own = &view.problem.model_bids[model_bids.clone()];
+                let place = own.binary_search_by_key(&id.0, |model_bid| model_bid.path).ok();
+                let model_bid = place.map(|place| model_bids.start + place);
+                let (route, price) = (auction.routes.get(id), quote.price);
+                routes.push(RouteStory {
+                    route,
+                    price,
+                    terms: rates[id.index()].map(|rate| (rate, model_price(bid.side, price, rate))),
+                    market: cleared.settlement.market(route.market()),
+                    accepted: Steps(model_bid.map_or(0, |at| view.volumes[at])),
+                    reason: model_bid
+                        .filter(|_| reason != Reason::Filled)
+                        .map(|at| view.reason_on_route(at)),
+                });
+            }
+        }
+        // The routes that traded, then the one that gave the bid its reason, then by price.
+        routes.sort_by_key(|story| {
+            let worth = story.terms.map(|(_, price)| bid.side.sign() * price.0);
+            std::cmp::Reverse((story.accepted, story.reason == Some(reason), worth))
+        });
+        let (status, deals) = (cleared.status, deals(clearing, rank, hour));
+        Self { hour, status, quotes, accepted, reason, routes, deals, threshold: None }
+    }
+}
+
+fn deals(clearing: &Clearing, rank: u32, hour: usize) -> Vec<DealStory<'_>> {
+    let auction = &clearing.auction;
+    let is_sell = auction.bid_of_rank(rank).side == Side::Sell;
+    let mut deals = Vec::new();
+    for market in &clearing.hours[hour].settlement.markets {
+        let Some(price) = market.price else { continue };
+        for deal in market.deals.iter().filter(|d| d.sell.rank == rank || d.buy.rank == rank) {
+            let other = auction.bid_of_rank(if is_sell { deal.buy.rank } else { deal.sell.rank });
+            let mut route = String::new();
+            deal.write_route(&auction.routes, &mut route);
+            let payment = deal.payment(auction.case.terms.volume_step, price);
+            deals.push(DealStory { other, route, volume: deal.volume, price, payment });
+        }
+    }
+    deals
+}

@@ -1,0 +1,105 @@
+//! A story as JSON. Decimals are strings, so that no reader rounds them.
+
+use serde_json::{Value, json};
+
+use super::{DealStory, HourStory, RouteStory, Story, Subject, Threshold};
+use crate::auction::case::Direction;
+use crate::base::text::Lang;
+use crate::base::units::{Price, Steps};
+use crate::results::outcomes::Reason;
+
+impl Story<'_> {
+    pub fn to_json(&self, lang: Lang) -> Value {
+        let case = &self.auction.case;
+        match self.subject {
+            Subject::Rejected(rejection) => json!({
+                "bid": rejection.bid,
+                "admitted": false,
+                "reason": rejection.reason.as_str(),
+                "detail": rejection.fault.describe(lang),
+            }),
+            Subject::Admitted { bid, rank } => json!({
+                "bid": bid.id,
+                "admitted": true,
+                "participant": &*bid.participant,
+                "side": bid.side.as_str(),
+                "zone": case.topology.zone(bid.zone).id,
+                "rank": rank,
+                "currency": case.terms.currency,
+                "hours": self.hours.iter().map(|hour| self.hour_json(hour)).collect::<Vec<_>>(),
+            }),
+        }
+    }
+
+    fn hour_json(&self, hour: &HourStory) -> Value {
+        json!({
+            "hour": self.auction.case.terms.hour_number(hour.hour),
+            "status": hour.status.as_str(),
+            "offered": self.mwh(hour.quotes[0].volume),
+            "minimum": self.mwh(hour.quotes[0].least()),
+            "accepted": self.mwh(hour.accepted),
+            "reason": hour.reason.as_str(),
+            "full": hour.reason.direction().map(|full| self.direction_json(full)),
+            "routes": hour.routes.iter().map(|route| self.route_json(route)).collect::<Vec<_>>(),
+            "deals": hour.deals.iter().map(|deal| self.deal_json(deal)).collect::<Vec<_>>(),
+            "threshold": hour.threshold.map(|threshold| self.threshold_json(threshold)),
+        })
+    }
+
+    fn route_json(&self, story: &RouteStory) -> Value {
+        json!({
+            "route": story.route.label,
+            "open": story.terms.is_some(),
+            "section": self.auction.case.topology.section(story.route.priced_at).id,
+            "price": price(story.price),
+            "transit_rate": story.terms.map(|(rate, _)| price(rate)),
+            "model_price": story.terms.map(|(_, model_price)| price(model_price)),
+            "market": self.direction_json(story.route.market()),
+            "market_price": story.market.and_then(|market| market.price).map(|p| p.to_string()),
+            "price_rule": story.market.map(|market| market.rule.as_str()),
+            "accepted": self.mwh(story.accepted),
+            "reason": story.reason.map(Reason::as_str),
+            "full": story.reason.and_then(Reason::direction).map(|full| self.direction_json(full)),
+        })
+    }
+
+    fn deal_json(&self, deal: &DealStory) -> Value {
+        json!({
+            "other_bid": deal.other.id,
+            "other_participant": &*deal.other.participant,
+            "route": deal.route,
+            "volume": self.mwh(deal.volume),
+            "price": deal.price.to_string(),
+            "seller_receives": deal.payment.seller_receives.exact().to_string(),
+            "transit_cost": deal.payment.transit_cost.exact().to_string(),
+            "buyer_pays": deal.payment.buyer_pays.exact().to_string(),
+        })
+    }
+
+    fn threshold_json(&self, threshold: Threshold) -> Value {
+        match threshold {
+            Threshold::At { price: at, volume, worse } => json!({
+                "kind": "found", "price": price(at), "volume": self.mwh(volume), "fails_at": price(worse),
+            }),
+            Threshold::Always(at) => json!({ "kind": "any_price", "price": price(at) }),
+            Threshold::Never { price: at, is_set_by_collateral } => json!({
+                "kind": "no_price", "fails_at": price(at), "set_by_collateral": is_set_by_collateral,
+            }),
+            Threshold::Unknown => json!({ "kind": "unknown" }),
+        }
+    }
+
+    fn direction_json(&self, direction: Direction) -> Value {
+        let topology = &self.auction.case.topology;
+        let ends = <[_; 2]>::from(topology.ends(direction)).map(|zone| &topology.zone(zone).id);
+        json!({ "section": topology.section(direction.section()).id, "from": ends[0], "to": ends[1] })
+    }
+
+    fn mwh(&self, volume: Steps) -> String {
+        self.auction.case.terms.volume_step.mwh(volume).to_string()
+    }
+}
+
+fn price(price: Price) -> String {
+    price.exact().to_string()
+}

@@ -1,0 +1,4 @@
+//! Any table, read as people save it and written as CSV, XLSX or JSON.
+
+pub mod formula;
+pub mod write;

@@ -1,0 +1,33 @@
+//! Tables as rows of cells, and the formats that they are written in.
+
+pub mod csv;
+
+use crate::base::units::Exact;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Cell<'a> {
+    Empty,
+    /// Text that may come from a user, and must never act as anything else.
+    Text(&'a str),
+    Number(Exact),
+}
+
+impl From<u32> for Cell<'_> {
+    fn from(number: u32) -> Self {
+        Self::Number(Exact::new(number.into(), 0))
+    }
+}
+
+/// Takes a table's rows one by one.
+pub type Sink<'s> = &'s mut dyn FnMut(&[Cell<'_>]);
+
+/// A sink that is told the width of each row, so that it can be compiled for that row's cells.
+pub trait Rows {
+    fn push<const N: usize>(&mut self, cells: [Cell<'_>; N]);
+}
+
+impl Rows for Sink<'_> {
+    fn push<const N: usize>(&mut self, cells: [Cell<'_>; N]) {
+        self(&cells);
+    }
+}
