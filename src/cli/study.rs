@@ -6,11 +6,9 @@ use indicatif::ProgressBar;
 
 use super::clear::Solving;
 use crate::base::text::printable;
-use indicatif::ProgressBar;
 
 use super::{Console, Exit};
 use crate::base::error::Error;
-use crate::base::text::printable;
 use crate::study::{self, Options, Shard, Summary};
 
 /// Clear many days under what-if scenarios, and sum what changes
