@@ -12,7 +12,7 @@ use crate::auction::case::Rejection;
 use crate::base::error::Error;
 use crate::base::fault::{Fault, Faults};
 use crate::base::text::{Lang, Text, printable, text};
-use crate::input::{Account, Findings, inspect};
+use crate::input::{Account, CaseFiles, Findings};
 
 /// Read and admit a case without solving it, and report all its faults at once
 #[derive(clap::Args)]
@@ -27,7 +27,7 @@ pub struct Args {
 
 pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     let mut findings = Findings::default();
-    let case = inspect(&args.case, &mut findings).map(|(case, _)| case);
+    let case = CaseFiles::folder(&args.case).inspect(&mut findings).map(|(case, _)| case);
     let Findings { mut faults, warnings, accounts } = findings;
     warnings.iter().for_each(|warning| console.warn(warning));
     let auction = match case.as_ref().map(Auction::open) {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 #[derive(Clone, Debug)]
 pub enum Content {
     Utf8(Arc<String>),
-    Other(Vec<u8>),
+    Other(Arc<Vec<u8>>),
 }
 
 impl Content {
@@ -23,7 +23,7 @@ impl From<Vec<u8>> for Content {
     fn from(bytes: Vec<u8>) -> Self {
         match String::from_utf8(bytes) {
             Ok(text) => Self::Utf8(Arc::new(text)),
-            Err(error) => Self::Other(error.into_bytes()),
+            Err(error) => Self::Other(error.into_bytes().into()),
         }
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::content::Content;
 use super::decode::decode;
-use super::folder::Entry;
+use super::folder::{Entry, Folder};
 use super::notation::Stated;
 use super::schema::{SCHEMAS, Schema};
 use super::table::Found;
@@ -26,6 +26,7 @@ struct Holder<'a> {
 }
 
 pub struct Locator<'a> {
+    pub folder: &'a Folder,
     pub terms: &'a Terms,
     pub stated: Stated,
     pub sources: &'a mut Vec<Source>,
@@ -103,7 +104,8 @@ impl Locator<'_> {
         entry: &Entry,
         open: impl FnOnce(&mut Self, &Content) -> Result<T, Box<Fault>>,
     ) -> Option<T> {
-        let source = self.findings.faults.keep(entry.read(limits::FILE_MIB))?;
+        let source = self.folder.read(&entry.path, &entry.name, limits::FILE_MIB);
+        let source = self.findings.faults.keep(source)?;
         let opened = open(self, &source.bytes).map_err(|fault| match fault.file() {
             Some(_) => fault,
             None => Box::new(fault.in_file(&entry.name.as_str().into())),

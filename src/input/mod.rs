@@ -27,7 +27,7 @@ mod unit;
 mod words;
 mod workbook;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use folder::read_file;
@@ -41,11 +41,57 @@ use crate::base::limits;
 use crate::base::text::{Text, text};
 use crate::folder::manifest::{Hashes, hashes};
 use content::Content;
-use folder::Entry;
+use folder::{Entry, Folder};
 use locate::Locator;
 use market_file::Market;
 use rows::Reader;
 use table::{Found, Table};
+
+/// The files of one case: `market.toml`, the tables, and any topology file.
+///
+/// They are read by the same rules and limits, and have the same hashes, whether they lie in a
+/// folder or are given as bytes. Nothing is read or checked until the case is asked for.
+#[derive(Clone, Debug)]
+pub struct CaseFiles(Folder);
+
+impl CaseFiles {
+    /// The files in a folder.
+    pub fn folder(path: impl Into<PathBuf>) -> Self {
+        Self(Folder::Disk(path.into()))
+    }
+
+    /// Files in memory, each under the name that it would have in the folder, such as `bids.csv`.
+    ///
+    /// A topology file goes under the path that `market.toml` gives for it. The disk is never read.
+    pub fn from_bytes(
+        files: impl IntoIterator<Item = (impl Into<String>, impl Into<Vec<u8>>)>,
+    ) -> Self {
+        let files = files.into_iter().map(|(name, bytes)| {
+            (name.into().replace('\\', "/").into(), Content::from(bytes.into()))
+        });
+        Self(Folder::Memory(files.collect()))
+    }
+
+    pub(crate) fn load(&self) -> Result<Loaded, Error> {
+        let mut findings = Findings::default();
+        match self.inspect(&mut findings) {
+            Some((case, sources)) if findings.faults.count() == 0 => {
+                Ok(Loaded { case, sources, warnings: findings.warnings })
+            }
+            _ => Err(findings.faults.into()),
+        }
+    }
+
+    /// Reads as much of a case as its faults allow. While there are any, it must not be cleared.
+    pub(crate) fn inspect(&self, findings: &mut Findings) -> Option<(Case, Vec<Source>)> {
+        let folder = &self.0;
+        let (Market { terms, topology, stated, mut sources }, entries) =
+            read_market(folder, &mut findings.faults)?;
+        let found = Locator { folder, terms: &terms, stated, sources: &mut sources, findings }
+            .find_all(&entries);
+        Some((assemble(found, terms, topology, stated, findings), sources))
+    }
+}
 
 /// A file that a case was read from.
 #[derive(Clone, Debug)]
@@ -113,19 +159,13 @@ pub fn read_case(folder: impl AsRef<Path>) -> Result<Case, Error> {
 }
 
 pub fn load_case(folder: &Path) -> Result<Loaded, Error> {
-    let mut findings = Findings::default();
-    match inspect(folder, &mut findings) {
-        Some((case, sources)) if findings.faults.count() == 0 => {
-            Ok(Loaded { case, sources, warnings: findings.warnings })
-        }
-        _ => Err(findings.faults.into()),
-    }
+    CaseFiles::folder(folder).load()
 }
 
 /// Reads `market.toml` and its topology file, and no table.
 pub fn load_market(folder: &Path) -> Result<(Terms, Topology, Vec<Source>), Error> {
     let mut faults = Faults::default();
-    match read_market(folder, &mut faults) {
+    match read_market(&Folder::Disk(folder.into()), &mut faults) {
         Some((market, _)) if faults.count() == 0 => {
             Ok((market.terms, market.topology, market.sources))
         }
@@ -133,21 +173,12 @@ pub fn load_market(folder: &Path) -> Result<(Terms, Topology, Vec<Source>), Erro
     }
 }
 
-/// Reads as much of a case as its faults allow. While there are any, it must not be cleared.
-pub fn inspect(folder: &Path, findings: &mut Findings) -> Option<(Case, Vec<Source>)> {
-    let (Market { terms, topology, stated, mut sources }, entries) =
-        read_market(folder, &mut findings.faults)?;
-    let found =
-        Locator { terms: &terms, stated, sources: &mut sources, findings }.find_all(&entries);
-    Some((assemble(found, terms, topology, stated, findings), sources))
-}
-
-fn read_market(folder: &Path, faults: &mut Faults) -> Option<(Market, Vec<Entry>)> {
+fn read_market(folder: &Folder, faults: &mut Faults) -> Option<(Market, Vec<Entry>)> {
     let entries = faults.keep(folder::list(folder))?;
-    let source =
-        folder::market_file(folder, &entries).and_then(|entry| entry.read(limits::TOML_MIB));
+    let source = folder::market_file(folder, &entries)
+        .and_then(|entry| folder.read(&entry.path, &entry.name, limits::TOML_MIB));
     let source = faults.keep(source)?;
-    let open = |name: &str| read_file(&folder.join(name), name, limits::TOML_MIB);
+    let open = |name: &str| folder.read(name.as_ref(), name, limits::TOML_MIB);
     Some((market_file::read(source, &open, faults)?, entries))
 }
 

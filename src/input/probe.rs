@@ -4,12 +4,10 @@ use jiff::civil::Date;
 use rust_decimal::Decimal;
 
 use super::header::{self, Header};
-use super::locate::Locator;
-use super::market_file::{self, Market};
 use super::number::{Numeral, split_unit};
 use super::schema::SCHEMAS;
 use super::time::{Stamp, from_serial, parse_date, parse_hour, parse_offset};
-use super::{Findings, Source, assemble, delimited};
+use super::{CaseFiles, delimited};
 use crate::auction::case::{Case, Terms};
 
 /// A number reads back from its plain form, and agrees with the float that it spells.
@@ -54,19 +52,7 @@ pub fn headers(bytes: &[u8]) {
 
 /// The case of `market.toml` and the tables in their order, parted by form feeds.
 pub fn case_from(bytes: &[u8]) -> Option<Case> {
-    let mut files = bytes.split(|&byte| byte == 0x0c);
-    let mut findings = Findings::default();
-    let source = Source { name: "market.toml".into(), bytes: files.next()?.to_vec().into() };
-    let Market { terms, topology, stated, mut sources } = market_file::read(
-        source,
-        &|_| Err(super::workbook::damaged("no files")),
-        &mut findings.faults,
-    )?;
-    let mut locator =
-        Locator { terms: &terms, stated, sources: &mut sources, findings: &mut findings };
-    let found = SCHEMAS.map(|schema| {
-        locator.open(&schema.name().into(), &files.next()?.to_vec().into(), schema).ok()
-    });
-    let case = assemble(found, terms, topology, stated, &mut findings);
-    (findings.faults.count() == 0).then_some(case)
+    let tables = SCHEMAS.map(|schema| format!("{}.csv", schema.name()));
+    let names = ["market.toml".to_owned()].into_iter().chain(tables);
+    Some(CaseFiles::from_bytes(names.zip(bytes.split(|&byte| byte == 0x0c))).load().ok()?.case)
 }

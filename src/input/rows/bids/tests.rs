@@ -48,7 +48,9 @@ fn run() -> impl Strategy<Value = String> {
 /// The book and all that was said of it; `None` where the table does not open.
 fn read(scope: Scope, text: &str, batch_rows: usize) -> Option<(usize, String)> {
     let (terms, stated, mut findings) = (scope.terms, Stated::default(), Findings::default());
-    let mut locator = Locator { terms, stated, sources: &mut Vec::new(), findings: &mut findings };
+    let folder = &crate::input::Folder::Memory(Vec::new());
+    let mut locator =
+        Locator { folder, terms, stated, sources: &mut Vec::new(), findings: &mut findings };
     let found = locator.open(&"bids.csv".into(), &text.as_bytes().to_vec().into(), &BIDS).ok()?;
     let mut table = Table::open(found, &BIDS, terms, &mut findings.faults)?;
     table.settle(&[], stated).ok()?;
