@@ -1,4 +1,4 @@
-//! The proof that no allocation has greater welfare: its file and its checker (`docs/proof.md`).
+//! The proof of greatest welfare: its file and its checker (`docs/reference/proof.md`).
 
 mod checker;
 mod format;

@@ -1,4 +1,4 @@
-//! The reasons of `outcomes.csv`, worked out again from their definitions in `docs/results.md`.
+//! The reasons of `outcomes.csv`, derived again as defined in `docs/reference/reasons.md`.
 
 use rustc_hash::FxHashMap;
 

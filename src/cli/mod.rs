@@ -137,7 +137,7 @@ mod tests {
 
     #[test]
     fn the_docs_list_every_command() {
-        let page = include_str!("../../docs/commands.md");
+        let page = include_str!("../../docs/reference/commands.md");
         for command in Cli::command().get_subcommands() {
             assert!(page.contains(&format!("| `{}", command.get_name())), "{}", command.get_name());
         }

@@ -1,4 +1,4 @@
-//! What became of every bid in every hour, and why. `docs/results.md` defines each reason.
+//! What became of each bid, and why. `docs/reference/reasons.md` defines each reason.
 
 mod hour;
 mod reason;

@@ -1,4 +1,4 @@
-//! A proof that no allocation of an hour has greater welfare. `docs/proof.md` has the format.
+//! A proof that no allocation of an hour has greater welfare. See `docs/reference/proof.md`.
 
 /// The branches of a search, in preorder: a split is followed by its whole first side, then by
 /// its second.

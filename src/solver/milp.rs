@@ -1,4 +1,4 @@
-//! The hour as a mixed-integer program, through good_lp. `docs/benchmarking.md` has the model.
+//! The hour as a mixed-integer program, through good_lp. `docs/reference/milp.md` has the model.
 
 mod backend;
 #[cfg(feature = "highs")]

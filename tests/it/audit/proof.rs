@@ -97,7 +97,7 @@ fn an_hour_with_no_proof_is_named() {
         .stdout(contains("no proof").and(contains("Warning").not()));
 }
 
-/// The example of `docs/proof.md`, cleared as if the capacity were `cleared_with` and not 7.
+/// The example of `docs/reference/proof.md`, cleared with a capacity of `cleared_with`, not 7.
 fn example(cleared_with: u32) -> Day {
     let day =
         Day::small([cleared_with, 0], &["S sell A 7 0 10", "T sell A 7 0 30", "B buy B 7 0 20"]);

@@ -193,6 +193,6 @@ fn the_example_adds_up_and_gives_the_figure_in_the_manual() {
             assert_eq!(sum(own, part), decimal(&total[whole]), "{part} of {}", total["scenario"]);
         }
     }
-    let manual = include_str!("../../../docs/studies.md").replace(',', "");
+    let manual = include_str!("../../../docs/guides/studies.md").replace(',', "");
     assert!(manual.contains(&format!("{} RUB", totals[1]["welfare_change"])));
 }
