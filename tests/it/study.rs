@@ -5,6 +5,7 @@ mod page;
 mod refusals;
 mod results;
 mod scale;
+mod stored;
 
 use std::collections::BTreeMap;
 use std::fs;
