@@ -6,7 +6,7 @@ mod settings;
 mod views;
 
 pub use result::{ClearedHour, Clearing, Effort, Status};
-pub use schedule::solve_hours;
+pub use schedule::{solve_hours, solve_problems};
 pub use settings::{Settings, SolverChoice};
 pub use views::{Allocation, Crossing, Deal, Flow, Hour, Market};
 

@@ -1,12 +1,14 @@
 //! Deals and money (§6, §1.5).
 
 use crate::auction::Auction;
-use crate::auction::case::StateId;
+use crate::auction::case::Direction;
 use crate::auction::routing::{RouteId, Routes};
 use crate::base::units::{Exact, Money, Price, Steps, VolumeStep};
 
 /// A tariff is taken to this many decimals, so that its product with any volume stays exact.
 pub const RATE_DECIMALS: u32 = 6;
+/// The decimals of any volume times a tariff.
+pub const INCOME_DECIMALS: u32 = VolumeStep::MOST_DECIMALS + RATE_DECIMALS;
 
 /// An accepted model bid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +30,15 @@ pub struct Pairing {
     pub volume: Steps,
 }
 
+/// A deal with the hour's index, the market and the price at which it was made.
+#[derive(Clone, Copy)]
+pub struct Trade<'a> {
+    pub hour: usize,
+    pub market: Direction,
+    pub price: Exact,
+    pub deal: &'a Pairing,
+}
+
 /// The money of one deal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Payment {
@@ -42,19 +53,6 @@ impl Pairing {
         let seller_receives = step.worth(self.volume, price).to_money();
         let transit_cost = step.worth(self.volume, self.buy.transit_rate.exact()).to_money();
         Payment { seller_receives, transit_cost, buyer_pays: seller_receives + transit_cost }
-    }
-
-    /// What the state of each transit leg earns at its own tariff, not rounded.
-    pub fn transit_incomes(
-        &self,
-        auction: &Auction,
-        hour: usize,
-    ) -> impl Iterator<Item = (StateId, Exact)> {
-        let case = &auction.case;
-        auction.routes.get(self.buy.route).legs.iter().map(move |&leg| {
-            let rate = case.tariffs.rate(leg, hour).unwrap_or_default().round_dp(RATE_DECIMALS);
-            (leg.state, case.terms.volume_step.worth(self.volume, rate.into()))
-        })
     }
 
     /// Appends the sell route followed by the rest of the buy route.
@@ -79,4 +77,39 @@ pub fn pair(sells: &[Accepted], buys: &[Accepted]) -> Vec<Pairing> {
         }
     }
     deals
+}
+
+/// What some deals come to for one state's sellers and buyers, and for its grid.
+#[derive(Clone, Copy, Default)]
+pub struct StateTotals {
+    pub exported_steps: i128,
+    pub imported_steps: i128,
+    pub receives: Money,
+    pub pays: Money,
+    /// At the state's own tariffs and not rounded, with [`INCOME_DECIMALS`] decimals.
+    pub transit_income: i128,
+}
+
+pub fn totals_by_state<'a>(
+    auction: &Auction,
+    trades: impl Iterator<Item = Trade<'a>>,
+) -> Vec<StateTotals> {
+    let (case, step) = (&auction.case, auction.case.terms.volume_step);
+    let mut states = vec![StateTotals::default(); case.topology.states().len()];
+    for Trade { hour, price, deal, .. } in trades {
+        let payment = deal.payment(step, price);
+        let seller = &mut states[auction.state_of_rank(deal.sell.rank).index()];
+        seller.exported_steps += i128::from(deal.volume.0);
+        seller.receives += payment.seller_receives;
+        let buyer = &mut states[auction.state_of_rank(deal.buy.rank).index()];
+        buyer.imported_steps += i128::from(deal.volume.0);
+        buyer.pays += payment.buyer_pays;
+        for &leg in &auction.routes.get(deal.buy.route).legs {
+            let rate = case.tariffs.rate(leg, hour).unwrap_or_default().round_dp(RATE_DECIMALS);
+            let income = step.worth(deal.volume, rate.into());
+            states[leg.state.index()].transit_income +=
+                income.mantissa() * 10_i128.pow(INCOME_DECIMALS - income.scale());
+        }
+    }
+    states
 }

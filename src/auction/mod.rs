@@ -10,4 +10,4 @@ pub mod pricing;
 pub mod routing;
 pub mod settlement;
 
-pub use model_bids::Auction;
+pub use model_bids::{Auction, HourProblem};

@@ -1,12 +1,13 @@
 //! A case after admission and routing, from which each hour's problem is formed (§3).
 
-use std::ops::Range;
+use std::borrow::Cow;
+use std::ops::{Deref, Range};
 use std::sync::Arc;
 
 use rust_decimal::Decimal;
 
 use crate::auction::admission::{Admission, admit};
-use crate::auction::case::{Case, Quote, Side, SubmittedBid, ZoneId};
+use crate::auction::case::{Case, Quote, Side, StateId, SubmittedBid, ZoneId};
 use crate::auction::routing::{RouteId, Routes, model_price, transit_rates};
 use crate::base::error::Error;
 use crate::base::fault::{Fault, Place};
@@ -27,6 +28,32 @@ struct Entry {
 struct Size {
     model_bids: usize,
     steps: i64,
+}
+
+/// An hour's problem, with the rates and limits that it was formed from.
+#[derive(Clone, Debug)]
+pub struct HourProblem {
+    pub hour: usize,
+    pub problem: Problem,
+    /// By route; `None` where it is closed in this hour.
+    pub transit_rates: Vec<Option<Price>>,
+    /// By direction. The problem's own limits are cut down to the volume on offer; these are not.
+    pub stated_limits: Vec<Limit>,
+}
+
+impl HourProblem {
+    /// A larger one is formed again when it is needed, so that a day of them need not fit in memory.
+    pub fn is_worth_keeping(&self) -> bool {
+        self.model_bids.len() <= 10_000
+    }
+}
+
+impl Deref for HourProblem {
+    type Target = Problem;
+
+    fn deref(&self) -> &Problem {
+        &self.problem
+    }
 }
 
 /// Cloning is cheap, and a clone's capacities and coefficients may be changed in place.
@@ -100,6 +127,10 @@ impl Auction {
         &self.case.book.bids[self.admission.ranked[rank as usize - 1] as usize]
     }
 
+    pub fn state_of_rank(&self, rank: u32) -> StateId {
+        self.case.topology.state_of(self.traders[rank as usize - 1].1)
+    }
+
     /// The rank, the bid and its quotes, for each admitted bid that names the hour, by rank.
     pub fn bids_in(&self, hour: usize) -> impl Iterator<Item = (u32, &SubmittedBid, &[Quote])> {
         let entries = self.entries[hour].iter();
@@ -134,6 +165,18 @@ impl Auction {
     }
 
     pub fn problem(&self, hour: usize) -> Problem {
+        self.hour_problem(hour).problem
+    }
+
+    pub fn kept_or_formed<'a>(
+        &self,
+        hour: usize,
+        kept: Option<&'a HourProblem>,
+    ) -> Cow<'a, HourProblem> {
+        kept.map_or_else(|| Cow::Owned(self.hour_problem(hour)), Cow::Borrowed)
+    }
+
+    pub fn hour_problem(&self, hour: usize) -> HourProblem {
         let rates = self.transit_rates(hour);
         let mut bids = Vec::with_capacity(self.entries[hour].len());
         let mut model_bids = Vec::with_capacity(self.model_bid_counts[hour]);
@@ -161,22 +204,19 @@ impl Auction {
             }
         }
         let on_offer = bids.iter().map(|bid| bid.volume).sum::<i64>();
-        let cut = |limit: Limit| Limit {
+        let cut = |limit: &Limit| Limit {
             net: limit.net.min(on_offer),
             gross: limit.gross.map(|gross| gross.min(on_offer)),
         };
-        let limits = self.limits(hour).map(cut).collect();
-        Problem {
-            step: self.case.terms.volume_step,
-            paths: self.paths.clone(),
-            bids,
-            model_bids,
-            limits,
-        }
+        let stated_limits: Vec<_> = self.limits(hour).collect();
+        let limits = stated_limits.iter().map(cut).collect();
+        let (step, paths) = (self.case.terms.volume_step, self.paths.clone());
+        let problem = Problem { step, paths, bids, model_bids, limits };
+        HourProblem { hour, problem, transit_rates: rates, stated_limits }
     }
 
     /// The limits of each direction in whole steps, as the case states them (§4.3.2, §4.3.3).
-    pub fn limits(&self, hour: usize) -> impl Iterator<Item = Limit> {
+    fn limits(&self, hour: usize) -> impl Iterator<Item = Limit> {
         let case = &self.case;
         case.topology.directions().map(move |direction| {
             let within = |factor| {

@@ -12,7 +12,7 @@ pub use transit::{model_price, transit_rates};
 use crate::auction::case::{Direction, Leg, SectionId, Side, Topology, ZoneId};
 use crate::base::fault::Fault;
 
-/// A route's place in [`Routes`]. For one bid, ids go in the order of criterion 5.
+/// A route's index in [`Routes`]. For one bid, ids go in the order of criterion 5.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct RouteId(pub u32);
 

@@ -2,13 +2,13 @@
 
 use std::cmp::Reverse;
 
-use crate::auction::Auction;
 use crate::auction::case::{Direction, Side};
-use crate::auction::deals::{Accepted, Pairing, pair};
+use crate::auction::deals::{Accepted, Pairing, Trade, pair};
 use crate::auction::pricing::{Margin, PriceRule, market_price};
 use crate::auction::routing::RouteId;
+use crate::auction::{Auction, HourProblem};
 use crate::base::units::{Exact, Price, Steps};
-use crate::solver::problem::{Problem, Score};
+use crate::solver::problem::Score;
 
 #[derive(Clone, Debug)]
 pub struct SettledMarket {
@@ -41,9 +41,8 @@ pub struct Settlement {
 }
 
 impl Settlement {
-    /// The volumes must have passed [`Problem::check`].
-    pub fn new(auction: &Auction, hour: usize, problem: &Problem, volumes: &[i64]) -> Self {
-        let rates = auction.transit_rates(hour);
+    /// The volumes must have passed `Problem::check`.
+    pub fn new(auction: &Auction, problem: &HourProblem, volumes: &[i64]) -> Self {
         let mut accepted =
             Vec::with_capacity(volumes.iter().filter(|&&volume| volume != 0).count());
         let mut queues = vec![(Vec::new(), Vec::new()); problem.limits.len()];
@@ -53,7 +52,7 @@ impl Settlement {
                 rank: bid.rank as u32,
                 route: RouteId(model_bid.path),
                 model_price: Price(model_bid.price),
-                transit_rate: rates[model_bid.path as usize].unwrap_or_default(),
+                transit_rate: problem.transit_rates[model_bid.path as usize].unwrap_or_default(),
                 volume: Steps(volume),
                 is_short: volumes[bid.model_bids.clone()].iter().sum::<i64>() < bid.volume,
             };
@@ -66,10 +65,11 @@ impl Settlement {
             settle_market(direction, sells, buys)
         });
         let flows = problem.flows(volumes);
-        let fullness = auction.limits(hour).enumerate().map(|(direction, limit)| Fullness {
-            capacity: flows[direction] - flows[direction ^ 1] >= limit.net,
-            counterflow: limit.gross.is_some_and(|gross| flows[direction] >= gross),
-        });
+        let fullness =
+            problem.stated_limits.iter().enumerate().map(|(direction, limit)| Fullness {
+                capacity: flows[direction] - flows[direction ^ 1] >= limit.net,
+                counterflow: limit.gross.is_some_and(|gross| flows[direction] >= gross),
+            });
         Self {
             score: problem.score(volumes),
             accepted,
@@ -77,6 +77,15 @@ impl Settlement {
             fullness: fullness.collect(),
             flows: flows.into_iter().map(Steps).collect(),
         }
+    }
+
+    /// The deals, market by market. `hour` is the index of this settlement's hour.
+    pub fn trades(&self, hour: usize) -> impl Iterator<Item = Trade<'_>> {
+        self.markets.iter().flat_map(move |SettledMarket { direction, price, deals, .. }| {
+            let trade =
+                move |deal| Some(Trade { hour, market: *direction, price: (*price)?, deal });
+            deals.iter().filter_map(trade)
+        })
     }
 
     pub fn net_flow(&self, direction: Direction) -> Steps {

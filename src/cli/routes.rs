@@ -14,7 +14,7 @@ use crate::base::fault::{Column, Fault, excerpt, suggestion};
 use crate::base::text::{Lang, Text, aligned, printable, text};
 use crate::base::units::Price;
 use crate::input::load_case;
-use crate::results::documents::wording::number;
+use crate::tables::write::numbers::number;
 
 /// List the routes and transit rates open to a zone, or the model bids of one bid
 #[derive(clap::Args)]

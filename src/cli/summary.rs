@@ -10,8 +10,8 @@ use super::Console;
 use crate::auction::case::{Direction, Rejection, Topology};
 use crate::auction::clearing::Clearing;
 use crate::base::text::{Lang, Text, aligned, printable, text};
-use crate::results::documents::digest::Digest;
-use crate::results::documents::wording::{count, number};
+use crate::results::documents::summary::DaySummary;
+use crate::tables::write::numbers::{count, number};
 
 const MOST_REJECTIONS: usize = 5;
 const MOST_MARKETS: usize = 12;
@@ -19,7 +19,7 @@ const MOST_FULL_SECTIONS: usize = 5;
 
 /// Warns of rejected bids and of hours that are only feasible, and prints the day in short.
 pub fn print(clearing: &Clearing, out: &Path, console: &Console) {
-    let summary = Summary { clearing, digest: Digest::new(clearing), out, lang: console.lang };
+    let summary = Summary { clearing, digest: DaySummary::new(clearing), out, lang: console.lang };
     warn_of_rejections(&clearing.auction.admission.rejections, console);
     summary.feasible_warning().inspect(|warning| console.warn(warning));
     console.result(|_| summary.words(), || summary.json());
@@ -42,7 +42,7 @@ pub fn warn_of_rejections(rejections: &[Arc<Rejection>], console: &Console) {
 
 struct Summary<'a> {
     clearing: &'a Clearing,
-    digest: Digest,
+    digest: DaySummary,
     out: &'a Path,
     lang: Lang,
 }

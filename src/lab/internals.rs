@@ -5,10 +5,10 @@ use std::hint::black_box;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use crate::auction::Auction;
 use crate::auction::case::Case;
 use crate::auction::clearing::{Clearing, Settings, clear_auction};
 use crate::auction::settlement::Settlement;
+use crate::auction::{Auction, HourProblem};
 use crate::lab::generate::files::case_files;
 use crate::lab::generate::{FIRST_DATE, Family, Recipe};
 use crate::results::tables::TABLES;
@@ -31,7 +31,7 @@ pub fn write_case(case: &Case, folder: &Path) -> std::io::Result<()> {
 
 /// A day with the input of every stage at hand, so that each can be run alone.
 pub struct Stages {
-    problems: Vec<Problem>,
+    problems: Vec<HourProblem>,
     volumes: Vec<Vec<i64>>,
     clearing: Clearing,
 }
@@ -39,7 +39,8 @@ pub struct Stages {
 impl Stages {
     pub fn new(case: &Case) -> Self {
         let auction = Auction::open(case).expect("the case is within the limits");
-        let problems: Vec<_> = (0..case.terms.hours).map(|hour| auction.problem(hour)).collect();
+        let problems: Vec<_> =
+            (0..case.terms.hours).map(|hour| auction.hour_problem(hour)).collect();
         let volumes = problems.iter().map(|problem| solve(&Native, problem)).collect();
         let clearing = clear_auction(auction, &Settings::default()).expect("the case clears");
         Self { problems, volumes, clearing }
@@ -73,8 +74,8 @@ impl Stages {
 
     /// Prices, deals and flows.
     pub fn price(&self) {
-        for (hour, (problem, volumes)) in self.problems.iter().zip(&self.volumes).enumerate() {
-            black_box(Settlement::new(&self.clearing.auction, hour, problem, volumes));
+        for (problem, volumes) in self.problems.iter().zip(&self.volumes) {
+            black_box(Settlement::new(&self.clearing.auction, problem, volumes));
         }
     }
 

@@ -1,17 +1,9 @@
-//! The morning's papers: who gets which facts and tables, in which format.
+//! A day's documents: who gets which facts and tables, in which format.
 
-pub mod digest;
-pub mod glossary;
-mod json;
+pub mod contents;
 mod names;
-pub mod paper;
-pub mod sets;
-mod statement;
-pub mod states;
-pub mod wording;
-mod workbook;
-
-use std::io;
+pub mod statement;
+pub mod summary;
 
 use rayon::prelude::*;
 
@@ -21,20 +13,14 @@ use crate::base::text::Lang;
 use crate::folder::OutputFile;
 use crate::tables::write::Cell;
 use crate::tables::write::csv::{CsvWriter, Dialect};
-use paper::Paper;
+use crate::tables::write::document::Document;
+pub use crate::tables::write::files::Format;
+use crate::tables::write::files::files;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Format {
-    /// A folder with a file for each table.
-    Csv,
-    Xlsx,
-    Json,
-}
-
-/// Writes the papers of one day.
+/// Writes the documents of one day.
 pub struct Press<'a> {
     pub clearing: &'a Clearing,
-    /// Each once. With none, every paper comes in the format that suits its readers.
+    /// Each once. With none, every document comes in the format that suits its readers.
     pub formats: &'a [Format],
     pub dialect: Dialect,
     pub lang: Lang,
@@ -49,18 +35,19 @@ impl Press<'_> {
         if formats.is_empty() {
             return Ok(Vec::new());
         }
-        self.print(&sets::result(self.clearing, self.lang), "result", &formats)
+        self.write(&contents::result(self.clearing, self.lang), "result", &formats)
     }
 
     pub fn registrar(&self) -> Files {
-        self.print(&sets::registrar(self.clearing), "registrar", self.formats_or(&[Format::Xlsx]))
+        let document = contents::registrar(self.clearing, self.lang);
+        self.write(&document, "registrar", self.formats_or(&[Format::Xlsx]))
     }
 
     pub fn public(&self) -> Files {
-        let paper = sets::public(self.clearing);
+        let document = contents::public(self.clearing, self.lang);
         let files = self.formats_or(&[Format::Csv]).iter().map(|&format| {
             let path = if format == Format::Csv { "public" } else { "public/public" };
-            self.print(&paper, path, &[format])
+            self.write(&document, path, &[format])
         });
         joined(files.collect())
     }
@@ -71,8 +58,8 @@ impl Press<'_> {
         let participants: Vec<&str> = accounts.iter().map(|account| account.participant).collect();
         let names = names::file_names(&participants);
         let files = accounts.par_iter().zip(&names).map(|(account, name)| {
-            let paper = account.statement(self.clearing, self.lang);
-            self.print(&paper, &format!("statements/{name}"), self.formats_or(&[Format::Xlsx]))
+            let document = account.statement(self.clearing, self.lang);
+            self.write(&document, &format!("statements/{name}"), self.formats_or(&[Format::Xlsx]))
         });
         let mut files = joined(files.collect())?;
         let mut list = CsvWriter::new(self.dialect, &["participant", "statement"]);
@@ -87,33 +74,56 @@ impl Press<'_> {
         if self.formats.is_empty() { usual } else { self.formats }
     }
 
-    fn print(&self, paper: &Paper, path: &str, formats: &[Format]) -> Files {
-        let files = formats.par_iter().map(|format| match format {
-            Format::Csv => Ok(self.tables(paper, path)),
-            Format::Json => {
-                Ok(vec![OutputFile { name: format!("{path}.json"), bytes: json::render(paper) }])
-            }
-            Format::Xlsx => {
-                let name = format!("{path}.xlsx");
-                let bytes = workbook::render(paper, self.lang)
-                    .map_err(|error| Error::io(name.as_ref())(io::Error::other(error)))?;
-                Ok(vec![OutputFile { name, bytes }])
-            }
-        });
-        joined(files.collect())
-    }
-
-    fn tables(&self, paper: &Paper, folder: &str) -> Vec<OutputFile> {
-        let about = paper.about();
-        let files = [&about].into_iter().chain(&paper.sheets).map(|sheet| {
-            let mut writer = CsvWriter::new(self.dialect, &sheet.columns);
-            sheet.for_each_row(|cells| writer.row(cells));
-            OutputFile { name: format!("{folder}/{}.csv", sheet.name), bytes: writer.finish() }
-        });
-        files.collect()
+    fn write(&self, document: &Document, path: &str, formats: &[Format]) -> Files {
+        let write = |&format| files(document, path, format, self.dialect, self.lang);
+        joined(formats.par_iter().map(write).collect())
     }
 }
 
 fn joined(groups: Result<Vec<Vec<OutputFile>>, Error>) -> Files {
     Ok(groups?.into_iter().flatten().collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use std::{env, fs};
+
+    use serde_json::{Value, json};
+
+    use super::*;
+    use crate::tables::write::schema::schema;
+
+    #[test]
+    fn the_published_schema_is_the_one_that_the_layouts_give() {
+        let root = env!("CARGO_MANIFEST_DIR");
+        let case = crate::read_case(format!("{root}/testcases/worked/transit")).unwrap();
+        let (day, en) = (&crate::clear(&case, &Default::default()).unwrap(), Lang::En);
+        let account = statement::Account::default();
+        let parts = schema(&[
+            (contents::result(day, en), "The whole result. It holds confidential bids."),
+            (account.statement(day, en), "One participant's bids, outcomes, deals and money."),
+            (
+                contents::registrar(day, en),
+                "The deals' volumes and the hourly flows, for the Registrar.",
+            ),
+            (contents::public(day, en), "Prices, volumes and flows, with no participant or bid."),
+        ]);
+        let generated = json!({
+            "$schema": "https://json-schema.org/draft/2020-12/schema",
+            "title": "A crossclear paper",
+            "description": "What --format json writes. Later releases may add keys, tables and \
+                columns; format rises only when one changes its meaning.",
+            "oneOf": parts["oneOf"],
+            "$defs": parts["$defs"],
+        });
+        let file = format!("{root}/schema/paper.schema.json");
+        if env::var_os("UPDATE_SCHEMA").is_some() {
+            fs::write(&file, generated.to_string()).unwrap();
+        }
+        assert!(
+            serde_json::from_slice::<Value>(&fs::read(&file).unwrap()).unwrap() == generated,
+            "{file} is out of date: run `UPDATE_SCHEMA=1 cargo test --lib published_schema`, \
+            then `npm --prefix tests run prettier -- --write`"
+        );
+    }
 }

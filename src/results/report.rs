@@ -9,11 +9,14 @@ use crate::auction::case::{Case, Direction, Topology};
 use crate::auction::clearing::{ClearedHour, Clearing};
 use crate::base::text::{Lang, Text, text};
 use crate::base::units::Exact;
-use crate::results::documents::digest::Digest;
-use crate::results::documents::paper::Sheet;
-use crate::results::documents::wording::number;
-use crate::results::documents::{glossary, sets, states};
-use crate::results::tables::{DEAL_TERMS, DEALS, OUTCOMES};
+use crate::results::documents::contents::{PUBLIC, REGISTRAR, RESULT, STATEMENT};
+use crate::results::documents::statement::BIDS;
+use crate::results::documents::summary::DaySummary;
+use crate::results::outcomes::Reason;
+use crate::results::tables::columns::*;
+use crate::results::tables::{TABLES, Table, states};
+use crate::tables::write::document::{ABOUT, Sheet};
+use crate::tables::write::numbers::number;
 use crate::web::{Page, Script, in_both, script};
 use packing::pack;
 
@@ -39,10 +42,10 @@ pub enum Audience {
 }
 
 pub fn render(clearing: &Clearing, audience: Audience, lang: Lang) -> String {
-    let digest = Digest::new(clearing);
-    let mut data = public_data(clearing, &digest);
+    let summary = DaySummary::new(clearing);
+    let mut data = public_data(clearing, &summary);
     if audience == Audience::Operator {
-        data["confidential"] = confidential_data(clearing, &digest);
+        data["confidential"] = confidential_data(clearing, &summary);
     }
     let date = clearing.auction.case.terms.date;
     let page = Page {
@@ -51,7 +54,7 @@ pub fn render(clearing: &Clearing, audience: Audience, lang: Lang) -> String {
             "Итоги конкурентного отбора на сутки вперёд: {date}"
         ),
         lang,
-        fallback: fallback(clearing, &digest, audience, lang),
+        fallback: fallback(clearing, &summary, audience, lang),
         style: include_str!("report/page/report.css"),
         scripts: &SCRIPTS,
         data,
@@ -59,11 +62,16 @@ pub fn render(clearing: &Clearing, audience: Audience, lang: Lang) -> String {
     page.render()
 }
 
-fn fallback(clearing: &Clearing, digest: &Digest, audience: Audience, lang: Lang) -> Vec<Text> {
+fn fallback(
+    clearing: &Clearing,
+    summary: &DaySummary,
+    audience: Audience,
+    lang: Lang,
+) -> Vec<Text> {
     let terms = &clearing.auction.case.terms;
-    let (volume, welfare) = (number(digest.volume, lang), number(digest.welfare, lang));
+    let (volume, welfare) = (number(summary.volume, lang), number(summary.welfare, lang));
     let (currency, hours) = (&terms.currency, terms.hours);
-    let optimal = hours - digest.feasible_hours.len();
+    let optimal = hours - summary.feasible_hours.len();
     let mut lines = vec![
         text!("Volume: {volume} MWh.", "Объём: {volume} МВт·ч."),
         text!("Optimal hours: {optimal} of {hours}.", "Оптимальных часов: {optimal} из {hours}."),
@@ -79,7 +87,7 @@ fn fallback(clearing: &Clearing, digest: &Digest, audience: Audience, lang: Lang
     lines
 }
 
-fn public_data(clearing: &Clearing, digest: &Digest) -> Value {
+fn public_data(clearing: &Clearing, summary: &DaySummary) -> Value {
     let case = &clearing.auction.case;
     let hours = clearing.numbered_hours().enumerate().map(|(index, (number, hour))| {
         let directions = case.topology.directions().map(|way| direction(case, index, hour, way));
@@ -91,7 +99,7 @@ fn public_data(clearing: &Clearing, digest: &Digest) -> Value {
             "directions": directions.collect::<Value>(),
         })
     });
-    let markets = digest.markets.iter().map(|market| {
+    let markets = summary.markets.iter().map(|market| {
         json!({
             "direction": market.direction.0,
             "hours": market.hours,
@@ -100,48 +108,51 @@ fn public_data(clearing: &Clearing, digest: &Digest) -> Value {
             "highest": market.highest_price.to_string(),
         })
     });
-    let words = glossary::words().iter().map(|(key, word)| ((*key).to_owned(), in_both(word)));
     json!({
         "date": case.terms.date.to_string(),
         "utcOffset": case.terms.utc_offset.to_string(),
         "currency": case.terms.currency,
-        "volume": digest.volume.to_string(),
+        "volume": summary.volume.to_string(),
         "zones": zones(&case.topology),
         "sections": sections(&case.topology),
         "hours": hours.collect::<Value>(),
         "markets": markets.collect::<Value>(),
-        "words": words.collect::<Map<_, _>>(),
+        "words": words(),
     })
 }
 
-fn confidential_data(clearing: &Clearing, digest: &Digest) -> Value {
+/// The titles of the documents, the tables and the words in their cells, by name.
+fn words() -> Map<String, Value> {
+    let tables = TABLES.iter().map(|table| table.layout().label);
+    let mut tables: Vec<_> = tables.chain([ABOUT, BIDS, states::STATES]).collect();
+    tables.sort_by_key(|table| table.name);
+    let words = [STATUSES, PRICE_RULES, SIDES, YES_NO, REJECTION_REASONS, &Reason::LABELS].concat();
+    let labels = [RESULT, STATEMENT, REGISTRAR, PUBLIC].into_iter().chain(tables).chain(words);
+    labels.map(|label| (label.name.to_owned(), in_both(&label.titles()))).collect()
+}
+
+fn confidential_data(clearing: &Clearing, summary: &DaySummary) -> Value {
     let terms = &clearing.auction.case.terms;
     let pack = |sheet: Sheet| pack(&sheet, &terms.currency);
     let welfare = |hour: &ClearedHour| terms.volume_step.currency(hour.settlement.score.welfare);
-    let parties = ["hour", "seller", "sell_bid", "buyer", "buy_bid", "section"];
-    let deal_columns = [&parties[..], &DEAL_TERMS].concat();
-    let rejections = [Lang::En, Lang::Ru].map(|lang| pack(sets::rejections(clearing, lang)));
+    let parties = [HOUR, SELLER, SELL_BID, BUYER, BUY_BID, SECTION];
+    let deals = || pack(Table::Deals.sheet(clearing, Lang::En).only(&[&parties, DEAL_TERMS]));
+    let outcomes = || pack(Table::Outcomes.sheet(clearing, Lang::En));
+    let rejections = [Lang::En, Lang::Ru].map(|lang| pack(Table::Rejections.sheet(clearing, lang)));
     let mut data = json!({
-        "welfare": digest.welfare.to_string(),
+        "welfare": summary.welfare.to_string(),
         "hourlyWelfare": clearing.hours.iter().map(|hour| welfare(hour).to_string()).collect::<Value>(),
-        "gap": digest.gap.to_string(),
-        "dealCount": digest.deals,
-        "admittedBids": digest.admitted_bids,
-        "rejectedBids": digest.rejected_bids,
-        "isCollateralChecked": digest.is_collateral_checked,
+        "gap": summary.gap.to_string(),
+        "dealCount": summary.deals,
+        "admittedBids": summary.admitted_bids,
+        "rejectedBids": summary.rejected_bids,
+        "isCollateralChecked": summary.is_collateral_checked,
         "states": pack(states::sheet(clearing)),
         "rejections": rejections,
     });
     // These three are large, and `json!` would copy them.
-    (data["curves"], (data["deals"], data["outcomes"])) = rayon::join(
-        || curves::of_day(clearing),
-        || {
-            rayon::join(
-                || pack(Sheet::of(DEALS, clearing).only(&deal_columns)),
-                || pack(Sheet::of(OUTCOMES, clearing)),
-            )
-        },
-    );
+    (data["curves"], (data["deals"], data["outcomes"])) =
+        rayon::join(|| curves::of_day(clearing), || rayon::join(deals, outcomes));
     data
 }
 

@@ -1,25 +1,21 @@
-//! The result tables as rows of cells, for every format to write.
+//! The tables of a day's result: their layouts, and their rows for every format to write.
 
-mod rows;
-
-pub use rows::{deal_terms, direction_cells, outcome_cells};
+pub mod columns;
+pub mod rows;
+pub mod states;
 
 use crate::auction::clearing::Clearing;
 use crate::base::parallel;
+use crate::base::text::Lang;
 use crate::results::outcomes;
 use crate::tables::write::csv::{CsvWriter, Dialect};
+use crate::tables::write::document::Sheet;
+use crate::tables::write::layout::{Layout, label};
 use crate::tables::write::{Rows, Sink};
-use rows::{allocations, deals, flows, hours, prices, rejections};
+use Table::{Allocations, Deals, Flows, Hours, Outcomes, Prices, Rejections};
 
 #[derive(Clone, Copy)]
-pub struct Table {
-    pub name: &'static str,
-    pub columns: &'static [&'static str],
-    kind: Kind,
-}
-
-#[derive(Clone, Copy)]
-enum Kind {
+pub enum Table {
     Hours,
     Prices,
     Allocations,
@@ -29,130 +25,99 @@ enum Kind {
     Outcomes,
 }
 
+/// The tables of every result.
+pub const TABLES: &[Table] = &[Hours, Prices, Allocations, Deals, Flows, Rejections, Outcomes];
+
 impl Table {
-    pub fn rows(&self, clearing: &Clearing, mut sink: Sink) {
-        (0..clearing.hours.len()).for_each(|hour| self.rows_of_hour(clearing, hour, &mut sink));
-        self.last_rows(clearing, sink);
+    /// The functions in [`rows`] give the cells in the order of these columns.
+    pub fn layout(self) -> Layout {
+        use columns::*;
+        match self {
+            Hours => Layout::new(
+                label("hours", "Hours", "Часы"),
+                &[&[HOUR, STATUS, WELFARE, VOLUME, PRIORITY]],
+            ),
+            Prices => Layout::new(
+                label("prices", "Prices", "Цены"),
+                &[&[HOUR], DIRECTION, &[PRICE.or_empty(), VOLUME, RULE]],
+            ),
+            Allocations => Layout::new(
+                label("allocations", "Allocations", "Отобранные заявки"),
+                &[&[HOUR, BID, ROUTE, MODEL_PRICE, VOLUME]],
+            ),
+            Deals => Layout::new(
+                label("deals", "Deals", "Сделки"),
+                &[&[HOUR], DIRECTION, &[SELL_BID, BUY_BID], DEAL_TERMS, &[SELLER, BUYER]],
+            ),
+            Flows => Layout::new(
+                label("flows", "Flows", "Перетоки"),
+                &[&[HOUR], DIRECTION, &[FLOW, NET_FLOW]],
+            ),
+            Rejections => Layout::new(
+                label("rejections", "Rejections", "Отклонённые заявки"),
+                &[REJECTION, &[LINE.or_empty(), COLUMN.or_empty()]],
+            ),
+            Outcomes => Layout::new(
+                label("outcomes", "Outcomes", "Итоги по заявкам"),
+                &[&[HOUR.or_empty(), BID, PARTICIPANT.or_empty()], OUTCOME],
+            ),
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        self.layout().label.name
+    }
+
+    /// `lang` is the language of the sentences in it.
+    pub fn sheet(self, clearing: &Clearing, lang: Lang) -> Sheet<'_> {
+        Sheet::new(self.layout(), move |mut sink| {
+            (0..clearing.hours.len()).for_each(|hour| self.rows_of_hour(clearing, hour, &mut sink));
+            self.last_rows(clearing, lang, sink);
+        })
     }
 
     /// The rows of the hour with this index.
-    pub fn rows_of_hour(&self, clearing: &Clearing, hour: usize, rows: &mut impl Rows) {
+    fn rows_of_hour(self, clearing: &Clearing, hour: usize, out: &mut impl Rows) {
         let case = &clearing.auction.case;
-        match self.kind {
-            Kind::Hours => hours(clearing, hour, rows),
-            Kind::Prices => prices(clearing, hour, rows),
-            Kind::Allocations => allocations(clearing, hour, rows),
-            Kind::Deals => deals(clearing, hour, rows),
-            Kind::Flows => flows(clearing, hour, rows),
-            Kind::Rejections => {}
-            Kind::Outcomes => outcomes::for_each_in(clearing, hour, |outcome| {
-                rows.push(outcome_cells(case, &outcome))
+        match self {
+            Hours => rows::hours(clearing, hour, out),
+            Prices => rows::prices(clearing, hour, out),
+            Allocations => rows::allocations(clearing, hour, out),
+            Deals => rows::deals(clearing, hour, out),
+            Flows => rows::flows(clearing, hour, out),
+            Rejections => {}
+            Outcomes => outcomes::for_each_in(clearing, hour, |outcome| {
+                out.push(rows::outcome_cells(case, &outcome))
             }),
         }
     }
 
     /// The rows that belong to no hour.
-    pub fn last_rows(&self, clearing: &Clearing, sink: Sink) {
-        let case = &clearing.auction.case;
-        match self.kind {
-            Kind::Rejections => rejections(clearing, sink),
-            Kind::Outcomes => outcomes::malformed(clearing)
-                .for_each(|outcome| sink(&outcome_cells(case, &outcome))),
+    fn last_rows(self, clearing: &Clearing, lang: Lang, sink: Sink) {
+        match self {
+            Rejections => clearing.rejections().for_each(|one| rows::rejection(one, lang, sink)),
+            Outcomes => outcomes::malformed(clearing)
+                .for_each(|outcome| sink(&rows::outcome_cells(&clearing.auction.case, &outcome))),
             _ => {}
         }
     }
-}
-
-/// The columns of [`deal_terms`]. Both parties see them in their statements.
-pub const DEAL_TERMS: [&str; 7] =
-    ["route", "volume", "price", "transit_rate", "seller_receives", "transit_cost", "buyer_pays"];
-
-pub const HOURS: Table = Table {
-    name: "hours",
-    columns: &["hour", "status", "welfare", "volume", "priority"],
-    kind: Kind::Hours,
-};
-
-pub const PRICES: Table = Table {
-    name: "prices",
-    columns: &["hour", "section", "from", "to", "price", "volume", "rule"],
-    kind: Kind::Prices,
-};
-
-pub const ALLOCATIONS: Table = Table {
-    name: "allocations",
-    columns: &["hour", "bid", "route", "model_price", "volume"],
-    kind: Kind::Allocations,
-};
-
-pub const DEALS: Table = Table {
-    name: "deals",
-    columns: &joined::<15>(&[
-        &["hour", "section", "from", "to", "sell_bid", "buy_bid"],
-        &DEAL_TERMS,
-        &["seller", "buyer"],
-    ]),
-    kind: Kind::Deals,
-};
-
-pub const FLOWS: Table = Table {
-    name: "flows",
-    columns: &["hour", "section", "from", "to", "flow", "net_flow"],
-    kind: Kind::Flows,
-};
-
-pub const REJECTIONS: Table = Table {
-    name: "rejections",
-    columns: &["bid", "reason", "detail", "line", "column"],
-    kind: Kind::Rejections,
-};
-
-pub const OUTCOMES: Table = Table {
-    name: "outcomes",
-    columns: &[
-        "hour",
-        "bid",
-        "participant",
-        "side",
-        "offered",
-        "accepted",
-        "reason",
-        "section",
-        "from",
-        "to",
-    ],
-    kind: Kind::Outcomes,
-};
-
-/// The tables of every result.
-pub const TABLES: &[Table] = &[HOURS, PRICES, ALLOCATIONS, DEALS, FLOWS, REJECTIONS, OUTCOMES];
-
-/// `N` column names from several lists.
-pub const fn joined<const N: usize>(mut lists: &[&[&'static str]]) -> [&'static str; N] {
-    let (mut names, mut count) = ([""; N], 0);
-    while let [list, later @ ..] = lists {
-        names.split_at_mut(count).1.split_at_mut(list.len()).0.copy_from_slice(list);
-        (count, lists) = (count + list.len(), later);
-    }
-    assert!(count == N);
-    names
 }
 
 pub fn render(table: &Table, clearing: &Clearing, dialect: Dialect) -> Vec<u8> {
     render_in_pieces(table, clearing, dialect).concat()
 }
 
-/// The hours are rendered side by side.
+/// A table as CSV. The hours are rendered in parallel.
 pub fn render_in_pieces(table: &Table, clearing: &Clearing, dialect: Dialect) -> Vec<Vec<u8>> {
     let hours = parallel::map(0..clearing.hours.len(), |hour| {
         let mut writer = CsvWriter::without_header(dialect);
         table.rows_of_hour(clearing, hour, &mut writer);
         writer.take_pieces()
     });
-    let mut writer = CsvWriter::new(dialect, table.columns);
+    let mut writer = CsvWriter::new(dialect, &table.layout().header());
     let mut pieces = writer.take_pieces();
     pieces.extend(hours.into_iter().flatten());
-    table.last_rows(clearing, &mut |cells| writer.row(cells));
+    table.last_rows(clearing, Lang::En, &mut |cells| writer.row(cells));
     pieces.extend(writer.take_pieces());
     pieces
 }

@@ -1,4 +1,4 @@
-//! Holds a study's scenarios against the terms and the grid of each of its days.
+//! Checks a study's scenarios against the terms and the grid of each of its days.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -22,7 +22,7 @@ pub struct Checks<'a> {
     /// on some day.
     reach: Vec<(&'a Change, Option<BTreeSet<u32>>)>,
     faults: Faults,
-    /// A fault is told for the first case and the first step of a sweep that meet it.
+    /// A fault is reported once: for the first case and the first step of a sweep that have it.
     told: FxHashSet<String>,
 }
 
@@ -129,7 +129,7 @@ fn no_day(Text { en, ru }: &Text) -> Fault {
         "no day",
         text!("no case falls on {en}", "на {ru} не приходится ни одного дня"),
         text!(
-            "mend the dates, or add those days to `cases`",
+            "correct the dates, or add those days to `cases`",
             "исправьте даты или дополните `cases`"
         ),
     )

@@ -6,25 +6,23 @@ use std::sync::Arc;
 
 use rust_decimal::Decimal;
 
-use super::names::{find_section, find_state, find_zone};
+use super::names::{Refusal, find_section, find_state, find_zone};
 use super::plan::{Amount, Change, Edit, Hours};
 use crate::auction::case::{Case, Direction, Leg, SectionId, StateId, TariffKey, Topology};
 use crate::base::fault::Fault;
 use crate::base::limits;
 use crate::base::text::text;
 
-pub type Refusal<T> = Result<T, Box<Fault>>;
-
 pub struct Edited {
     pub case: Case,
     /// How many capacities, rates and coefficients would have fallen below 0.
     pub cut_to_zero: u64,
     /// Whether the bids or the grid changed, so that admission and routes must be found again.
-    pub is_reshaped: bool,
+    pub needs_new_routes: bool,
 }
 
 pub fn apply<'a>(case: &Case, changes: impl IntoIterator<Item = &'a Change>) -> Refusal<Edited> {
-    let mut edited = Edited { case: case.clone(), cut_to_zero: 0, is_reshaped: false };
+    let mut edited = Edited { case: case.clone(), cut_to_zero: 0, needs_new_routes: false };
     for change in changes {
         edited.edit(&change.edit).map_err(|fault| fault.at(change.place.clone()))?;
     }
@@ -33,7 +31,7 @@ pub fn apply<'a>(case: &Case, changes: impl IntoIterator<Item = &'a Change>) -> 
 
 impl Edited {
     fn edit(&mut self, edit: &Edit) -> Refusal<()> {
-        self.is_reshaped |= matches!(edit, Edit::NewSection(_) | Edit::LeaveOut(_));
+        self.needs_new_routes |= matches!(edit, Edit::NewSection(_) | Edit::LeaveOut(_));
         match edit {
             Edit::NewSection(section) => structure::add_section(&mut self.case, section),
             Edit::LeaveOut(participant) => {

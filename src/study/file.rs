@@ -8,7 +8,7 @@ use std::path::Path;
 use rust_decimal::Decimal;
 
 use super::names::unknown;
-use super::plan::{Axis, BASE, Plan, Scenario, Sweep};
+use super::plan::{Axis, BASE, MOST_SCENARIOS, Plan, Scenario, Sweep};
 use crate::base::error::Error;
 use crate::base::fault::{Fault, Faults, Place};
 use crate::base::limits;
@@ -18,8 +18,6 @@ use crate::input::read_file;
 use changes::{AXIS_KEYS, SCENARIO_KEYS, axis, changes};
 use kinds::{BLOCK, FORMAT, NAME, PATTERNS};
 
-/// In one study, each step of a sweep and each point of a grid counting as one.
-const MOST_SCENARIOS: usize = 1000;
 const KEYS: [&str; 7] = ["cases", "title", "bottlenecks", "format", "scenario", "sweep", "grid"];
 const NAMING: [&str; 2] = ["name", "based_on"];
 

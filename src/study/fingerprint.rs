@@ -1,4 +1,4 @@
-//! Names that change whenever what they stand for does.
+//! Hashes of inputs, by which stored results are named.
 
 use sha2::{Digest, Sha256};
 

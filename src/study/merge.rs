@@ -7,11 +7,13 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::assemble::assemble;
+use super::file;
 use super::fingerprint::{FORMAT, PROGRAM, fingerprint_of_case};
 use super::record::{KIND, Outcome, Record, Shard};
 use super::run::Work;
 use super::store::{STATE, UNFINISHED};
-use super::{Study, Summary, file};
+use super::summary::Summary;
+use super::survey::Study;
 use crate::base::error::Error;
 use crate::base::fault::{Fault, Place};
 use crate::base::text::{Lang, Text, text};
@@ -49,7 +51,8 @@ pub fn merge(
     record.cases.sort_by(|a, b| (a.date, &a.case).cmp(&(b.date, &b.case)));
     if record.left_out().count() == record.cases.len() {
         let problem = text!("every day of the study is broken", "ошибки есть во всех днях");
-        let remedy = text!("mend them and run the shards again", "исправьте их и повторите запуск");
+        let remedy =
+            text!("correct them and run the shards again", "исправьте их и повторите запуск");
         return Err(refusal(&folders[0], problem, remedy));
     }
 

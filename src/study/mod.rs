@@ -40,12 +40,11 @@ use crate::base::fault::{Fault, Faults};
 use crate::base::text::{Lang, text};
 use crate::folder::publish::Destination;
 use assemble::assemble;
-use days::{Day, faults_in, find_cases};
-use plan::Plan;
+use days::{Day, faults_in};
 use record::{Entry, Outcome, Record};
-use run::{Run, Verdict, Work};
+use run::{DayResult, Run, Work};
 use store::Workspace;
-use survey::Survey;
+use survey::Study;
 
 pub struct Options<'a> {
     pub out: &'a Path,
@@ -55,23 +54,6 @@ pub struct Options<'a> {
     pub settings: Settings,
     /// The language in which the page opens.
     pub lang: Lang,
-}
-
-/// A study file that has been read and held against its cases.
-struct Study {
-    text: String,
-    plan: Plan,
-    survey: Survey,
-}
-
-impl Study {
-    fn open(path: &Path, out: &Path) -> Result<Self, Error> {
-        let text = file::read(path)?;
-        let plan = file::parse(path, &text)?;
-        let root = path.parent().unwrap_or(path);
-        let survey = Survey::new(&plan, find_cases(&plan, root, out)?)?;
-        Ok(Self { text, plan, survey })
-    }
 }
 
 /// Runs a study, or one shard of it, and publishes the result.
@@ -102,13 +84,13 @@ pub fn run(path: &Path, options: &Options, progress: &dyn Progress) -> Result<Su
         progress,
         work: Work::default(),
     };
-    let (verdicts, work) = (run.all(&days)?, run.work);
+    let (results, work) = (run.all(&days)?, run.work);
     let record = Record {
         study_format: fingerprint::FORMAT,
         made_by: fingerprint::PROGRAM.into(),
         study_file: std::path::absolute(path).map_err(Error::io(path))?.to_string_lossy().into(),
         study_text: text,
-        cases: entries(path, &days, verdicts, options)?,
+        cases: entries(path, &days, results, options)?,
         markets: survey.markets,
         currency: survey.currency,
         shard: options.shard,
@@ -118,16 +100,16 @@ pub fn run(path: &Path, options: &Options, progress: &dyn Progress) -> Result<Su
     Ok(Summary { plan, record, sums, work, out, were_inputs_checked: true })
 }
 
-/// Fails on a broken day, unless such days are to be left out and some day is sound.
+/// Fails on a broken day, unless such days are to be left out and some day is not broken.
 fn entries(
     study: &Path,
     days: &[&Day],
-    verdicts: Vec<Verdict>,
+    results: Vec<DayResult>,
     options: &Options,
 ) -> Result<Vec<Entry>, Error> {
     let (mut entries, mut broken, mut faults) = (Vec::new(), Vec::new(), Faults::default());
-    for (&day, verdict) in days.iter().zip(verdicts) {
-        let outcome = match verdict {
+    for (&day, result) in days.iter().zip(results) {
+        let outcome = match result {
             Ok(outcome) => outcome,
             Err(Error::Solver { hour, reason }) if !options.skip_broken => {
                 return Err(Error::Solver { hour, reason: format!("{}: {reason}", day.name) });
@@ -160,7 +142,7 @@ fn broken_days<'a>(mut faults: Faults, days: impl Iterator<Item = &'a Day>) -> F
             "результат не записан, так как в этих днях есть ошибки: {names}"
         ),
         text!(
-            "mend them and run again, which repeats no work, or pass --skip-broken to sum the rest",
+            "correct them and run again, which repeats no work, or pass --skip-broken to sum the rest",
             "исправьте их и повторите запуск (сделанное сохранено) либо укажите --skip-broken, чтобы сложить остальные"
         ),
     ));

@@ -1,9 +1,11 @@
 //! The names in a study file, looked up in a case.
 
-use super::edit::Refusal;
 use crate::auction::case::{SectionId, StateId, Topology, ZoneId};
 use crate::base::fault::{Fault, excerpt, suggestion};
 use crate::base::text::{Text, text};
+
+/// A value, or why a scenario does not fit a case.
+pub type Refusal<T> = Result<T, Box<Fault>>;
 
 const MOST_LISTED: usize = 12;
 

@@ -7,6 +7,8 @@ use serde::Serialize;
 use crate::base::fault::Place;
 
 pub const BASE: &str = "base";
+/// In one study, each step of a sweep and each point of a grid counting as one.
+pub const MOST_SCENARIOS: usize = 1000;
 
 #[derive(Clone, Debug)]
 pub struct Plan {
@@ -83,7 +85,7 @@ pub struct Period {
 pub struct Sweep {
     pub name: String,
     pub axes: Vec<Axis>,
-    /// The scenario that the steps are laid over.
+    /// The scenario to which each step is applied.
     pub origin: usize,
     /// Its scenarios follow this index, the last axis stepping fastest.
     pub first_scenario: usize,

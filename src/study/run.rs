@@ -15,13 +15,13 @@ use super::record::Outcome;
 use super::solve::solve_day;
 use super::store::{self, Stored, Workspace};
 use super::tally::Link;
-use super::variant::{Probe, Variant};
+use super::variant::{ExtraBlock, Variant};
 use crate::auction::case::Case;
 use crate::auction::clearing::Settings;
 use crate::base::error::Error;
 use crate::input::load_case;
 
-/// Is told how far a study has come. A step is one day in one of its variants.
+/// Receives reports of how far a study has come. A step is one day in one of its variants.
 pub trait Progress: Sync {
     fn expect(&self, steps: u64);
     fn begin_day(&self, name: &str);
@@ -31,7 +31,7 @@ pub trait Progress: Sync {
 }
 
 /// A day's outcome, or why it is broken.
-pub type Verdict = Result<Outcome, Error>;
+pub type DayResult = Result<Outcome, Error>;
 
 pub struct Run<'a> {
     pub plan: &'a Plan,
@@ -58,8 +58,8 @@ enum Stop {
 }
 
 impl Run<'_> {
-    /// A verdict for each day. A broken day does not stop the others.
-    pub fn all(&self, days: &[&Day]) -> Result<Vec<Verdict>, Error> {
+    /// A result for each day. A broken day does not stop the others.
+    pub fn all(&self, days: &[&Day]) -> Result<Vec<DayResult>, Error> {
         self.progress.expect(days.iter().map(|day| self.steps(day)).sum());
         let threads =
             self.settings.threads.map_or_else(rayon::current_num_threads, NonZeroUsize::get);
@@ -72,18 +72,18 @@ impl Run<'_> {
             Err(Stop::Run(error)) => Err(error),
         };
         let days = days.iter().enumerate();
-        let mut verdicts: Vec<_> =
-            match rayon::ThreadPoolBuilder::new().num_threads(at_once).build() {
-                Ok(pool) => pool.install(|| days.par_bridge().map(judge).collect::<Result<_, _>>()),
-                Err(_) => days.map(judge).collect(),
-            }?;
-        verdicts.sort_by_key(|(position, _)| *position);
-        Ok(verdicts.into_iter().map(|(_, verdict)| verdict).collect())
+        let mut results: Vec<_> = match rayon::ThreadPoolBuilder::new().num_threads(at_once).build()
+        {
+            Ok(pool) => pool.install(|| days.par_bridge().map(judge).collect::<Result<_, _>>()),
+            Err(_) => days.map(judge).collect(),
+        }?;
+        results.sort_by_key(|(position, _)| *position);
+        Ok(results.into_iter().map(|(_, result)| result).collect())
     }
 
     fn steps(&self, day: &Day) -> u64 {
-        let probes = self.plan.block.map_or(0, |_| Probe::FOR_A_SECTION * day.sections);
-        (self.plan.scenarios.len() + probes) as u64
+        let extra_blocks = self.plan.block.map_or(0, |_| ExtraBlock::FOR_A_SECTION * day.sections);
+        (self.plan.scenarios.len() + extra_blocks) as u64
     }
 
     fn day(&self, day: &Day, settings: &Settings) -> Result<Outcome, Stop> {

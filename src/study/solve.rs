@@ -1,4 +1,4 @@
-//! Clears one day in all its variants, solving only the hours that no earlier answer settles.
+//! Clears one day in all its variants, solving only the hours for which no earlier answer can be reused.
 
 use std::cmp::Reverse;
 
@@ -8,12 +8,11 @@ use super::edit::apply;
 use super::reuse::{Answer, Answers};
 use super::tally::Tally;
 use super::variant::Variant;
-use crate::auction::Auction;
 use crate::auction::case::{Capacities, Case, Direction};
-use crate::auction::clearing::{ClearedHour, Settings, Status, solve_hours};
+use crate::auction::clearing::{ClearedHour, Settings, Status, solve_problems};
 use crate::auction::settlement::Settlement;
+use crate::auction::{Auction, HourProblem};
 use crate::base::error::Error;
-use crate::solver::problem::Problem;
 
 struct Day<'a> {
     base: Auction,
@@ -22,8 +21,8 @@ struct Day<'a> {
     answers: Vec<Answers>,
     /// The base's hours, for every variant that leaves them alone.
     unchanged: Vec<Option<Settled>>,
-    /// The base's problem of each hour in which a joint problem is still to be tried.
-    awaiting_joint: Vec<(usize, Problem)>,
+    /// The base's problem of each hour that `try_joint_problems` has yet to try.
+    awaiting_joint: Vec<HourProblem>,
     hours_solved: u64,
 }
 
@@ -56,7 +55,7 @@ pub fn solve_day(
     let mut day = Day {
         answers: hours.clone().map(|_| Answers::default()).collect(),
         unchanged: hours.clone().map(|_| None).collect(),
-        awaiting_joint: hours.map(|hour| (hour, base.problem(hour))).collect(),
+        awaiting_joint: hours.map(|hour| base.hour_problem(hour)).collect(),
         base,
         settings,
         hours_solved: 0,
@@ -88,18 +87,13 @@ impl<'a> Job<'a> {
 
 impl Settled {
     /// An answer from another variant passes the same exact check as a solver's.
-    fn by(
-        answer: &Answer,
-        auction: &Auction,
-        hour: usize,
-        problem: &Problem,
-    ) -> Result<Self, Error> {
+    fn by(answer: &Answer, auction: &Auction, problem: &HourProblem) -> Result<Self, Error> {
         let volumes = answer.volumes(problem);
         problem.check(&volumes).map_err(|breach| Error::Solver {
-            hour: auction.case.terms.hour_number(hour),
+            hour: auction.case.terms.hour_number(problem.hour),
             reason: format!("an answer from another scenario was refused: {breach}"),
         })?;
-        let settlement = Settlement::new(auction, hour, problem, &volumes);
+        let settlement = Settlement::new(auction, problem, &volumes);
         Ok(Self { settlement, status: answer.status, gap: answer.gap })
     }
 }
@@ -108,7 +102,7 @@ impl Day<'_> {
     fn clear(&mut self, job: &Job) -> Result<Tally, Error> {
         let edited = apply(&self.base.case, &job.variant.changes).map_err(|fault| *fault)?;
         let mut auction =
-            if edited.is_reshaped { Auction::open(&edited.case)? } else { self.base.clone() };
+            if edited.needs_new_routes { Auction::open(&edited.case)? } else { self.base.clone() };
         auction.case = edited.case;
 
         let hours = 0..auction.case.terms.hours;
@@ -121,7 +115,7 @@ impl Day<'_> {
             place[hour] = Some(settled);
         }
 
-        let mut tally = Tally::new(&auction, job.variant.is_brief);
+        let mut tally = Tally::new(&auction, job.variant.is_totals_only);
         tally.totals.cut_to_zero = edited.cut_to_zero;
         let all = own
             .iter()
@@ -129,7 +123,7 @@ impl Day<'_> {
             .filter_map(|(own, base)| own.as_ref().or(base.as_ref()));
         for (hour, Settled { settlement, status, gap }) in hours.zip(all) {
             tally.add_score(auction.case.terms.volume_step, settlement.score, *status, *gap);
-            if !job.variant.is_brief {
+            if !job.variant.is_totals_only {
                 tally.add_parts(&auction, hour, settlement);
             }
         }
@@ -144,18 +138,17 @@ impl Day<'_> {
     ) -> Result<Vec<(usize, Settled)>, Error> {
         let (mut settled, mut open) = (Vec::new(), Vec::new());
         for hour in hours {
-            let problem = auction.problem(hour);
+            let problem = auction.hour_problem(hour);
             match self.answers[hour].find(&problem) {
-                Some(answer) => settled.push((hour, Settled::by(answer, auction, hour, &problem)?)),
-                None => open.push((hour, problem)),
+                Some(answer) => settled.push((hour, Settled::by(answer, auction, &problem)?)),
+                None => open.push(problem),
             }
         }
-        let to_solve: Vec<_> = open.iter().map(|&(hour, _)| (auction, hour)).collect();
-        self.hours_solved += to_solve.len() as u64;
-        for ((hour, problem), cleared) in
-            open.into_iter().zip(solve_hours(&to_solve, self.settings)?)
-        {
-            self.answers[hour].add(problem, &cleared);
+        self.hours_solved += open.len() as u64;
+        let cleared = solve_problems(auction, &open, self.settings)?;
+        for (problem, cleared) in open.into_iter().zip(cleared) {
+            let hour = problem.hour;
+            self.answers[hour].add(problem.problem, &cleared);
             let ClearedHour { settlement, status, effort, .. } = cleared;
             settled.push((hour, Settled { settlement, status, gap: effort.gap }));
         }
@@ -167,13 +160,14 @@ impl Day<'_> {
     fn try_joint_problems(&mut self, jobs: &[Job]) -> Result<(), Error> {
         let mut joint = self.base.clone();
         let mut hours = Vec::new();
-        self.awaiting_joint.retain(|(hour, problem)| {
-            let Some(answer) = self.answers[*hour].find(problem) else { return true };
+        self.awaiting_joint.retain(|problem| {
+            let hour = problem.hour;
+            let Some(answer) = self.answers[hour].find(problem) else { return true };
             let has_room = |d: Direction| answer.room(d.index(), problem.limits[d.index()]) > 0;
             if answer.status == Status::Optimal
-                && raise_jointly(&self.base.case, jobs, *hour, has_room, &mut joint.case) > 1
+                && raise_jointly(&self.base.case, jobs, hour, has_room, &mut joint.case) > 1
             {
-                hours.push(*hour);
+                hours.push(hour);
             }
             false
         });

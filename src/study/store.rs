@@ -1,7 +1,7 @@
-//! Results kept on disk, so that a study goes on where it was.
+//! Results kept on disk, so that a stopped study can be resumed.
 //!
 //! A day's file is named by the fingerprint of its inputs, and holds a line for each variant:
-//! `KEY CHECKSUM JSON`. Changed inputs have other names, and a torn line fails its checksum.
+//! `KEY CHECKSUM JSON`. Changed inputs have other names, and a half-written line fails its checksum.
 
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
@@ -39,7 +39,7 @@ pub fn line(day: &str, key: &str, stored: &Stored) -> String {
     format!("{key} {} {json}\n", fingerprint([day, key, &json]))
 }
 
-/// A day's sound lines by key. A later folder or line replaces an earlier one.
+/// A day's intact lines by key. A later folder or line replaces an earlier one.
 pub fn read(folders: &[PathBuf], day: &str) -> Result<FxHashMap<String, Stored>, Error> {
     let mut found = FxHashMap::default();
     for path in folders.iter().map(|folder| folder.join(file_name(day))) {
@@ -74,7 +74,7 @@ impl Workspace {
         let path = folder.join(LOCK);
         let lock =
             File::options().create(true).append(true).open(&path).map_err(Error::io(&path))?;
-        // Some network file systems have no locks; the checksums still keep the lines sound.
+        // Some network file systems have no locks; the checksums still reveal a damaged line.
         if let Err(TryLockError::WouldBlock) = lock.try_lock() {
             let problem = text!(
                 "another run is writing this result",

@@ -1,4 +1,4 @@
-//! What a finished run has to say.
+//! The summary of a finished run, with its warnings.
 
 use std::path::PathBuf;
 use std::sync::atomic::Ordering;
@@ -65,7 +65,7 @@ pub fn caveats(plan: &Plan, record: &Record, sums: &Sums) -> Vec<Text> {
     caveats
 }
 
-/// What reading the cases passed over or took on trust, each for the first case that has it.
+/// The warnings from reading the cases, each for the first case that has it.
 fn reading_warnings(record: &Record) -> Vec<Text> {
     let mut first = Keyed::<&[String; 2], (&str, usize)>::default();
     for entry in &record.cases {

@@ -1,9 +1,11 @@
-//! Refuses, before any solving, all that the cases' `market.toml` can show.
+//! Reads each case's `market.toml`, to refuse a faulty study before anything is solved.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use super::checks::Checks;
-use super::days::{Day, faults_in};
+use super::days::{Day, faults_in, find_cases};
+use super::file;
 use super::fingerprint::{fingerprint, fingerprint_of_case};
 use super::plan::Plan;
 use crate::auction::case::{Capacities, Case, Tariffs};
@@ -15,7 +17,7 @@ pub struct Survey {
     /// By date, then by name.
     pub days: Vec<Day>,
     pub currency: String,
-    /// Stands for the list of cases, with the terms and the grid of each.
+    /// The fingerprint of the list of cases, with the terms and the grid of each.
     pub markets: String,
     /// The faults of the cases whose `market.toml` cannot be read.
     pub unreadable: Faults,
@@ -68,4 +70,21 @@ fn bare_case(day: &Day) -> Result<(Case, String), Error> {
         collateral: None,
     };
     Ok((case, fingerprint_of_case(&day.name, &sources)))
+}
+
+/// A study file that has been read and checked against its cases.
+pub struct Study {
+    pub text: String,
+    pub plan: Plan,
+    pub survey: Survey,
+}
+
+impl Study {
+    pub fn open(path: &Path, out: &Path) -> Result<Self, Error> {
+        let text = file::read(path)?;
+        let plan = file::parse(path, &text)?;
+        let root = path.parent().unwrap_or(path);
+        let survey = Survey::new(&plan, find_cases(&plan, root, out)?)?;
+        Ok(Self { text, plan, survey })
+    }
 }

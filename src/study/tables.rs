@@ -12,63 +12,31 @@ use crate::tables::write::{Cell, Sink};
 /// A table that is written in total and by day, with rows from a scenario and the base.
 pub struct Table {
     name: &'static str,
-    columns: &'static [&'static str],
+    /// Its own columns, joined by commas.
+    header: &'static str,
     rows: fn(&Tally, &Tally, Sink),
 }
 
-const FEASIBLE: [&str; 2] = ["feasible_hours", "base_feasible_hours"];
+const FEASIBLE: &str = "feasible_hours,base_feasible_hours";
 
 pub const TABLES: [Table; 5] = [
     Table {
         name: "scenarios",
-        columns: &[
-            "welfare",
-            "volume",
-            "welfare_change",
-            "volume_change",
-            "transit_cost",
-            "transit_cost_change",
-            "cut_to_zero",
-            "rejected_bids",
-            "hours",
-            "welfare_gap",
-        ],
+        header: "welfare,volume,welfare_change,volume_change,transit_cost,transit_cost_change,\
+            cut_to_zero,rejected_bids,hours,welfare_gap",
         rows: scenario,
     },
-    Table { name: "gains", columns: &["state", "part", "gain", "gain_change"], rows: gains },
-    Table {
-        name: "transit",
-        columns: &["state", "part", "income", "income_change"],
-        rows: transit,
-    },
+    Table { name: "gains", header: "state,part,gain,gain_change", rows: gains },
+    Table { name: "transit", header: "state,part,income,income_change", rows: transit },
     Table {
         name: "prices",
-        columns: &[
-            "section",
-            "from",
-            "to",
-            "mean_price",
-            "mean_price_change",
-            "mean_hourly_price",
-            "volume",
-            "volume_change",
-            "turnover",
-            "hours_traded",
-        ],
+        header: "section,from,to,mean_price,mean_price_change,mean_hourly_price,\
+            volume,volume_change,turnover,hours_traded",
         rows: prices,
     },
     Table {
         name: "flows",
-        columns: &[
-            "section",
-            "from",
-            "to",
-            "flow",
-            "net_flow",
-            "flow_change",
-            "hours_full",
-            "hours_closed",
-        ],
+        header: "section,from,to,flow,net_flow,flow_change,hours_full,hours_closed",
         rows: flows,
     },
 ];
@@ -164,7 +132,7 @@ impl Table {
     }
 
     pub fn writer_by_day(&self) -> CsvWriter {
-        writer(&[&["scenario", "case", "date"], self.columns, &FEASIBLE])
+        writer(&["scenario,case,date", self.header, FEASIBLE])
     }
 
     /// Writes each scenario's rows between the same leading and trailing cells.
@@ -180,8 +148,8 @@ impl Table {
     }
 }
 
-fn writer(columns: &[&[&str]]) -> CsvWriter {
-    CsvWriter::new(Dialect::Plain, &columns.concat())
+fn writer(header: &[&str]) -> CsvWriter {
+    CsvWriter::new(Dialect::Plain, &Vec::from_iter(header.iter().flat_map(|part| part.split(','))))
 }
 
 fn file(name: &str, writer: CsvWriter) -> OutputFile {
@@ -194,7 +162,7 @@ pub fn in_total(plan: &Plan, record: &Record, sums: &Sums) -> Vec<OutputFile> {
     let left_out = [count(record.left_out().count() as u64)];
     let mut files = vec![cases(record), flow_duration(plan, sums)];
     for table in &TABLES {
-        let mut to = writer(&[&["scenario"], table.columns, &FEASIBLE, &["days_left_out"]]);
+        let mut to = writer(&["scenario", table.header, FEASIBLE, "days_left_out"]);
         table.write(plan, &tallies, [&[], &left_out], &mut to);
         files.push(file(table.name, to));
     }
@@ -208,7 +176,7 @@ pub fn in_total(plan: &Plan, record: &Record, sums: &Sums) -> Vec<OutputFile> {
 }
 
 fn cases(record: &Record) -> OutputFile {
-    let mut to = writer(&[&["case", "date", "status", "collateral", "fingerprint", "problem"]]);
+    let mut to = writer(&["case,date,status,collateral,fingerprint,problem"]);
     for entry in &record.cases {
         let date = entry.date.map(|date| date.to_string()).unwrap_or_default();
         let [status, collateral, fingerprint, problem] = match &entry.outcome {
@@ -223,8 +191,7 @@ fn cases(record: &Record) -> OutputFile {
 }
 
 fn flow_duration(plan: &Plan, sums: &Sums) -> OutputFile {
-    let mut to =
-        writer(&[&["scenario", "section", "from", "to", "percent", "net_flow", FEASIBLE[0]]]);
+    let mut to = writer(&["scenario,section,from,to,percent,net_flow,feasible_hours"]);
     for ((scenario, detail), tally) in plan.scenarios.iter().zip(&sums.details).zip(&sums.scenarios)
     {
         for (link, duration) in &detail.durations.0 {
@@ -238,9 +205,8 @@ fn flow_duration(plan: &Plan, sums: &Sums) -> OutputFile {
 }
 
 fn sweeps(plan: &Plan, sums: &Sums, left_out: Cell) -> OutputFile {
-    let axes = ["section", "change", "value", "second_section", "second_change", "second_value"];
-    let results = ["welfare", "welfare_change"];
-    let mut to = writer(&[&["sweep", "scenario"], &axes, &results, &FEASIBLE, &["days_left_out"]]);
+    let point = "sweep,scenario,section,change,value,second_section,second_change,second_value";
+    let mut to = writer(&[point, "welfare,welfare_change", FEASIBLE, "days_left_out"]);
     let base = sums.base().totals;
     for sweep in &plan.sweeps {
         for (index, values) in sweep.points() {
@@ -249,7 +215,7 @@ fn sweeps(plan: &Plan, sums: &Sums, left_out: Cell) -> OutputFile {
                 let change = Cell::Text(axis.operation.as_str());
                 row.extend([Cell::Text(&axis.section), change, Cell::Number(value.into())]);
             }
-            row.resize(2 + axes.len(), Cell::Empty);
+            row.resize(point.split(',').count(), Cell::Empty);
             let own = sums.scenarios[index].totals;
             row.extend([own.welfare, own.welfare - base.welfare].map(Cell::from));
             row.extend([count(own.feasible_hours), count(base.feasible_hours), left_out]);
@@ -261,9 +227,9 @@ fn sweeps(plan: &Plan, sums: &Sums, left_out: Cell) -> OutputFile {
 
 fn bottlenecks(sums: &Sums, block: Exact, is_both_ways: bool, left_out: Cell) -> OutputFile {
     let (name, named) = if is_both_ways { ("bottleneck_sections", 1) } else { ("bottlenecks", 3) };
-    let link = &["section", "from", "to"][..named];
-    let results = ["block", "welfare_change", "volume_change", "hours_full", "hours"];
-    let mut to = writer(&[&["rank"], link, &results, &FEASIBLE, &["days_left_out"]]);
+    let link = ["section", "from", "to"][..named].join(",");
+    let results = "block,welfare_change,volume_change,hours_full,hours";
+    let mut to = writer(&["rank", &link, results, FEASIBLE, "days_left_out"]);
     for (entry, rank) in sums.bottlenecks(is_both_ways).iter().zip(1..) {
         let mut row = vec![count(rank)];
         row.extend(&link_cells(entry.link)[..named]);

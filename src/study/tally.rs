@@ -1,4 +1,4 @@
-//! What a scenario comes to over some hours, in units that add up exactly across any cases.
+//! A tally: a scenario's totals over some hours, in units that add up exactly across any cases.
 
 mod keyed;
 
@@ -10,9 +10,9 @@ use serde::{Deserialize, Serialize};
 pub use keyed::Keyed;
 
 use crate::auction::Auction;
-use crate::auction::case::{Direction, Topology};
+use crate::auction::case::{Direction, Side, Topology};
 use crate::auction::clearing::Status;
-use crate::auction::deals::{Accepted, Pairing, RATE_DECIMALS};
+use crate::auction::deals::{Accepted, INCOME_DECIMALS, RATE_DECIMALS, totals_by_state};
 use crate::auction::settlement::Settlement;
 use crate::base::units::{Exact, Price, VolumeStep};
 use crate::solver::problem::Score;
@@ -24,7 +24,7 @@ pub struct Fixed<const SCALE: u32>(pub i128);
 /// Every volume step is a whole number of these.
 pub type Energy = Fixed<{ VolumeStep::MOST_DECIMALS }>;
 /// Holds a volume times a price or a rate of six decimals.
-pub type Worth = Fixed<{ VolumeStep::MOST_DECIMALS + RATE_DECIMALS }>;
+pub type Worth = Fixed<INCOME_DECIMALS>;
 
 impl<const SCALE: u32> Fixed<SCALE> {
     pub fn from_units(units: i128) -> Self {
@@ -178,11 +178,11 @@ pub struct Tally {
 }
 
 impl Tally {
-    /// A brief tally has no parts.
-    pub fn new(auction: &Auction, is_brief: bool) -> Self {
+    /// With `is_totals_only` it has only the totals, and nothing by state or direction.
+    pub fn new(auction: &Auction, is_totals_only: bool) -> Self {
         let rejected_bids = auction.admission.rejections.len() as u64;
         let totals = Totals { rejected_bids, ..Totals::default() };
-        if is_brief {
+        if is_totals_only {
             return Self { totals, ..Self::default() };
         }
         let topology = &auction.case.topology;
@@ -214,8 +214,8 @@ impl Tally {
             sums.turnover += step.worth(market.volume, price).into();
             sums.hours_traded += 1;
             sums.price_sum += price.into();
-            market.deals.iter().for_each(|deal| self.add_deal(auction, hour, deal, price));
         }
+        self.add_gains(auction, hour, settlement);
     }
 
     fn add_flow(&mut self, step: VolumeStep, direction: Direction, settlement: &Settlement) {
@@ -235,21 +235,22 @@ impl Tally {
         }
     }
 
-    fn add_deal(&mut self, auction: &Auction, hour: usize, deal: &Pairing, price: Exact) {
-        let case = &auction.case;
-        let step = case.terms.volume_step;
-        let payment = deal.payment(step, price);
-        let at = |price: Exact| Worth::from(step.worth(deal.volume, price));
-        let state_of =
-            |entry: Accepted| case.topology.state_of(auction.bid_of_rank(entry.rank).zone).index();
-        let states = &mut self.states.0;
-        states[state_of(deal.sell)].1.sellers +=
-            Worth::from(payment.seller_receives.exact()) - at(deal.sell.model_price.exact());
-        states[state_of(deal.buy)].1.buyers +=
-            at(offered(auction, hour, deal.buy).exact()) - payment.buyer_pays.exact().into();
-        self.totals.transit_cost += payment.transit_cost.exact().into();
-        for (state, income) in deal.transit_incomes(auction, hour) {
-            states[state.index()].1.transit += income.into();
+    fn add_gains(&mut self, auction: &Auction, hour: usize, settlement: &Settlement) {
+        let totals = totals_by_state(auction, settlement.trades(hour));
+        for ((_, sums), totals) in self.states.0.iter_mut().zip(totals) {
+            sums.sellers += totals.receives.exact().into();
+            sums.buyers = sums.buyers - totals.pays.exact().into();
+            sums.transit += Fixed(totals.transit_income);
+            self.totals.transit_cost += (totals.pays - totals.receives).exact().into();
+        }
+        let step = auction.case.terms.volume_step;
+        for &entry in &settlement.accepted {
+            let worth_at = |price: Price| Worth::from(step.worth(entry.volume, price.exact()));
+            let sums = &mut self.states.0[auction.state_of_rank(entry.rank).index()].1;
+            match auction.bid_of_rank(entry.rank).side {
+                Side::Sell => sums.sellers = sums.sellers - worth_at(entry.model_price),
+                Side::Buy => sums.buyers += worth_at(offered(auction, hour, entry)),
+            }
         }
     }
 

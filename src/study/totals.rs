@@ -7,7 +7,7 @@ use jiff::civil::Date;
 
 use super::plan::Plan;
 use super::tally::{Energy, Keyed, Link, Tally, Totals, Worth};
-use super::variant::Probe;
+use super::variant::ExtraBlock;
 
 /// How many scenarios get duration curves and their parts on the page.
 pub const MOST_DETAILED: usize = 50;
@@ -17,7 +17,7 @@ pub struct Sums {
     pub scenarios: Vec<Tally>,
     /// For the first scenarios.
     pub details: Vec<Detail>,
-    probes: Keyed<Probe, Trial>,
+    extra_blocks: Keyed<ExtraBlock, Trial>,
 }
 
 #[derive(Clone, Default)]
@@ -28,7 +28,7 @@ pub struct Detail {
     pub welfare_changes: BTreeMap<(i16, i8), Worth>,
 }
 
-/// A probe and the base, over the days that have its section.
+/// The totals with an extra block and without it, over the days that have its section.
 #[derive(Clone, Copy, Default)]
 struct Trial {
     raised: Totals,
@@ -55,7 +55,7 @@ impl Sums {
         Self {
             scenarios: vec![Tally::default(); count],
             details: vec![Detail::default(); count.min(MOST_DETAILED)],
-            probes: Keyed::default(),
+            extra_blocks: Keyed::default(),
         }
     }
 
@@ -65,7 +65,7 @@ impl Sums {
 
     /// Takes a day's tallies in the order of [`Variant::all`](super::variant::Variant::all).
     pub fn add_day(&mut self, date: Date, tallies: &[&Tally]) {
-        let (scenarios, probes) = tallies.split_at(self.scenarios.len());
+        let (scenarios, extra_blocks) = tallies.split_at(self.scenarios.len());
         let base = scenarios[0];
         self.scenarios.iter_mut().zip(scenarios).for_each(|(total, day)| total.absorb(day));
         for (detail, day) in self.details.iter_mut().zip(scenarios) {
@@ -80,8 +80,10 @@ impl Sums {
                 flows.iter().for_each(|flow| duration.add(Energy::from_units(sign * flow.0)));
             }
         }
-        for (probe, day) in Probe::all(base.links.keys().cloned().collect()).iter().zip(probes) {
-            let trial = self.probes.entry(probe);
+        for (extra_block, day) in
+            ExtraBlock::all(base.links.keys().cloned().collect()).iter().zip(extra_blocks)
+        {
+            let trial = self.extra_blocks.entry(extra_block);
             trial.raised += day.totals;
             trial.base += base.totals;
         }
@@ -89,9 +91,13 @@ impl Sums {
 
     /// Whole sections or single directions, the greatest gain first.
     pub fn bottlenecks(&self, is_both_ways: bool) -> Vec<Bottleneck<'_>> {
-        let probes = self.probes.0.iter().filter(|(probe, _)| probe.is_both_ways == is_both_ways);
-        let mut ranking: Vec<_> = probes
-            .map(|(Probe { link, .. }, Trial { raised, base })| {
+        let extra_blocks = self
+            .extra_blocks
+            .0
+            .iter()
+            .filter(|(extra_block, _)| extra_block.is_both_ways == is_both_ways);
+        let mut ranking: Vec<_> = extra_blocks
+            .map(|(ExtraBlock { link, .. }, Trial { raised, base })| {
                 let sums = self.base().links.get(link);
                 Bottleneck {
                     link,
@@ -113,8 +119,8 @@ impl Sums {
 
     pub fn is_optimal(&self) -> bool {
         let scenarios = self.scenarios.iter().map(|tally| &tally.totals);
-        let probes = self.probes.0.iter().map(|(_, trial)| &trial.raised);
-        scenarios.chain(probes).all(|totals| totals.feasible_hours == 0)
+        let extra_blocks = self.extra_blocks.0.iter().map(|(_, trial)| &trial.raised);
+        scenarios.chain(extra_blocks).all(|totals| totals.feasible_hours == 0)
     }
 }
 

@@ -1,4 +1,5 @@
-//! The forms in which one day is cleared: one for each scenario and each bottleneck tried.
+//! The variants of one day that are cleared: one for each scenario, and one for each place at
+//! which the ranking of bottlenecks adds capacity.
 
 use jiff::civil::Date;
 use rust_decimal::Decimal;
@@ -13,32 +14,33 @@ pub struct Variant {
     pub key: String,
     pub changes: Vec<Change>,
     /// Whether only its totals are wanted.
-    pub is_brief: bool,
+    pub is_totals_only: bool,
 }
 
 /// One more block of capacity in one direction of a section, or in both.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Probe {
+pub struct ExtraBlock {
     pub link: Link,
     pub is_both_ways: bool,
 }
 
 impl Variant {
-    /// A day's scenarios in their order, then its probes.
+    /// A day's scenarios in their order, then its extra blocks.
     pub fn all(plan: &Plan, date: Date, links: Vec<Link>) -> Vec<Self> {
         let scenarios = plan.scenarios.iter().map(|scenario| Self::of(scenario, date));
-        let probes = Probe::all(links).into_iter().filter_map(|p| Some(p.variant(plan.block?)));
-        scenarios.chain(probes).collect()
+        let extra_blocks =
+            ExtraBlock::all(links).into_iter().filter_map(|p| Some(p.variant(plan.block?)));
+        scenarios.chain(extra_blocks).collect()
     }
 
     pub fn of(scenario: &Scenario, date: Date) -> Self {
         Self::new(scenario.changes_on(date).cloned().collect(), false)
     }
 
-    fn new(changes: Vec<Change>, is_brief: bool) -> Self {
+    fn new(changes: Vec<Change>, is_totals_only: bool) -> Self {
         let edits: Vec<&Edit> = changes.iter().map(|change| &change.edit).collect();
-        let described = serde_json::json!([is_brief, edits]).to_string();
-        Self { key: fingerprint([described]), changes, is_brief }
+        let described = serde_json::json!([is_totals_only, edits]).to_string();
+        Self { key: fingerprint([described]), changes, is_totals_only }
     }
 
     pub fn changes_only_capacities(&self) -> bool {
@@ -46,21 +48,21 @@ impl Variant {
     }
 }
 
-impl Probe {
+impl ExtraBlock {
     pub const FOR_A_SECTION: usize = 3;
 
     /// Takes the directions in their usual order.
     pub fn all(links: Vec<Link>) -> Vec<Self> {
-        let mut probes = Vec::new();
+        let mut extra_blocks = Vec::new();
         for (index, link) in links.into_iter().enumerate() {
             if index % 2 == 0 {
                 // Two cases may declare a section's zones in either order.
                 let link = if link.from < link.to { link.clone() } else { link.opposite() };
-                probes.push(Self { link, is_both_ways: true });
+                extra_blocks.push(Self { link, is_both_ways: true });
             }
-            probes.push(Self { link, is_both_ways: false });
+            extra_blocks.push(Self { link, is_both_ways: false });
         }
-        probes
+        extra_blocks
     }
 
     fn variant(&self, block: Decimal) -> Variant {

@@ -1,6 +1,17 @@
 //! Tables as rows of cells, and the formats that they are written in.
+//!
+//! A table's owner gives a [`layout::Layout`] and the rows, gathers its tables in a
+//! [`document::Document`], and has [`files::files`] write that in any format.
 
 pub mod csv;
+pub mod document;
+pub mod files;
+mod json;
+pub mod layout;
+pub mod numbers;
+#[cfg(test)]
+pub mod schema;
+mod xlsx;
 
 use crate::base::units::Exact;
 

@@ -1,4 +1,4 @@
-//! The report, the papers and the command line's manners.
+//! The report, the documents and the command line's manners.
 
 mod commands;
 mod docs;
@@ -44,7 +44,7 @@ lot-d,Delta,sell,A,2027-01-14T08:03:00,1,10,,yes,AB,7777.77
 lot-e,Beta,buy,B,2027-01-14T08:04:00,1,5,,yes,AB,1.234
 ";
 
-const EVERY_PAPER: [&str; 4] = ["--report", "--statements", "--registrar", "--public"];
+const EVERY_DOCUMENT: [&str; 4] = ["--report", "--statements", "--registrar", "--public"];
 
 /// A small case in a scratch folder, with its result beside it.
 struct Day(TempDir);

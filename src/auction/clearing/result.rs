@@ -2,13 +2,13 @@
 
 use std::time::Duration;
 
-use crate::auction::Auction;
+use crate::auction::deals::Trade;
 use crate::auction::settlement::Settlement;
+use crate::auction::{Auction, HourProblem};
 use crate::base::error::Error;
 use crate::base::fault::Fault;
 use crate::base::text::text;
 use crate::solver::certificate::Certificate;
-use crate::solver::problem::Problem;
 
 /// How sure an hour's result is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -50,7 +50,7 @@ pub struct ClearedHour {
     pub effort: Effort,
     pub certificate: Option<Certificate>,
     /// Where it is still at hand from solving.
-    pub problem: Option<Problem>,
+    pub problem: Option<HourProblem>,
 }
 
 /// The result of a day.
@@ -86,6 +86,11 @@ impl Clearing {
     /// The hours with their numbers as the case counts them.
     pub(crate) fn numbered_hours(&self) -> impl Iterator<Item = (u32, &ClearedHour)> {
         (self.auction.case.terms.first_hour..).zip(&self.hours)
+    }
+
+    /// Every deal of the day, in the order of the result tables.
+    pub(crate) fn trades(&self) -> impl Iterator<Item = Trade<'_>> {
+        self.hours.iter().enumerate().flat_map(|(index, hour)| hour.settlement.trades(index))
     }
 
     /// Whether every hour is proven best under all five criteria.

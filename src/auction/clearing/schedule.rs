@@ -1,5 +1,6 @@
 //! Shares the time limit among the hours and the solvers, and checks every answer.
 
+use std::borrow::Cow;
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
@@ -7,18 +8,15 @@ use std::time::{Duration, Instant};
 use rayon::prelude::*;
 
 use super::{ClearedHour, Effort, Settings, SolverChoice, Status};
-use crate::auction::Auction;
 use crate::auction::settlement::Settlement;
+use crate::auction::{Auction, HourProblem};
 use crate::base::error::Error;
 use crate::solver::milp::{Backend, Milp};
 use crate::solver::native::Native;
 use crate::solver::problem::Problem;
 use crate::solver::{Answer, Request, Solver};
 
-/// A larger hour is formed again when it is needed, so that a day of them need not fit in memory.
-const MOST_KEPT_MODEL_BIDS: usize = 10_000;
-
-/// One pass over the hours that are still open.
+/// One pass over the hours that are not yet proven optimal.
 struct Round {
     solver: Box<dyn Solver>,
     work: Option<u64>,
@@ -31,7 +29,7 @@ struct Progress<'a> {
     auction: &'a Auction,
     hour: usize,
     best: Option<(Answer, Settlement)>,
-    problem: Option<Problem>,
+    problem: Option<Cow<'a, HourProblem>>,
     effort: Effort,
     failure: Option<String>,
 }
@@ -41,23 +39,29 @@ pub fn solve_hours(
     hours: &[(&Auction, usize)],
     settings: &Settings,
 ) -> Result<Vec<ClearedHour>, Error> {
+    solve(
+        hours.iter().map(|&(auction, hour)| Progress::new(auction, hour, None)).collect(),
+        settings,
+    )
+}
+
+/// As [`solve_hours`], for a caller that has already formed the hours' problems.
+pub fn solve_problems(
+    auction: &Auction,
+    problems: &[HourProblem],
+    settings: &Settings,
+) -> Result<Vec<ClearedHour>, Error> {
+    let hours = problems.iter().map(|problem| Progress::new(auction, problem.hour, Some(problem)));
+    solve(hours.collect(), settings)
+}
+
+fn solve(mut hours: Vec<Progress>, settings: &Settings) -> Result<Vec<ClearedHour>, Error> {
     let deadline = Instant::now() + settings.time_limit.min(Duration::from_secs(1 << 30));
-    let mut hours: Vec<Progress> = hours
-        .iter()
-        .map(|&(auction, hour)| Progress {
-            auction,
-            hour,
-            best: None,
-            problem: None,
-            effort: Effort::default(),
-            failure: None,
-        })
-        .collect();
     for (index, round) in rounds(settings)?.iter().enumerate() {
         if index > 0 && Instant::now() >= deadline {
             break;
         }
-        let mut open: Vec<_> = hours.iter_mut().filter(|hour| !hour.is_closed()).collect();
+        let mut open: Vec<_> = hours.iter_mut().filter(|hour| !hour.is_optimal()).collect();
         let now = Instant::now();
         let round_ends = now + deadline.saturating_duration_since(now) / round.share;
         share_time(&mut open, settings.threads, round_ends, |hour, deadline| {
@@ -80,7 +84,7 @@ fn cross_check(
     deadline: Instant,
 ) -> Result<(), Error> {
     let mut checks: Vec<_> =
-        hours.iter_mut().filter(|hour| hour.is_closed()).map(|hour| (hour, Ok(()))).collect();
+        hours.iter_mut().filter(|hour| hour.is_optimal()).map(|hour| (hour, Ok(()))).collect();
     // The second pass gives the slow hours the time that the quick ones did not need.
     for _ in 0..2 {
         checks.retain(|(hour, _)| hour.effort.confirmed_by.is_none());
@@ -160,24 +164,30 @@ fn share_time<T: Send>(
     jobs.iter_mut().for_each(|job| start(job, 1));
 }
 
-impl Progress<'_> {
-    fn is_closed(&self) -> bool {
+impl<'a> Progress<'a> {
+    fn new(auction: &'a Auction, hour: usize, problem: Option<&'a HourProblem>) -> Self {
+        let problem = problem.map(Cow::Borrowed);
+        Self { auction, hour, best: None, problem, effort: Effort::default(), failure: None }
+    }
+
+    fn is_optimal(&self) -> bool {
         self.best.as_ref().is_some_and(|(answer, _)| answer.is_optimal)
     }
 
     fn attempt(&mut self, solver: &dyn Solver, request: &Request) {
         let started = Instant::now();
-        let problem = self.problem.take().unwrap_or_else(|| self.auction.problem(self.hour));
+        let problem = self.problem.take();
+        let problem = problem.unwrap_or_else(|| Cow::Owned(self.auction.hour_problem(self.hour)));
         match checked_answer(solver, &problem, request) {
-            Ok(answer) => self.weigh(solver.name(), &problem, answer),
+            Ok(answer) => self.keep_if_better(solver.name(), &problem, answer),
             Err(failure) => self.failure = Some(failure),
         }
-        self.problem =
-            Some(problem).filter(|problem| problem.model_bids.len() <= MOST_KEPT_MODEL_BIDS);
+        self.problem = Some(problem)
+            .filter(|problem| matches!(problem, Cow::Borrowed(_)) || problem.is_worth_keeping());
         self.effort.time += started.elapsed();
     }
 
-    fn weigh(&mut self, solver: &'static str, problem: &Problem, mut answer: Answer) {
+    fn keep_if_better(&mut self, solver: &'static str, problem: &HourProblem, mut answer: Answer) {
         self.effort.nodes += answer.nodes;
         if let Some((best, settlement)) = &mut self.best {
             // A bound that a known allocation beats is wrong, and so is any claim that rests on it.
@@ -195,13 +205,13 @@ impl Progress<'_> {
             }
         }
         self.effort.solver = solver;
-        let settlement = Settlement::new(self.auction, self.hour, problem, &answer.volumes);
+        let settlement = Settlement::new(self.auction, problem, &answer.volumes);
         self.best = Some((answer, settlement));
     }
 
     /// A solver that does not finish confirms nothing, but it can still refute.
     fn confirm(&mut self, solver: &dyn Solver, request: &Request) -> Result<(), Error> {
-        let problem = self.auction.problem(self.hour);
+        let problem = self.auction.kept_or_formed(self.hour, self.problem.as_deref());
         let (Some((first, _)), Ok(second)) =
             (&self.best, checked_answer(solver, &problem, request))
         else {
@@ -238,7 +248,11 @@ impl Progress<'_> {
             settlement,
             effort: Effort { gap, ..self.effort },
             certificate: answer.certificate,
-            problem: self.problem,
+            problem: if let Some(Cow::Owned(problem)) = self.problem {
+                Some(problem)
+            } else {
+                None
+            },
         })
     }
 }
@@ -284,14 +298,7 @@ mod tests {
     }
 
     fn after<'a>(auction: &'a Auction, solver: &dyn Solver) -> Progress<'a> {
-        let mut progress = Progress {
-            auction,
-            hour: 0,
-            best: None,
-            problem: None,
-            effort: Effort::default(),
-            failure: None,
-        };
+        let mut progress = Progress::new(auction, 0, None);
         progress.attempt(solver, &ample());
         progress
     }

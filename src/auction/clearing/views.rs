@@ -7,6 +7,7 @@ use rust_decimal::Decimal;
 use super::{ClearedHour, Clearing, Status};
 use crate::auction::Auction;
 use crate::auction::case::{Direction, Rejection};
+use crate::auction::deals::Trade;
 use crate::auction::pricing::PriceRule;
 use crate::base::units::{Exact, Steps};
 
@@ -169,13 +170,8 @@ impl<'a> Hour<'a> {
 
     /// By how much welfare might still rise; 0 in an optimal hour.
     pub fn gap(self) -> Decimal {
-        self.auction
-            .case
-            .terms
-            .volume_step
-            .currency(self.cleared.effort.gap)
-            .to_decimal()
-            .unwrap_or(Decimal::MAX)
+        let gap = self.auction.case.terms.volume_step.currency(self.cleared.effort.gap);
+        gap.to_decimal().unwrap_or(Decimal::MAX)
     }
 
     /// The solver whose answer stands.
@@ -210,36 +206,27 @@ impl<'a> Hour<'a> {
 
     /// The deals, market by market.
     pub fn deals(self) -> impl Iterator<Item = Deal<'a>> {
-        let traded = self
-            .cleared
-            .settlement
-            .markets
-            .iter()
-            .filter_map(|market| Some((market, market.price?)));
-        traded.flat_map(move |(market, price)| {
-            market.deals.iter().map(move |deal| {
-                let (sell, buy) = (
-                    self.auction.bid_of_rank(deal.sell.rank),
-                    self.auction.bid_of_rank(deal.buy.rank),
-                );
-                let payment = deal.payment(self.auction.case.terms.volume_step, price);
-                let mut route = String::new();
-                deal.write_route(&self.auction.routes, &mut route);
-                Deal {
-                    crossing: self.crossing(market.direction),
-                    sell_bid: &sell.id,
-                    buy_bid: &buy.id,
-                    seller: &sell.participant,
-                    buyer: &buy.participant,
-                    route,
-                    volume: self.mwh(deal.volume),
-                    price: decimal(price),
-                    transit_rate: decimal(deal.buy.transit_rate.exact()),
-                    seller_receives: decimal(payment.seller_receives.exact()),
-                    transit_cost: decimal(payment.transit_cost.exact()),
-                    buyer_pays: decimal(payment.buyer_pays.exact()),
-                }
-            })
+        let (auction, terms) = (self.auction, &self.auction.case.terms);
+        let trades = self.cleared.settlement.trades((self.number - terms.first_hour) as usize);
+        trades.map(move |Trade { market, price, deal, .. }| {
+            let [sell, buy] = [deal.sell, deal.buy].map(|side| auction.bid_of_rank(side.rank));
+            let payment = deal.payment(terms.volume_step, price);
+            let mut route = String::new();
+            deal.write_route(&self.auction.routes, &mut route);
+            Deal {
+                crossing: self.crossing(market),
+                sell_bid: &sell.id,
+                buy_bid: &buy.id,
+                seller: &sell.participant,
+                buyer: &buy.participant,
+                route,
+                volume: self.mwh(deal.volume),
+                price: decimal(price),
+                transit_rate: decimal(deal.buy.transit_rate.exact()),
+                seller_receives: decimal(payment.seller_receives.exact()),
+                transit_cost: decimal(payment.transit_cost.exact()),
+                buyer_pays: decimal(payment.buyer_pays.exact()),
+            }
         })
     }
 

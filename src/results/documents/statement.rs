@@ -3,35 +3,35 @@
 
 use std::collections::BTreeMap;
 
-use super::digest::{Trade, trades};
-use super::paper::{Fact, Paper, Sheet, yes_or_no};
-use super::wording::detail;
+use super::contents::{STATEMENT, headed};
 use crate::auction::case::{Rejection, Side, SubmittedBid};
 use crate::auction::clearing::Clearing;
+use crate::auction::deals::Trade;
 use crate::base::text::Lang;
 use crate::base::units::Money;
 use crate::results::outcomes::{self, Outcome};
-use crate::results::tables::{
-    self, DEAL_TERMS, deal_terms, direction_cells, joined, outcome_cells,
-};
+use crate::results::tables::Table;
+use crate::results::tables::columns::*;
+use crate::results::tables::rows::{deal_terms, direction_cells, outcome_cells, rejection};
+use crate::tables::write::document::{Document, Sheet};
+use crate::tables::write::layout::{Column, ENERGY, Kind, Label, Layout, MONEY, TEXT, label};
 use crate::tables::write::{Cell, Sink};
 
-const BIDS: &[&str] = &[
-    "bid",
-    "side",
-    "zone",
-    "submitted_at",
-    "hour",
-    "volume",
-    "min_volume",
-    "partial",
-    "section",
-    "price",
+pub const BIDS: Label = label("bids", "Bids", "Заявки");
+const BID_COLUMNS: &[Column] = &[
+    BID,
+    SIDE,
+    TEXT.column("zone", "Zone", "Зона"),
+    TEXT.column("submitted_at", "Submitted at", "Время подачи"),
+    HOUR,
+    VOLUME,
+    ENERGY.column("min_volume", "Minimum volume", "Минимальный объём"),
+    Kind::Word(YES_NO).column("partial", "Partial execution", "Частичное исполнение"),
+    SECTION,
+    PRICE,
 ];
-const OUTCOMES: &[&str] =
-    &["hour", "bid", "side", "offered", "accepted", "reason", "section", "from", "to"];
-const DEALS: [&str; 14] =
-    joined(&[&["hour", "side", "bid", "counterparty", "section", "from", "to"], &DEAL_TERMS]);
+const PARTIES: &[Column] =
+    &[HOUR, SIDE, BID, TEXT.column("counterparty", "Counterparty", "Контрагент")];
 
 /// All that belongs to one participant.
 #[derive(Default)]
@@ -61,7 +61,7 @@ pub fn accounts(clearing: &Clearing) -> Vec<Account<'_>> {
             accounts.entry(participant).or_default().outcomes.push(outcome);
         }
     });
-    for trade in trades(clearing) {
+    for trade in clearing.trades() {
         for party in [trade.deal.sell, trade.deal.buy] {
             let bid = auction.bid_of_rank(party.rank);
             accounts.entry(&bid.participant).or_default().trades.push((bid.side, trade));
@@ -75,22 +75,22 @@ pub fn accounts(clearing: &Clearing) -> Vec<Account<'_>> {
 }
 
 impl Account<'_> {
-    pub fn statement<'a>(&'a self, clearing: &'a Clearing, lang: Lang) -> Paper<'a> {
+    pub fn statement<'a>(&'a self, clearing: &'a Clearing, lang: Lang) -> Document<'a> {
+        let case = &clearing.auction.case;
+        let deals = Layout::new(Table::Deals.layout().label, &[PARTIES, DIRECTION, DEAL_TERMS]);
+        let outcomes = Sheet::new(Table::Outcomes.layout(), |sink| {
+            self.outcomes.iter().for_each(|outcome| sink(&outcome_cells(case, outcome)));
+        });
+        let rejections = Sheet::new(Table::Rejections.layout(), move |sink| {
+            self.rejections.iter().for_each(|one| rejection(one, lang, sink));
+        });
         let sheets = vec![
-            Sheet::new("deals", &DEALS, |sink| self.deal_rows(clearing, sink)),
-            Sheet::new("outcomes", tables::OUTCOMES.columns, |sink| {
-                let case = &clearing.auction.case;
-                self.outcomes.iter().for_each(|outcome| sink(&outcome_cells(case, outcome)));
-            })
-            .only(OUTCOMES),
-            Sheet::new("bids", BIDS, |sink| self.bid_rows(clearing, sink)),
-            Sheet::new("rejections", &["bid", "reason", "detail"], move |sink| {
-                for Rejection { bid, reason, fault, .. } in &self.rejections {
-                    sink(&[bid, reason.as_str(), &detail(fault, lang)].map(Cell::Text));
-                }
-            }),
+            Sheet::new(deals, |sink| self.deal_rows(clearing, sink)),
+            outcomes.only(&[&[HOUR, BID], OUTCOME]),
+            Sheet::new(Layout::new(BIDS, &[BID_COLUMNS]), |sink| self.bid_rows(clearing, sink)),
+            rejections.only(&[REJECTION]),
         ];
-        let step = clearing.auction.case.terms.volume_step;
+        let step = case.terms.volume_step;
         let (mut sold, mut bought) = (0, 0);
         let [mut receives, mut pays, mut transit_cost] = [Money(0); 3];
         for (side, Trade { deal, price, .. }) in &self.trades {
@@ -104,14 +104,16 @@ impl Account<'_> {
                 transit_cost += payment.transit_cost;
             }
         }
-        Paper::new("statement", clearing, sheets)
-            .with("participant", Fact::Text(self.participant.into()))
-            .with("sold", Fact::Number(step.scaled(sold)))
-            .with("bought", Fact::Number(step.scaled(bought)))
-            .with("receives", Fact::Number(receives.exact()))
-            .with("pays", Fact::Number(pays.exact()))
-            .with("pays_for_transit", Fact::Number(transit_cost.exact()))
-            .with("balance", Fact::Number((receives - pays).exact()))
+        let transit =
+            MONEY.column("pays_for_transit", "Of that, for transit", "В том числе за передачу");
+        headed(STATEMENT, clearing, sheets)
+            .text(PARTICIPANT, self.participant)
+            .number(ENERGY.column("sold", "Sold", "Продано"), step.scaled(sold))
+            .number(ENERGY.column("bought", "Bought", "Куплено"), step.scaled(bought))
+            .number(MONEY.column("receives", "Receives", "К получению"), receives.exact())
+            .number(MONEY.column("pays", "Pays", "К оплате"), pays.exact())
+            .number(transit, transit_cost.exact())
+            .number(MONEY.column("balance", "Balance", "Сальдо"), (receives - pays).exact())
     }
 
     fn bid_rows(&self, clearing: &Clearing, sink: Sink) {

@@ -1,4 +1,4 @@
-//! A story as JSON. Decimals are strings, so that no reader rounds them.
+//! A bid's explanation as JSON. Decimals are strings, so that no reader rounds them.
 
 use serde_json::{Value, json};
 

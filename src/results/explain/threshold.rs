@@ -13,7 +13,7 @@ use rust_decimal::Decimal;
 
 use crate::auction::Auction;
 use crate::auction::case::{Side, Terms};
-use crate::auction::clearing::{Settings, Status, solve_hours};
+use crate::auction::clearing::{Settings, Status, solve_problems};
 use crate::base::error::Error;
 use crate::base::limits;
 use crate::base::units::{Price, Steps};
@@ -148,18 +148,19 @@ impl Trials {
             // The participant's later bids may now be admitted or rejected. Its own rank stays.
             self.auction = Auction::open(&self.auction.case).map_err(Stop::Failed)?;
         }
-        let problem = self.auction.problem(self.hour);
-        if let Some((_, volume)) = self.known.iter().find(|(known, _)| *known == problem) {
+        let problem = self.auction.hour_problem(self.hour);
+        if let Some((_, volume)) = self.known.iter().find(|(known, _)| *known == *problem) {
             return Ok(*volume);
         }
         let time_left = self.settings.time_limit.saturating_sub(self.started.elapsed());
         let settings = self.settings.clone().time_limit(time_left);
-        let hours = solve_hours(&[(&self.auction, self.hour)], &settings).map_err(Stop::Failed)?;
+        let hours = solve_problems(&self.auction, std::slice::from_ref(&problem), &settings);
+        let hours = hours.map_err(Stop::Failed)?;
         let cleared = hours.first().filter(|cleared| cleared.status == Status::Optimal);
         let accepted = cleared.ok_or(Stop::OutOfTime)?.settlement.accepted.iter();
         let volume = accepted.filter(|own| own.rank == self.rank).map(|own| own.volume).sum();
         self.known.retain(|(_, known)| (*known > Steps(0)) != (volume > Steps(0)));
-        self.known.push((problem, volume));
+        self.known.push((problem.problem, volume));
         Ok(volume)
     }
 }

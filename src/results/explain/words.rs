@@ -1,4 +1,4 @@
-//! A story in plain words.
+//! A bid's explanation in plain words.
 
 mod why;
 
@@ -8,7 +8,7 @@ use crate::auction::clearing::Status;
 use crate::auction::pricing::PriceRule;
 use crate::base::text::{Lang, Text, printable, text};
 use crate::base::units::{Exact, Money, Steps};
-use crate::results::documents::wording;
+use crate::tables::write::numbers;
 
 /// Routes that did not trade are cut off here; `--json` has them all.
 const MOST_ROUTES: usize = 8;
@@ -253,6 +253,6 @@ impl Teller<'_> {
 
     fn money(&self, amount: Money) -> String {
         let currency = &self.story.auction.case.terms.currency;
-        format!("{} {currency}", wording::number(amount.exact(), self.lang))
+        format!("{} {currency}", numbers::number(amount.exact(), self.lang))
     }
 }

@@ -9,15 +9,15 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 
 use super::Reason;
-use crate::auction::Auction;
 use crate::auction::case::{Direction, Side};
 use crate::auction::clearing::{ClearedHour, Status};
 use crate::auction::routing::{Route, RouteId};
+use crate::auction::{Auction, HourProblem};
 use crate::base::units::Steps;
-use crate::solver::problem::{HourBid, Limit, Problem};
+use crate::solver::problem::HourBid;
 use queues::Queue;
 
-/// A route as the hour left it.
+/// A route's market side and spare capacity in the hour's result.
 #[derive(Clone, Copy)]
 struct Way {
     queue: usize,
@@ -29,14 +29,12 @@ struct Way {
 pub struct HourView<'a> {
     auction: &'a Auction,
     cleared: &'a ClearedHour,
-    pub problem: Cow<'a, Problem>,
+    pub problem: Cow<'a, HourProblem>,
     /// By model bid.
     pub volumes: Vec<i64>,
     worths: Vec<i64>,
     /// By bid.
     totals: Vec<i64>,
-    /// By direction.
-    limits: Vec<Limit>,
     /// By route.
     ways: Vec<Way>,
     /// By market, then by side, so that `q ^ 1` is across from `q`.
@@ -47,17 +45,13 @@ pub struct HourView<'a> {
 
 impl<'a> HourView<'a> {
     pub fn new(auction: &'a Auction, hour: usize, cleared: &'a ClearedHour) -> Self {
-        let problem = cleared
-            .problem
-            .as_ref()
-            .map_or_else(|| Cow::Owned(auction.problem(hour)), Cow::Borrowed);
+        let problem = auction.kept_or_formed(hour, cleared.problem.as_ref());
         let mut view = Self {
             auction,
             cleared,
             volumes: vec![0; problem.model_bids.len()],
             worths: vec![0; problem.model_bids.len()],
             totals: vec![0; problem.bids.len()],
-            limits: auction.limits(hour).collect(),
             ways: Vec::new(),
             queues: Vec::new(),
             members: OnceCell::new(),
@@ -72,7 +66,7 @@ impl<'a> HourView<'a> {
         view
     }
 
-    /// What an admitted bid got, and why. `index` is its place in the problem, if it has one.
+    /// What an admitted bid got, and why. `index` is its index in the problem, if it has one.
     pub fn outcome(&self, index: Option<usize>, offered: Steps) -> (Steps, Reason) {
         match index {
             Some(index) => (Steps(self.totals[index]), self.reason(index)),
@@ -154,7 +148,7 @@ impl<'a> HourView<'a> {
         }
     }
 
-    /// No less than a bid could get with its routes to itself, the opposite flows as they stand.
+    /// An upper bound on what a bid could get if nobody else used its routes in its direction.
     /// The count stops at its minimum.
     fn reach(&self, bid: &HourBid) -> i64 {
         let mut reach = 0;
@@ -228,7 +222,8 @@ impl<'a> HourView<'a> {
     }
 
     fn room_in(&self, direction: Direction) -> i64 {
-        let (settlement, limit) = (&self.cleared.settlement, self.limits[direction.index()]);
+        let settlement = &self.cleared.settlement;
+        let limit = self.problem.stated_limits[direction.index()];
         let net = limit.net.saturating_sub(settlement.net_flow(direction).0);
         limit.gross.map_or(net, |gross| net.min(gross - settlement.flows[direction.index()].0))
     }

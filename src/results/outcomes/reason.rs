@@ -1,7 +1,8 @@
 //! The closed list of reasons.
 
 use crate::auction::case::Direction;
-use crate::base::text::{Text, text};
+use crate::base::text::Text;
+use crate::tables::write::layout::{Label, label};
 
 /// Why a bid got what it got in an hour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -26,25 +27,33 @@ pub enum Reason {
 }
 
 impl Reason {
-    /// One of each kind; the directions in it mean nothing.
-    pub const ALL: [Self; 17] = [
-        Self::Filled,
-        Self::MinimumNotReachable,
-        Self::TimePriority,
-        Self::PriceCondition,
-        Self::SectionFull(Direction(0)),
-        Self::CounterflowCap(Direction(0)),
-        Self::Marginal,
-        Self::CounterpartyMinimum,
-        Self::TotalWelfare,
-        Self::SearchStopped,
-        Self::Outbid,
-        Self::PriceTooHigh,
-        Self::PriceTooLow,
-        Self::NoCounterparty,
-        Self::NoRoute,
-        Self::NoVolume,
-        Self::NotAdmitted,
+    /// The name and titles of each reason.
+    pub(crate) const LABELS: [Label; 17] = [
+        label("filled", "filled", "исполнена полностью"),
+        label("minimum_not_reachable", "minimum not reachable", "минимальный объём недостижим"),
+        label("time_priority", "lost on time priority", "уступила по времени подачи"),
+        label("price_condition", "price condition (§4.4)", "ценовое условие (п. 4.4)"),
+        label("section_full", "section full", "сечение загружено полностью"),
+        label("counterflow_cap", "counter-flow cap reached", "достигнут предел встречных поставок"),
+        label("marginal", "marginal", "замыкающая заявка"),
+        label(
+            "counterparty_minimum",
+            "counterparties' minimums too large",
+            "минимумы встречных заявок велики",
+        ),
+        label(
+            "total_welfare",
+            "left out for total welfare",
+            "не отобрана ради общего благосостояния",
+        ),
+        label("search_stopped", "search stopped by the time limit", "поиск остановлен по времени"),
+        label("outbid", "outbid", "встречный объём достался другим"),
+        label("price_too_high", "price too high", "цена слишком высока"),
+        label("price_too_low", "price too low", "цена слишком низка"),
+        label("no_counterparty", "no counterparty", "нет встречных заявок"),
+        label("no_route", "no route", "нет маршрута"),
+        label("no_volume", "no volume offered", "объём не заявлен"),
+        label("not_admitted", "not admitted", "не допущена"),
     ];
 
     /// The word used in the files.
@@ -80,35 +89,8 @@ impl Reason {
 
     /// A few words for a table's cell. They do not name the direction.
     pub fn words(self) -> Text {
-        match self {
-            Self::Filled => text!("filled", "исполнена полностью"),
-            Self::MinimumNotReachable => {
-                text!("minimum not reachable", "минимальный объём недостижим")
-            }
-            Self::TimePriority => text!("lost on time priority", "уступила по времени подачи"),
-            Self::PriceCondition => text!("price condition (§4.4)", "ценовое условие (п. 4.4)"),
-            Self::SectionFull(_) => text!("section full", "сечение загружено полностью"),
-            Self::CounterflowCap(_) => {
-                text!("counter-flow cap reached", "достигнут предел встречных поставок")
-            }
-            Self::Marginal => text!("marginal", "замыкающая заявка"),
-            Self::CounterpartyMinimum => {
-                text!("counterparties' minimums too large", "минимумы встречных заявок велики")
-            }
-            Self::TotalWelfare => {
-                text!("left out for total welfare", "не отобрана ради общего благосостояния")
-            }
-            Self::SearchStopped => {
-                text!("search stopped by the time limit", "поиск остановлен по времени")
-            }
-            Self::Outbid => text!("outbid", "встречный объём достался другим"),
-            Self::PriceTooHigh => text!("price too high", "цена слишком высока"),
-            Self::PriceTooLow => text!("price too low", "цена слишком низка"),
-            Self::NoCounterparty => text!("no counterparty", "нет встречных заявок"),
-            Self::NoRoute => text!("no route", "нет маршрута"),
-            Self::NoVolume => text!("no volume offered", "объём не заявлен"),
-            Self::NotAdmitted => text!("not admitted", "не допущена"),
-        }
+        let label = Self::LABELS.iter().find(|label| label.name == self.as_str());
+        label.expect("every reason has a label").titles()
     }
 
     /// Of the reasons on a bid's several routes, the one with the lowest number is the bid's.

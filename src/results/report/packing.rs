@@ -1,11 +1,11 @@
-//! Tables made small enough to mail.
+//! Tables compressed for the page's data, so that a report is small enough to mail.
 
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
-use crate::results::documents::glossary::{self, Measure};
-use crate::results::documents::paper::Sheet;
 use crate::tables::write::Cell;
+use crate::tables::write::document::Sheet;
+use crate::tables::write::layout::Kind;
 use crate::web::in_both;
 
 /// A column as its different values, and for each row the number of its value in base 36.
@@ -48,17 +48,17 @@ fn push_base_36(number: usize, out: &mut String) {
 }
 
 pub fn pack(sheet: &Sheet, currency: &str) -> Value {
-    let mut columns: Vec<_> = sheet.columns.iter().map(|_| Column::default()).collect();
+    let mut columns: Vec<_> = sheet.layout.columns.iter().map(|_| Column::default()).collect();
     sheet.for_each_row(|cells| columns.iter_mut().zip(cells).for_each(|(to, &cell)| to.push(cell)));
-    let columns = sheet.columns.iter().zip(columns).map(|(name, column)| {
-        let measure = glossary::measure(name);
+    let columns = sheet.layout.columns.iter().zip(columns).map(|(described, column)| {
+        let (label, kind) = (described.label, described.kind);
         json!({
-            "name": name,
-            "title": in_both(&glossary::title(name)),
-            "unit": measure.unit(currency).as_ref().map(in_both),
-            "isWord": measure == Measure::Word,
-            "isNumber": !matches!(measure, Measure::Name | Measure::Word),
-            "decimals": measure.least_decimals(),
+            "name": label.name,
+            "title": in_both(&label.titles()),
+            "unit": kind.unit(currency).as_ref().map(in_both),
+            "isWord": matches!(kind, Kind::Word(_)),
+            "isNumber": kind.is_number(),
+            "decimals": kind.least_decimals(),
             "values": column.values,
             "cells": column.cells,
         })

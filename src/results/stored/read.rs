@@ -73,7 +73,7 @@ fn restore(
     checked: CheckedHour,
     record: &Value,
 ) -> Result<ClearedHour, Error> {
-    let problem = auction.problem(hour);
+    let problem = auction.hour_problem(hour);
     let mut accepted = checked.accepted.iter().peekable();
     let volumes: Vec<i64> = (0..problem.model_bids.len())
         .map(|index| accepted.next_if(|entry| entry.0 == index).map_or(0, |entry| entry.1))
@@ -81,7 +81,7 @@ fn restore(
     problem
         .check(&volumes)
         .map_err(|breach| Error::Solver { hour: checked.number, reason: breach.to_string() })?;
-    let settlement = Settlement::new(auction, hour, &problem, &volumes);
+    let settlement = Settlement::new(auction, &problem, &volumes);
 
     let unit = auction.case.terms.volume_step.currency(1).to_decimal();
     let recorded_gap = record["gap"].as_str().and_then(|gap| gap.parse::<Decimal>().ok());
@@ -93,5 +93,6 @@ fn restore(
         (Status::Feasible, recorded_gap.unwrap_or(widest).min(widest).max(0))
     };
     let effort = Effort { gap, ..Effort::default() };
-    Ok(ClearedHour { status, settlement, effort, certificate: checked.certificate, problem: None })
+    let problem = problem.is_worth_keeping().then_some(problem);
+    Ok(ClearedHour { status, settlement, effort, certificate: checked.certificate, problem })
 }

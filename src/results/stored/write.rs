@@ -63,7 +63,7 @@ pub fn write(
     let draft = destination.begin()?;
     let write_table = |table: &Table| {
         let pieces = render_in_pieces(table, clearing, dialect);
-        draft.write_pieces(&format!("{}.csv", table.name), &pieces)
+        draft.write_pieces(&format!("{}.csv", table.name()), &pieces)
     };
     // The largest go first, so that the disk takes them while the others are rendered.
     TABLES.iter().rev().par_bridge().try_for_each(write_table)?;

@@ -1,9 +1,10 @@
 //! What stands in each cell of the result tables.
 
 use crate::auction::Auction;
-use crate::auction::case::{Case, Direction, Topology};
+use crate::auction::case::{Case, Direction, Rejection, Topology};
 use crate::auction::clearing::Clearing;
 use crate::auction::deals::Pairing;
+use crate::base::text::Lang;
 use crate::base::units::Exact;
 use crate::results::outcomes::Outcome;
 use crate::tables::write::{Cell, Rows, Sink};
@@ -17,7 +18,7 @@ pub fn direction_cells(topology: &Topology, direction: Direction) -> [Cell<'_>; 
     [Cell::Text(&section.id), Cell::Text(&from.id), Cell::Text(&to.id)]
 }
 
-/// The cells of [`DEAL_TERMS`](super::DEAL_TERMS). The route's text is put into `route`.
+/// The cells of [`DEAL_TERMS`](super::columns::DEAL_TERMS). The route's text is put into `route`.
 #[inline(always)]
 pub fn deal_terms<'a>(
     auction: &Auction,
@@ -40,7 +41,7 @@ pub fn deal_terms<'a>(
     ]
 }
 
-/// A row of [`OUTCOMES`](super::OUTCOMES).
+/// A row of the table of outcomes.
 #[inline(always)]
 pub fn outcome_cells<'a>(case: &'a Case, outcome: &Outcome<'a>) -> [Cell<'a>; 10] {
     let mwh = |volume| Cell::Number(case.terms.volume_step.mwh(volume));
@@ -133,30 +134,21 @@ pub(super) fn deals(clearing: &Clearing, hour: usize, rows: &mut impl Rows) {
 pub(super) fn flows(clearing: &Clearing, hour: usize, rows: &mut impl Rows) {
     let (case, settlement) = (&clearing.auction.case, &clearing.hours[hour].settlement);
     let mwh = |volume| Cell::Number(case.terms.volume_step.mwh(volume));
+    let number = case.terms.hour_number(hour).into();
     for direction in case.topology.directions() {
         let [section, from, to] = direction_cells(&case.topology, direction);
         let (flow, net_flow) =
             (settlement.flows[direction.index()], settlement.net_flow(direction));
-        rows.push([
-            case.terms.hour_number(hour).into(),
-            section,
-            from,
-            to,
-            mwh(flow),
-            mwh(net_flow),
-        ]);
+        rows.push([number, section, from, to, mwh(flow), mwh(net_flow)]);
     }
 }
 
-pub(super) fn rejections(clearing: &Clearing, sink: Sink) {
-    for rejection in &clearing.auction.admission.rejections {
-        let fault = &rejection.fault;
-        sink(&[
-            Cell::Text(&rejection.bid),
-            Cell::Text(rejection.reason.as_str()),
-            Cell::Text(&format!("{}; {}", fault.problem, fault.remedy)),
-            fault.place.line.map_or(Cell::Empty, Cell::from),
-            fault.place.column.as_deref().map_or(Cell::Empty, Cell::Text),
-        ]);
-    }
+pub fn rejection(Rejection { bid, reason, fault, .. }: &Rejection, lang: Lang, sink: Sink) {
+    sink(&[
+        Cell::Text(bid),
+        Cell::Text(reason.as_str()),
+        Cell::Text(&format!("{}; {}", fault.problem.get(lang), fault.remedy.get(lang))),
+        fault.place.line.map_or(Cell::Empty, Cell::from),
+        fault.place.column.as_deref().map_or(Cell::Empty, Cell::Text),
+    ]);
 }

@@ -1,12 +1,11 @@
-//! The changes that reshape a case: a new section, and a participant left out.
+//! The changes to a case's grid or bids: a new section, and a participant left out.
 
 use std::sync::Arc;
 
-use super::Refusal;
 use crate::auction::case::{Book, Capacities, Case, Quote, Section, SectionId, Topology, ZoneId};
 use crate::base::fault::Fault;
 use crate::base::text::{Text, text};
-use crate::study::names::{find_section, find_zone};
+use crate::study::names::{Refusal, find_section, find_zone};
 use crate::study::plan::NewSection;
 
 pub fn leave_out(case: &mut Case, participant: &str) {

@@ -4,10 +4,10 @@ use jiff::civil::Date;
 use rust_decimal::Decimal;
 use toml::de::DeValue;
 
-use super::MOST_SCENARIOS;
 use crate::base::limits;
 use crate::base::text::text;
 use crate::input::document::{DATE, Kind, NUMBER, TEXT, WHOLE, pair};
+use crate::study::plan::MOST_SCENARIOS;
 
 const LARGEST: i64 = limits::PRICE;
 

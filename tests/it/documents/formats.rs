@@ -5,7 +5,7 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
-use super::{BIDS, Day, EVERY_PAPER, contents, files_in, rows};
+use super::{BIDS, Day, EVERY_DOCUMENT, contents, files_in, rows};
 use crate::browser::node;
 use crate::support::{crossclear, testcase};
 
@@ -44,22 +44,22 @@ fn json_holds_the_cells_of_the_csv_tables() {
 }
 
 #[test]
-fn every_paper_fits_the_published_schema() {
+fn every_document_fits_the_published_schema() {
     let day = Day::new("");
     let mut clear = crossclear();
     clear.arg("clear").arg(testcase("eaeu-day")).arg("--out").arg(day.out());
-    clear.args(EVERY_PAPER).args(["--format", "json"]).assert().success();
+    clear.args(EVERY_DOCUMENT).args(["--format", "json"]).assert().success();
     let rounded = day.0.path().join("rounded.json");
     let mut result = day.json("result.json");
     result["welfare"] = json!(1.5);
     std::fs::write(&rounded, result.to_string()).unwrap();
 
-    let mut papers = files_in(&day.out(), "*.json");
-    papers.retain(|path| !path.ends_with("manifest.json"));
-    assert!(papers.len() > 10);
+    let mut documents = files_in(&day.out(), "*.json");
+    documents.retain(|path| !path.ends_with("manifest.json"));
+    assert!(documents.len() > 10);
     let schema = Path::new(env!("CARGO_MANIFEST_DIR")).join("schema/paper.schema.json");
     let arguments: Vec<&Path> =
-        [&schema, &rounded].into_iter().chain(&papers).map(AsRef::as_ref).collect();
+        [&schema, &rounded].into_iter().chain(&documents).map(AsRef::as_ref).collect();
     assert_eq!(node("documents/schema.js", &arguments), json!([rounded]));
 }
 
@@ -76,8 +76,8 @@ fn a_statement_holds_its_participants_deals_and_money() {
     assert_eq!(money("Alpha"), ["90.125", "0", "92135", "0", "0", "92135"]);
     assert_eq!(money("Gamma"), ["0", "40", "0", "40440", "440", "-40440"]);
     assert_eq!(money("Delta"), ["0"; 6]);
-    let column = |paper: Value, table: &str, name: &str| -> Vec<Value> {
-        paper["tables"][table].as_array().unwrap().iter().map(|row| row[name].clone()).collect()
+    let column = |document: Value, table: &str, name: &str| -> Vec<Value> {
+        document["tables"][table].as_array().unwrap().iter().map(|row| row[name].clone()).collect()
     };
     assert_eq!(column(statement("Alpha"), "deals", "counterparty"), ["Beta", "Gamma", "Beta"]);
     assert_eq!(column(statement("Gamma"), "outcomes", "reason"), ["section_full"]);
@@ -130,16 +130,16 @@ fn csv_for_russian_excel_verifies() {
 }
 
 #[test]
-fn a_stored_result_gives_the_same_papers() {
+fn a_stored_result_gives_the_same_documents() {
     let (direct, later) = (Day::new(BIDS), Day::new(BIDS));
-    direct.clear(&[&EVERY_PAPER[..], &["--prove"]].concat());
+    direct.clear(&[&EVERY_DOCUMENT[..], &["--prove"]].concat());
     later.clear(&["--prove"]);
     assert!(files_in(&later.out(), "*.html").is_empty());
     later.command(&["report", "case", "out", "--out", "apart"]).assert().success();
     assert!(files_in(&later.out(), "*.html").is_empty());
     assert!(contents(&later.0.path().join("apart/report.html")) == direct.text("report.html"));
 
-    later.command(&["report", "case", "out"]).args(&EVERY_PAPER[1..]).assert().success();
+    later.command(&["report", "case", "out"]).args(&EVERY_DOCUMENT[1..]).assert().success();
     assert_eq!(later.json("manifest.json")["outputs"], direct.json("manifest.json")["outputs"]);
     later.command(&["verify", "case", "out"]).assert().success();
     later.clear(&[]);

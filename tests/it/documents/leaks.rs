@@ -3,35 +3,35 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use super::{BIDS, Day, EVERY_PAPER, contents, files_in};
+use super::{BIDS, Day, EVERY_DOCUMENT, contents, files_in};
 
 fn published(bids: &str) -> Day {
     let day = Day::new(bids);
-    day.clear(&[&EVERY_PAPER[..], &["--format", "csv,xlsx,json"]].concat());
+    day.clear(&[&EVERY_DOCUMENT[..], &["--format", "csv,xlsx,json"]].concat());
     day
 }
 
 /// The text of every file of the result whose path starts so.
-fn paper(day: &Day, start: &str) -> BTreeMap<PathBuf, String> {
+fn document(day: &Day, start: &str) -> BTreeMap<PathBuf, String> {
     let files = files_in(&day.out(), "*").into_iter();
     let named = files.map(|path| (path.strip_prefix(day.out()).unwrap().to_owned(), path));
     let wanted = named.filter(|(name, _)| name.to_string_lossy().starts_with(start));
-    let paper: BTreeMap<_, _> = wanted.map(|(name, path)| (name, contents(&path))).collect();
-    assert!(!paper.is_empty(), "{start}");
-    paper
+    let document: BTreeMap<_, _> = wanted.map(|(name, path)| (name, contents(&path))).collect();
+    assert!(!document.is_empty(), "{start}");
+    document
 }
 
 fn assert_lacks(day: &Day, start: &str, secrets: &[&str]) {
     for secret in secrets {
         assert!(day.text("report.html").contains(secret), "{secret} is no secret of this day");
-        for (name, text) in paper(day, start) {
+        for (name, text) in document(day, start) {
             assert!(!text.contains(secret), "{} holds {secret}", name.display());
         }
     }
 }
 
 #[test]
-fn no_paper_names_what_its_reader_may_not_see() {
+fn no_document_names_what_its_reader_may_not_see() {
     let day = published(BIDS);
     let book = ["lot-a", "lot-b", "lot-c", "lot-d", "lot-e", "7777.77", "1389", "Delta"];
     assert_lacks(&day, "registrar", &book);
@@ -40,9 +40,9 @@ fn no_paper_names_what_its_reader_may_not_see() {
     assert_lacks(&day, &day.statement("Beta"), &others);
 }
 
-/// Whatever a paper said of these bids, in whatever encoding, would differ between the two days.
+/// Whatever a document said of these bids, in whatever encoding, would differ between the two days.
 #[test]
-fn bids_that_change_no_deal_change_no_byte_of_others_papers() {
+fn bids_that_change_no_deal_change_no_byte_of_others_documents() {
     let changed = BIDS
         .replace("lot-a", "renamed")
         .replace("1,100,,yes,AB,1000", "1,123,7,yes,AB,1000")
@@ -53,10 +53,10 @@ fn bids_that_change_no_deal_change_no_byte_of_others_papers() {
         .replacen("price\n", "price\nearly,Zeta,buy,B,2027-01-14T06:00:00,2,9,,no,AB,3\n", 1);
     let (first, second) = (published(BIDS), published(&changed));
     for start in ["public/", "registrar", &first.statement("Beta")] {
-        assert!(paper(&first, start) == paper(&second, start), "{start} differs");
+        assert!(document(&first, start) == document(&second, start), "{start} differs");
     }
     for start in ["report.html", "result", &first.statement("Gamma")] {
-        assert!(paper(&first, start) != paper(&second, start), "{start} is the same");
+        assert!(document(&first, start) != document(&second, start), "{start} is the same");
     }
 }
 

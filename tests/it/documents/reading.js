@@ -1,4 +1,4 @@
-// Reads the report of the small day in `papers.rs`.
+// Reads the report of the small day in `documents.rs`.
 
 import assert from "node:assert/strict";
 

@@ -17,7 +17,8 @@ pub struct Queue {
     pub waiting: Option<usize>,
     /// The best worth of those with volume left and no full section on their route.
     pub unblocked: Option<i64>,
-    /// Those that meet one such on the other side and have room for their need, best first.
+    /// Those that could still trade, best first: their price meets an unblocked model bid on the
+    /// other side, and their route has room for the least that they can add.
     pub able: Vec<usize>,
 }
 
@@ -35,7 +36,7 @@ const NONE: i64 = i64::MIN;
 impl HourView<'_> {
     /// Fills in the volumes, worths, totals and queues.
     pub(super) fn queue_up(&mut self) {
-        let mut queues = vec![Queue::default(); 2 * self.limits.len()];
+        let mut queues = vec![Queue::default(); 2 * self.problem.limits.len()];
         self.enter_accepted(&mut queues);
         self.find_leaders(&mut queues);
         self.find_able(&mut queues);

@@ -2,7 +2,6 @@
 
 use crate::auction::case::Direction;
 use crate::auction::clearing::{ClearedHour, Clearing, Status};
-use crate::auction::deals::Pairing;
 use crate::base::units::Exact;
 
 /// A market that traded, over the whole day.
@@ -14,7 +13,7 @@ pub struct MarketDay {
     pub highest_price: Exact,
 }
 
-pub struct Digest {
+pub struct DaySummary {
     pub welfare: Exact,
     pub volume: Exact,
     /// By how much welfare might still rise in the hours that are only feasible.
@@ -31,7 +30,7 @@ pub struct Digest {
     pub full_directions: Vec<(Direction, Vec<u32>)>,
 }
 
-impl Digest {
+impl DaySummary {
     pub fn new(clearing: &Clearing) -> Self {
         let (auction, hours) = (&clearing.auction, &clearing.hours);
         let (topology, step) = (&auction.case.topology, auction.case.terms.volume_step);
@@ -72,25 +71,5 @@ fn market_day(clearing: &Clearing, direction: Direction) -> Option<MarketDay> {
         volume: clearing.auction.case.terms.volume_step.scaled(steps),
         lowest_price: prices().min_by_key(|price| price.mantissa())?,
         highest_price: prices().max_by_key(|price| price.mantissa())?,
-    })
-}
-
-/// A deal with the hour's index, the market and the price at which it was made.
-#[derive(Clone, Copy)]
-pub struct Trade<'a> {
-    pub hour: usize,
-    pub market: Direction,
-    pub price: Exact,
-    pub deal: &'a Pairing,
-}
-
-/// Every deal of the day, in the order of the result tables.
-pub fn trades(clearing: &Clearing) -> impl Iterator<Item = Trade<'_>> {
-    clearing.hours.iter().enumerate().flat_map(|(hour, cleared)| {
-        cleared.settlement.markets.iter().flat_map(move |market| {
-            market.deals.iter().filter_map(move |deal| {
-                Some(Trade { hour, market: market.direction, price: market.price?, deal })
-            })
-        })
     })
 }

@@ -1,6 +1,5 @@
-//! How papers write numbers and faults in each language.
+//! Numbers as people read them in each language.
 
-use crate::base::fault::Fault;
 use crate::base::text::Lang;
 use crate::base::units::Exact;
 
@@ -20,11 +19,6 @@ pub fn number(value: Exact, lang: Lang) -> String {
 
 pub fn count(count: usize, lang: Lang) -> String {
     number(Exact::new(count as i128, 0), lang)
-}
-
-/// What was wrong with a bid and how to mend it, with no word of where it stands in the book.
-pub fn detail(fault: &Fault, lang: Lang) -> String {
-    format!("{}; {}", fault.problem.get(lang), fault.remedy.get(lang))
 }
 
 #[cfg(test)]

@@ -1,15 +1,15 @@
-//! A paper as an Excel workbook.
+//! A document as an Excel workbook.
 
 use rust_xlsxwriter::{
     DocProperties, ExcelDateTime, Format, FormatAlign, Workbook, Worksheet, XlsxError,
 };
 
-use super::glossary::{self, Measure};
-use super::paper::{Paper, Sheet};
-use super::wording::number;
+use super::Cell;
+use super::document::{ABOUT, Document, Sheet};
+use super::layout::{Column, Kind};
+use super::numbers::number;
 use crate::base::text::{Lang, text};
 use crate::base::units::Exact;
-use crate::tables::write::Cell;
 
 /// What Excel holds under a header. A longer table goes on in further sheets.
 const MOST_ROWS: u32 = 1_048_575;
@@ -21,14 +21,14 @@ const NAVY: u32 = 0x0F_2B4A;
 /// Excel's number for this size of paper.
 const A4: u8 = 9;
 
-pub fn render(paper: &Paper, lang: Lang) -> Result<Vec<u8>, XlsxError> {
-    let writer = Writer { currency: &paper.terms.currency, lang, most_rows: MOST_ROWS };
+pub fn render(document: &Document, lang: Lang) -> Result<Vec<u8>, XlsxError> {
+    let writer = Writer { currency: document.currency, lang, most_rows: MOST_ROWS };
     let mut workbook = Workbook::new();
     // A date of its own would make equal results differ.
     let created = ExcelDateTime::from_ymd(2000, 1, 1)?;
     workbook.set_properties(&DocProperties::new().set_creation_datetime(&created));
-    workbook.push_worksheet(writer.cover(paper)?);
-    for sheet in &paper.sheets {
+    workbook.push_worksheet(writer.cover(document)?);
+    for sheet in &document.sheets {
         for worksheet in writer.table(sheet)? {
             workbook.push_worksheet(worksheet);
         }
@@ -44,23 +44,22 @@ struct Writer<'a> {
 
 /// What the cells of a column need, found as they are written.
 #[derive(Clone, Copy)]
-struct Column {
-    measure: Measure,
+struct Style {
+    kind: Kind,
     /// Of the longest text, or of the longest number's whole part.
     characters: usize,
     decimals: usize,
 }
 
-impl Column {
-    fn new(name: &str) -> Self {
-        let measure = glossary::measure(name);
-        Self { measure, characters: 0, decimals: measure.least_decimals() }
+impl Style {
+    fn new(column: &Column) -> Self {
+        Self { kind: column.kind, characters: 0, decimals: column.kind.least_decimals() }
     }
 
     fn format(self) -> Format {
-        match (self.measure, self.decimals) {
-            (Measure::Name | Measure::Word, _) => Format::new().set_indent(1),
-            (Measure::Ordinal, _) => Format::new().set_num_format("0"),
+        match (self.kind, self.decimals) {
+            (Kind::Text | Kind::Word(_), _) => Format::new().set_indent(1),
+            (Kind::Integer(_), _) => Format::new().set_num_format("0"),
             (_, 0) => Format::new().set_num_format("#,##0"),
             (_, decimals) => {
                 Format::new().set_num_format(format!("#,##0.{}", "0".repeat(decimals)))
@@ -78,48 +77,34 @@ impl Column {
 }
 
 impl Writer<'_> {
-    fn word<'w>(&self, key: &'w str) -> &'w str {
-        glossary::word(key).map_or(key, |word| word.get(self.lang))
+    fn title(&self, column: &Column) -> String {
+        let title = column.label.title(self.lang);
+        let unit = column.kind.unit(self.currency);
+        unit.map_or_else(|| title.to_owned(), |unit| format!("{title}, {}", unit.get(self.lang)))
     }
 
-    fn title(&self, column: &str) -> String {
-        let title = glossary::title(column);
-        match glossary::measure(column).unit(self.currency) {
-            Some(unit) => format!("{}, {}", title.get(self.lang), unit.get(self.lang)),
-            None => title.get(self.lang).to_owned(),
-        }
-    }
-
-    fn cover(&self, paper: &Paper) -> Result<Worksheet, XlsxError> {
+    fn cover(&self, document: &Document) -> Result<Worksheet, XlsxError> {
         let mut cover = Worksheet::new();
         cover
-            .set_name(self.word("about"))?
+            .set_name(ABOUT.title(self.lang))?
             .set_screen_gridlines(false)
             .set_paper_size(A4)
             .set_print_fit_to_pages(1, 0);
         let heading = Format::new().set_bold().set_font_size(16).set_font_color(NAVY);
-        cover.write_string_with_format(0, 0, self.word(paper.kind), &heading)?;
-        if paper.kind != "public" {
+        cover.write_string_with_format(0, 0, document.label.title(self.lang), &heading)?;
+        if document.is_confidential {
             let warning = text!("Confidential", "Конфиденциально");
-            cover.write_string_with_format(
-                1,
-                0,
-                warning.get(self.lang),
-                &Format::new().set_italic(),
-            )?;
+            let italic = Format::new().set_italic();
+            cover.write_string_with_format(1, 0, warning.get(self.lang), &italic)?;
         }
         let mut widest = 0;
-        let facts = paper.facts.iter().filter(|(key, _)| !matches!(*key, "format" | "paper"));
-        for ((key, fact), row) in facts.zip(3..) {
-            let mut column = Column::new(key);
-            cover.write_string(row, 0, self.title(key))?;
-            self.write(&mut cover, (row, 1), fact.cell(), &mut column)?;
-            cover.set_cell_format(
-                row,
-                1,
-                &column.format().set_align(FormatAlign::Right).set_bold(),
-            )?;
-            widest = widest.max(column.characters + column.decimals);
+        for ((fact, cell), row) in document.facts().skip(Document::IDENTIFYING_FACTS).zip(3..) {
+            let mut style = Style::new(&fact);
+            cover.write_string(row, 0, self.title(&fact))?;
+            self.write(&mut cover, (row, 1), cell, &mut style)?;
+            let format = style.format().set_align(FormatAlign::Right).set_bold();
+            cover.set_cell_format(row, 1, &format)?;
+            widest = widest.max(style.characters + style.decimals);
         }
         cover
             .set_column_width(0, 40)?
@@ -128,7 +113,7 @@ impl Writer<'_> {
     }
 
     fn table(&self, sheet: &Sheet) -> Result<Vec<Worksheet>, XlsxError> {
-        let mut columns: Vec<_> = sheet.columns.iter().map(|name| Column::new(name)).collect();
+        let mut styles: Vec<_> = sheet.layout.columns.iter().map(Style::new).collect();
         let mut pages = vec![(Worksheet::new(), 0)];
         let mut failure = None;
         sheet.for_each_row(|cells| {
@@ -137,17 +122,17 @@ impl Writer<'_> {
             }
             let Some((page, rows)) = pages.last_mut() else { return };
             *rows += 1;
-            for ((&cell, column), index) in cells.iter().zip(&mut columns).zip(0..) {
-                if let Err(error) = self.write(page, (*rows, index), cell, column) {
+            for ((&cell, style), index) in cells.iter().zip(&mut styles).zip(0..) {
+                if let Err(error) = self.write(page, (*rows, index), cell, style) {
                     failure = Some(error);
                 }
             }
         });
         failure.map_or(Ok(()), Err)?;
-        let name = self.word(sheet.name);
+        let name = sheet.layout.label.title(self.lang);
         let pages = pages.into_iter().zip(1..).map(|((mut page, rows), number)| {
             page.set_name(if number == 1 { name.to_owned() } else { format!("{name} {number}") })?;
-            self.frame(&mut page, sheet, &columns, rows)?;
+            self.frame(&mut page, sheet, &styles, rows)?;
             Ok(page)
         });
         pages.collect()
@@ -158,7 +143,7 @@ impl Writer<'_> {
         &self,
         page: &mut Worksheet,
         sheet: &Sheet,
-        columns: &[Column],
+        styles: &[Style],
         rows: u32,
     ) -> Result<(), XlsxError> {
         let header = Format::new()
@@ -168,14 +153,14 @@ impl Writer<'_> {
             .set_text_wrap()
             .set_align(FormatAlign::Center)
             .set_align(FormatAlign::VerticalCenter);
-        for ((name, column), index) in sheet.columns.iter().zip(columns).zip(0..) {
-            let title = self.title(name);
-            page.set_column_width(index, column.width(&title))?;
-            page.set_column_format(index, &column.format())?;
+        for ((column, style), index) in sheet.layout.columns.iter().zip(styles).zip(0..) {
+            let title = self.title(column);
+            page.set_column_width(index, style.width(&title))?;
+            page.set_column_format(index, &style.format())?;
             page.write_string_with_format(0, index, title, &header)?;
         }
         page.set_row_height(0, 34)?.set_freeze_panes(1, 0)?;
-        page.autofilter(0, 0, rows, columns.len() as u16 - 1)?;
+        page.autofilter(0, 0, rows, styles.len() as u16 - 1)?;
         page.set_repeat_rows(0, 0)?.set_paper_size(A4).set_landscape().set_print_fit_to_pages(1, 0);
         Ok(())
     }
@@ -185,17 +170,20 @@ impl Writer<'_> {
         page: &mut Worksheet,
         (row, index): (u32, u16),
         cell: Cell,
-        column: &mut Column,
+        style: &mut Style,
     ) -> Result<(), XlsxError> {
         let spelt_out;
-        let text = match cell {
-            Cell::Empty => return Ok(()),
-            Cell::Text(key) if column.measure == Measure::Word => self.word(key),
-            Cell::Text(text) => text,
-            Cell::Number(value) => {
+        let text = match (cell, style.kind) {
+            (Cell::Empty, _) => return Ok(()),
+            (Cell::Text(name), Kind::Word(words)) => {
+                let word = words.iter().find(|word| word.name == name);
+                word.map_or(name, |word| word.title(self.lang))
+            }
+            (Cell::Text(text), _) => text,
+            (Cell::Number(value), _) => {
                 if let Some((float, whole, decimals)) = as_float(value) {
-                    column.characters = column.characters.max(whole + whole / 3);
-                    column.decimals = column.decimals.max(decimals);
+                    style.characters = style.characters.max(whole + whole / 3);
+                    style.decimals = style.decimals.max(decimals);
                     return page.write_number(row, index, float).map(drop);
                 }
                 spelt_out = number(value, self.lang);
@@ -203,7 +191,7 @@ impl Writer<'_> {
             }
         };
         let text: String = text.chars().take(MOST_CHARACTERS).collect();
-        column.characters = column.characters.max(text.chars().count());
+        style.characters = style.characters.max(text.chars().count());
         page.write_string(row, index, text).map(drop)
     }
 }
@@ -222,13 +210,16 @@ mod tests {
     use calamine::{Data, Reader, Xlsx};
 
     use super::*;
+    use crate::tables::write::layout::{Layout, MONEY, label};
 
     #[test]
     fn neither_rows_nor_digits_are_lost_at_excels_limits() {
         let amounts = [1, 123_456_789_012_345, 1_234_567_890_123_456];
-        let sheet = Sheet::new("hours", &["welfare"], |sink| {
-            amounts.iter().for_each(|&amount| sink(&[Cell::Number(Exact::new(amount, 2))]));
-        });
+        let columns = [MONEY.column("sum", "Sum", "Сумма")];
+        let sheet =
+            Sheet::new(Layout::new(label("hours", "Hours", "Часы"), &[&columns]), |sink| {
+                amounts.iter().for_each(|&amount| sink(&[Cell::Number(Exact::new(amount, 2))]));
+            });
         let mut workbook = Workbook::new();
         for page in
             (Writer { currency: "RUB", lang: Lang::En, most_rows: 2 }).table(&sheet).unwrap()

@@ -1,19 +1,19 @@
-//! A paper as JSON, as `schema/paper.schema.json` describes it.
+//! A document as JSON.
 
-use super::glossary::{Measure, measure};
-use super::paper::{Paper, Sheet};
-use crate::tables::write::Cell;
+use super::Cell;
+use super::document::{Document, Sheet};
+use super::layout::{Column, Kind};
 
 /// Written row by row, one to a line, so that a large day needs no tree of values.
-pub fn render(paper: &Paper) -> Vec<u8> {
+pub fn render(document: &Document) -> Vec<u8> {
     let mut out = b"{\n".to_vec();
-    for (key, fact) in &paper.facts {
+    for (fact, cell) in document.facts() {
         out.extend(b"  ");
-        write_member(key, measure(key), fact.cell(), &mut out);
+        write_member(&fact, cell, &mut out);
         out.extend(b",\n");
     }
     out.extend(b"  \"tables\": {");
-    for (index, sheet) in paper.sheets.iter().enumerate() {
+    for (index, sheet) in document.sheets.iter().enumerate() {
         out.extend(if index > 0 { ",\n    " } else { "\n    " }.bytes());
         write_table(sheet, &mut out);
     }
@@ -22,8 +22,7 @@ pub fn render(paper: &Paper) -> Vec<u8> {
 }
 
 fn write_table(sheet: &Sheet, out: &mut Vec<u8>) {
-    let measures: Vec<_> = sheet.columns.iter().map(|column| measure(column)).collect();
-    write_string(sheet.name, out);
+    write_string(sheet.layout.label.name, out);
     out.extend(b": [");
     let mut is_empty = true;
     sheet.for_each_row(|cells| {
@@ -31,7 +30,7 @@ fn write_table(sheet: &Sheet, out: &mut Vec<u8>) {
         is_empty = false;
         for (index, &cell) in cells.iter().enumerate() {
             out.extend(if index > 0 { ", " } else { "" }.bytes());
-            write_member(sheet.columns[index], measures[index], cell, out);
+            write_member(&sheet.layout.columns[index], cell, out);
         }
         out.push(b'}');
     });
@@ -39,13 +38,13 @@ fn write_table(sheet: &Sheet, out: &mut Vec<u8>) {
 }
 
 /// A decimal is a string, since most readers would round a JSON number to a float.
-fn write_member(key: &str, measure: Measure, cell: Cell, out: &mut Vec<u8>) {
-    write_string(key, out);
+fn write_member(column: &Column, cell: Cell, out: &mut Vec<u8>) {
+    write_string(column.label.name, out);
     out.extend(b": ");
     match cell {
         Cell::Empty => out.extend(b"null"),
         Cell::Text(text) => write_string(text, out),
-        Cell::Number(number) if measure == Measure::Ordinal => number.write(b'.', out),
+        Cell::Number(number) if matches!(column.kind, Kind::Integer(_)) => number.write(b'.', out),
         Cell::Number(number) => {
             out.push(b'"');
             number.write(b'.', out);
