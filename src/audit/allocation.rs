@@ -1,4 +1,4 @@
-//! One hour of `allocations.csv`, held against every constraint of §4.
+//! One hour of `allocations.csv`, checked against every constraint of §4.
 
 use rustc_hash::FxHashMap;
 
@@ -11,7 +11,7 @@ use crate::auction::case::{Direction, Side};
 use crate::base::text::{Text, text};
 use crate::base::units::Exact;
 
-/// Volumes are steps. A row that cannot be placed is reported and left out.
+/// Volumes are steps. A row that matches no model bid is reported and left out.
 pub struct Allocation<'a> {
     pub hour: &'a Hour<'a>,
     /// By model bid.

@@ -1,4 +1,4 @@
-//! Holds the rows of a table, in any order, against those that the rules give.
+//! Compares the rows of a table, in any order, with those that the rules give.
 
 use rustc_hash::FxHashMap;
 
@@ -18,7 +18,7 @@ pub enum Value<'a> {
 
 pub const EMPTY: Value = Value::Text("");
 
-/// The rows of one hour of a table, being ticked off.
+/// The rows of one hour of a table, as they are matched with the expected rows.
 pub struct Comparison<'a> {
     table: &'a Table,
     hour: Option<u32>,

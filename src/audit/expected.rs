@@ -19,7 +19,7 @@ pub fn check_day(day: &Day, tables: &[Table], findings: &mut Findings) {
     for table in tables {
         let mut rows = Comparison::new(table, None, findings);
         if table.layout.file == REJECTIONS.file {
-            // Another program's `line` alone may count in another way.
+            // A `line` without a `column` may come from another program, which counts differently.
             rejections(day, table.has(2) && table.has(3), &mut rows);
         } else if table.layout.file == OUTCOMES.file {
             for rejection in &day.case.book.malformed {

@@ -25,7 +25,7 @@ pub const EXTRACTS: &[(Layout, &str)] = &[
     (extract("registrar/flows.csv", FLOW_COLUMNS), FLOWS.file),
 ];
 
-/// The two must hold the same rows, as often, in the columns that both have.
+/// In their common columns, the two must have the same rows, each the same number of times.
 pub fn compare(extract: &Table, source: &Table, terms: &Terms, findings: &mut Findings) {
     let in_source = |name| source.layout.columns().position(|column| column == name);
     let columns = extract.layout.columns().enumerate();

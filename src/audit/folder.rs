@@ -39,8 +39,8 @@ const MANIFEST_KEYS: [&str; 12] = [
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Scope {
     Whole,
-    /// The tables, the proof and the manifest. A lost or edited paper can be written again.
-    WithoutPapers,
+    /// The tables, the proof and the manifest. Reports and statements can be written again.
+    WithoutReports,
 }
 
 pub struct Folder {
@@ -92,7 +92,7 @@ impl Folder {
             if entry.path().is_file() {
                 self.names.insert(name);
             } else if depth > 0 && entry.file_type()?.is_dir() {
-                // If a subfolder that cannot be listed matters, its files are missed by name.
+                // If a subfolder that cannot be listed matters, its files are reported as missing.
                 let _ = self.list(&format!("{name}/"), depth - 1);
             }
         }
@@ -163,7 +163,7 @@ fn read_file(path: &Path) -> io::Result<Vec<u8>> {
     fs::read(path)
 }
 
-/// One key of ours, or no key at all, may be what is left of a damaged manifest.
+/// An empty object, or one with any key of our manifest, may be a damaged manifest of ours.
 fn is_another_programs(bytes: &[u8]) -> bool {
     serde_json::from_slice::<Map<String, Value>>(bytes).is_ok_and(|json| {
         !json.is_empty() && !MANIFEST_KEYS.iter().any(|key| json.contains_key(*key))

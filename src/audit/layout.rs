@@ -1,14 +1,14 @@
-//! The result tables as the auditor expects them, with the rule that each column answers to.
+//! The result tables as the auditor expects them, with the rule that governs each column.
 
 use super::verdict::Rule;
 
 pub struct Layout {
     pub file: &'static str,
-    /// What a missing or extra row breaks.
+    /// The rule that a missing or extra row breaks.
     pub rule: Rule,
     pub is_required: bool,
     pub has_hours: bool,
-    /// Beside the hour, these name a row. They come first among a row's values.
+    /// With the hour, these identify a row. They come first among a row's values.
     pub keys: &'static [&'static str],
     pub values: &'static [(&'static str, Rule)],
     /// How many of the last values are checked only where the table has their columns.

@@ -64,7 +64,7 @@ pub fn verify_bytes(case: &Case, bytes: &[u8]) -> Result<Verdict, Error> {
     check(case, &find, Findings::default())
 }
 
-/// The hours, of those given with their welfare and certificate, whose certificate is refused.
+/// Takes hours with their welfare and certificate, and returns those whose proof is refused.
 pub fn refused_proofs(
     case: &Case,
     hours: &[(usize, i128, &Certificate)],

@@ -116,7 +116,7 @@ impl<'a> Day<'a> {
                 exit: exit.then_some(leg.exit),
                 hour: timed.then_some(hour),
             };
-            // Counting down in binary prefers the entry, then the exit, then the hour.
+            // Counting down in binary tries rows with an entry first, then an exit, then an hour.
             let mut keys = (0..8).rev().map(|bits| key(bits & 4 > 0, bits & 2 > 0, bits & 1 > 0));
             keys.find_map(|key| self.case.tariffs.rates.get(&key).copied())
         };

@@ -17,13 +17,13 @@ pub const FILE: &str = "proof.txt";
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct HourProof {
     pub hour: u32,
-    /// The line that opens it; each step has a line of its own after that.
+    /// The line number of its `hour N`. Each step has a line of its own after that.
     pub line: u32,
     pub steps: Certificate,
 }
 
 impl HourProof {
-    /// Fails with the line and what is wrong there.
+    /// Fails with a line number and what is wrong there.
     pub(super) fn check(&self, hour: &Hour, welfare: i128) -> Result<(), (u32, Text)> {
         check(hour, welfare, &self.steps)
             .map_err(|(step, flaw)| (self.line + 1 + step as u32, describe(flaw)))

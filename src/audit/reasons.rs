@@ -6,7 +6,7 @@ use super::allocation::Allocation;
 use super::model::{Bid, Route};
 use crate::auction::case::{Direction, Side};
 
-/// Its word, and the direction that was full.
+/// The reason's name, and the direction that was full.
 pub type Reason = (&'static str, Option<Direction>);
 
 /// Of the reasons on a bid's routes, the first in this list is the bid's.
@@ -22,21 +22,21 @@ const PRECEDENCE: [&[&str]; 7] = [
 
 /// A model bid whose bid has volume left.
 #[derive(Clone, Copy)]
-struct Waiting<'a> {
+struct Unfilled<'a> {
     at: usize,
     bid: usize,
     route: &'a Route,
     value: i64,
     left: i64,
-    /// The least that its bid can add.
-    need: i64,
+    /// The least that its bid can add: its minimum, or one step if it already trades.
+    increase: i64,
     /// What its route can still carry.
     room: i64,
 }
 
-impl Waiting<'_> {
+impl Unfilled<'_> {
     fn could_take(&self, other: &Self) -> bool {
-        other.need <= self.left.min(self.room)
+        other.increase <= self.left.min(self.room)
     }
 
     fn is_able(&self) -> bool {
@@ -52,10 +52,10 @@ pub struct Markets<'a> {
     /// By market and side, best price first: each model bid's value and its bid's volume.
     offered: Vec<[Vec<(i64, i64)>; 2]>,
     /// In the same order.
-    waiting: Vec<[Vec<Waiting<'a>>; 2]>,
+    unfilled: Vec<[Vec<Unfilled<'a>>; 2]>,
     /// Those of them whose routes have room.
-    unblocked: Vec<[Vec<Waiting<'a>>; 2]>,
-    /// By market, side and direction: the worst value of the accepted model bids that go that way.
+    unblocked: Vec<[Vec<Unfilled<'a>>; 2]>,
+    /// By market, side and direction: the worst value of the accepted model bids that use it.
     worst_carried: FxHashMap<(Direction, Side, Direction), i64>,
 }
 
@@ -67,7 +67,7 @@ impl<'a> Markets<'a> {
             is_optimal,
             prices: hour.day.case.topology.directions().map(|d| allocation.price(d).0).collect(),
             offered: vec![Default::default(); hour.capacities.len()],
-            waiting: vec![Default::default(); hour.capacities.len()],
+            unfilled: vec![Default::default(); hour.capacities.len()],
             unblocked: vec![Default::default(); hour.capacities.len()],
             worst_carried: FxHashMap::default(),
         };
@@ -77,7 +77,7 @@ impl<'a> Markets<'a> {
             let own = markets.view(at);
             let (market, side) = (own.route.market.index(), own.route.side as usize);
             markets.offered[market][side].push((own.value, hour.bids[own.bid].volume));
-            markets.waiting[market][side].extend((own.left > 0).then_some(own));
+            markets.unfilled[market][side].extend((own.left > 0).then_some(own));
             markets.unblocked[market][side].extend((own.left.min(own.room) > 0).then_some(own));
             for &direction in own.route.directions.iter().filter(|_| allocation.volumes[at] > 0) {
                 markets
@@ -107,10 +107,10 @@ impl<'a> Markets<'a> {
 
     /// Two bids, by id, that could trade more with every rule kept. An optimal hour has none.
     pub fn pair_that_could_trade(&self) -> Option<[String; 2]> {
-        let mut sells = self.waiting.iter().flat_map(|[sells, _]| sells).filter(|s| s.is_able());
+        let mut sells = self.unfilled.iter().flat_map(|[sells, _]| sells).filter(|s| s.is_able());
         let (sell, buy) = sells.find_map(|sell| {
             // A direction that both load would need room for the volume twice.
-            let is_apart = |buy: &Waiting| {
+            let is_apart = |buy: &Unfilled| {
                 !buy.route.loaded().iter().any(|d| sell.route.directions.contains(d))
             };
             let mut buys = self.matches(sell);
@@ -119,8 +119,8 @@ impl<'a> Markets<'a> {
         Some([sell, buy].map(|own| self.allocation.hour.bids[own.bid].submitted.id.clone()))
     }
 
-    fn reason_on_route(&self, own: &Waiting) -> Reason {
-        let Some(&(best_across, _)) = across(&self.offered, own.route).first() else {
+    fn reason_on_route(&self, own: &Unfilled) -> Reason {
+        let Some(&(best_opposite, _)) = other_side(&self.offered, own.route).first() else {
             return ("no_counterparty", None);
         };
         let price = self.prices[own.route.market.index()];
@@ -131,7 +131,7 @@ impl<'a> Markets<'a> {
             return ("price_condition", None);
         }
         let own_price = 10 * self.allocation.hour.model_bids[own.at].price;
-        match (own.route.side, price.unwrap_or(-10 * own.route.side.sign() * best_across)) {
+        match (own.route.side, price.unwrap_or(-10 * own.route.side.sign() * best_opposite)) {
             (Side::Sell, price) if own_price > price => return ("price_too_high", None),
             (Side::Buy, price) if own_price < price => return ("price_too_low", None),
             _ => {}
@@ -141,7 +141,8 @@ impl<'a> Markets<'a> {
             return ("time_priority", None);
         }
         let is_marginal = price == Some(own_price) && self.allocation.volumes[own.at] > 0;
-        let (partners, unblocked) = (meeting(&self.waiting, own), meeting(&self.unblocked, own));
+        let (partners, unblocked) =
+            (compatible(&self.unfilled, own), compatible(&self.unblocked, own));
         if is_marginal && partners.is_empty() {
             return ("marginal", None);
         }
@@ -156,7 +157,7 @@ impl<'a> Markets<'a> {
         if let Some(full) = in_the_way.next().or_else(|| self.full_on(blocked?.route).next()) {
             return full;
         }
-        let is_too_large = |partner: &Waiting| !(partner.is_able() && own.could_take(partner));
+        let is_too_large = |partner: &Unfilled| !(partner.is_able() && own.could_take(partner));
         let word = match (is_marginal, self.is_optimal) {
             (true, _) => "marginal",
             _ if !partners.is_empty() && unblocked.iter().all(is_too_large) => {
@@ -177,7 +178,7 @@ impl<'a> Markets<'a> {
                 |&d: &Direction| self.room(d).saturating_add(self.allocation.flows[d.index()]);
             let width = route.directions.iter().map(alone).min().unwrap_or(0).min(bid.minimum);
             let mut met = 0;
-            for &(value, volume) in across(&self.offered, route) {
+            for &(value, volume) in other_side(&self.offered, route) {
                 if value + model_bid.value() < 0 || met >= width {
                     break;
                 }
@@ -188,20 +189,21 @@ impl<'a> Markets<'a> {
         0 < reach && reach < bid.minimum
     }
 
-    fn could_replace(&self, own: &Waiting, rival: &Waiting) -> bool {
+    fn could_replace(&self, own: &Unfilled, rival: &Unfilled) -> bool {
         let total = self.allocation.totals[rival.bid];
-        let may_keep_the_rest = total - own.need >= self.allocation.hour.bids[rival.bid].minimum;
-        let moved = if may_keep_the_rest { own.need } else { total };
+        let may_keep_the_rest =
+            total - own.increase >= self.allocation.hour.bids[rival.bid].minimum;
+        let moved = if may_keep_the_rest { own.increase } else { total };
         let mut new_directions =
             own.route.directions.iter().filter(|d| !rival.route.directions.contains(d));
         rival.bid < own.bid
-            && own.need <= moved
+            && own.increase <= moved
             && moved <= own.left.min(self.allocation.volumes[rival.at])
             && new_directions.all(|&direction| self.room(direction) >= moved)
     }
 
     /// Whether accepting the two would put a sell above a buy in their market.
-    fn would_cross(&self, own: &Waiting, partner: &Waiting) -> bool {
+    fn would_cross(&self, own: &Unfilled, partner: &Unfilled) -> bool {
         let (sell, buy) =
             if own.route.side == Side::Sell { (own, partner) } else { (partner, own) };
         let (sell, buy) = (-sell.value, buy.value);
@@ -210,13 +212,13 @@ impl<'a> Markets<'a> {
     }
 
     /// The partners with which some volume suits both bids and both routes.
-    fn matches(&self, own: &Waiting<'_>) -> impl Iterator<Item = &Waiting<'a>> {
-        let suits = move |p: &&Waiting| p.is_able() && own.could_take(p) && p.could_take(own);
-        meeting(&self.unblocked, own).iter().filter(suits)
+    fn matches(&self, own: &Unfilled<'_>) -> impl Iterator<Item = &Unfilled<'a>> {
+        let suits = move |p: &&Unfilled| p.is_able() && own.could_take(p) && p.could_take(own);
+        compatible(&self.unblocked, own).iter().filter(suits)
     }
 
     /// The accepted model bids of its market and side: those at its price, and those at a worse.
-    fn rivals(&self, own: &Waiting) -> (&[usize], &[usize]) {
+    fn rivals(&self, own: &Unfilled) -> (&[usize], &[usize]) {
         let value = |at: usize| self.allocation.hour.model_bids[at].value();
         let queue = &self.allocation.queues[own.route.market.index()][own.route.side as usize];
         let no_better = &queue[queue.partition_point(|&at| value(at) > own.value)..];
@@ -238,24 +240,24 @@ impl<'a> Markets<'a> {
         allocation.hour.capacities[at].saturating_sub(allocation.net_flow(direction)).min(by_cap)
     }
 
-    fn view(&self, at: usize) -> Waiting<'a> {
+    fn view(&self, at: usize) -> Unfilled<'a> {
         let model_bid = &self.allocation.hour.model_bids[at];
         let (bid, route) = (model_bid.bid, model_bid.route);
         let (Bid { minimum, volume, .. }, total) =
             (&self.allocation.hour.bids[bid], self.allocation.totals[bid]);
         let room = route.directions.iter().map(|&d| self.room(d)).min().unwrap_or(0);
-        let need = if total > 0 { 1 } else { *minimum };
-        Waiting { at, bid, route, value: model_bid.value(), left: volume - total, need, room }
+        let increase = if total > 0 { 1 } else { *minimum };
+        Unfilled { at, bid, route, value: model_bid.value(), left: volume - total, increase, room }
     }
 }
 
 /// The list of the other side of a route's market.
-fn across<'l, T>(lists: &'l [[Vec<T>; 2]], route: &Route) -> &'l [T] {
+fn other_side<'l, T>(lists: &'l [[Vec<T>; 2]], route: &Route) -> &'l [T] {
     &lists[route.market.index()][1 - route.side as usize]
 }
 
-/// Those on the other side of its market that meet its price.
-fn meeting<'l, 'a>(lists: &'l [[Vec<Waiting<'a>>; 2]], own: &Waiting) -> &'l [Waiting<'a>] {
-    let others = across(lists, own.route);
+/// The model bids on the other side of its market that have a compatible price.
+fn compatible<'l, 'a>(lists: &'l [[Vec<Unfilled<'a>>; 2]], own: &Unfilled) -> &'l [Unfilled<'a>] {
+    let others = other_side(lists, own.route);
     &others[..others.partition_point(|other| own.value + other.value >= 0)]
 }

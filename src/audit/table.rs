@@ -14,7 +14,7 @@ use crate::tables::formula::unguard;
 pub struct Table {
     pub layout: &'static Layout,
     header: StringRecord,
-    /// Where each of the layout's columns stands in the file.
+    /// The position of each of the layout's columns in the file.
     places: Vec<Option<usize>>,
     /// Every row's cells, end to end.
     cells: StringRecord,

@@ -31,7 +31,7 @@ pub enum Rule {
 }
 
 impl Rule {
-    /// Its word in JSON, its names in English and Russian, and its § in the regulation.
+    /// Its key in JSON, its names in English and Russian, and its § in the regulation.
     fn names(self) -> [&'static str; 4] {
         match self {
             Self::Manifest => ["manifest", "manifest", "манифест", ""],
@@ -151,9 +151,9 @@ pub struct Verdict {
     pub(super) findings: Findings,
     pub(crate) hours: Vec<CheckedHour>,
     pub(crate) manifest: Option<Manifest>,
-    /// Files held against the rules.
+    /// Files that were checked against the rules.
     pub(super) checked: Vec<String>,
-    /// Files and columns that were held against no rule.
+    /// Files and columns that were not checked against any rule.
     pub(super) unchecked: Vec<String>,
     has_collateral: bool,
 }
@@ -199,7 +199,7 @@ impl Verdict {
     /// The faults, or else what was checked and what was not, in plain words.
     pub fn describe(&self, lang: Lang) -> String {
         let mut lines: Vec<String> = self.findings().map(|found| found.describe(lang)).collect();
-        let rest = if self.is_valid() { self.assurances() } else { vec![self.refusal()] };
+        let rest = if self.is_valid() { self.what_was_checked() } else { vec![self.refusal()] };
         lines.extend(rest.iter().map(|line| printable(line.get(lang)).into_owned()));
         lines.join("\n")
     }
@@ -216,7 +216,7 @@ impl Verdict {
         }
     }
 
-    fn assurances(&self) -> Vec<Text> {
+    fn what_was_checked(&self) -> Vec<Text> {
         let files = list(&self.checked);
         let mut lines = vec![
             text!("The result keeps every rule.", "Результат соответствует всем правилам."),
@@ -276,7 +276,7 @@ impl Verdict {
                 "Оптимальность не проверена. Нет доказательства для часов: {unproven}."
             ));
         }
-        for (hour, [sell, buy]) in self.doubts() {
+        for (hour, [sell, buy]) in self.improvable() {
             lines.push(text!(
                 "Warning: hour {hour} is marked optimal and is not, since bids {sell} and {buy} could trade more.",
                 "Внимание: час {hour} отмечен как optimal, но это не так: заявки {sell} и {buy} могли бы сторговать больше."
@@ -285,7 +285,7 @@ impl Verdict {
         lines
     }
 
-    fn doubts(&self) -> impl Iterator<Item = (u32, &[String; 2])> {
+    fn improvable(&self) -> impl Iterator<Item = (u32, &[String; 2])> {
         let marked = self.hours.iter().filter(|hour| hour.is_marked_optimal);
         marked.filter_map(|hour| Some((hour.number, hour.could_trade_more.as_ref()?)))
     }
@@ -304,7 +304,7 @@ impl Verdict {
             "valid": self.is_valid(),
             "proven": self.is_proven(),
             "unproven_hours": self.unproven_hours().collect::<Vec<_>>(),
-            "hours_shown_not_optimal": self.doubts().map(|doubt| doubt.0).collect::<Vec<_>>(),
+            "hours_shown_not_optimal": self.improvable().map(|hour| hour.0).collect::<Vec<_>>(),
             "manifest_checked": self.manifest.is_some(),
             "collateral_checked": self.has_collateral,
             "checked": self.checked,

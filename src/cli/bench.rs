@@ -19,7 +19,7 @@ use crate::folder::manifest::{Hashes, Manifest};
 use crate::folder::publish::Destination;
 use crate::input::load_case;
 use crate::lab::benchmark::selection::{Selection, chosen_hours};
-use crate::lab::benchmark::{Conflict, Contender, Heat, Outcome, Rules, profile, summary};
+use crate::lab::benchmark::{Conflict, Instance, Outcome, Setup, SolverKind, profile, summary};
 use crate::lab::generate::files::case_files;
 use crate::lab::generate::{FIRST_DATE, Family, Recipe};
 use crate::solver::milp::Criteria;
@@ -40,7 +40,7 @@ pub struct Args {
     out: PathBuf,
     /// The solvers; ratios are to the first [default: all that this machine has]
     #[arg(long, visible_alias = "solver", value_enum, value_name = "LIST", value_delimiter = ',')]
-    solvers: Vec<Contender>,
+    solvers: Vec<SolverKind>,
     /// The hours of each case, such as 1,5-7 [default: all]
     #[arg(long, visible_alias = "hour", value_name = "LIST")]
     hours: Option<Selection>,
@@ -64,10 +64,10 @@ pub struct Args {
 
 /// A benchmark under way.
 struct Session<'a> {
-    rules: Rules,
+    setup: Setup,
     console: &'a Console,
     progress: ProgressBar,
-    heats: Vec<Heat>,
+    instances: Vec<Instance>,
     /// Where a solver is wrong, or broke down, with the hour.
     faults: Vec<(u32, Text)>,
     /// The generated cases that show those faults.
@@ -77,7 +77,7 @@ struct Session<'a> {
 pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     let destination = Destination::claim(&args.out, "bench")?;
     let criteria = if args.all_criteria { Criteria::All } else { Criteria::FirstThree };
-    let rules = Rules { contenders: contenders(args)?, time_limit: args.time_limit, criteria };
+    let setup = Setup { solvers: solvers(args)?, time_limit: args.time_limit, criteria };
     // Every case is read first, so that a fault in the last does not waste the runs before it.
     let mut cases = Vec::new();
     for folder in &args.cases {
@@ -100,9 +100,9 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     let total =
         args.seeds.count().saturating_mul(each_seed as u64).saturating_add(from_files as u64);
 
-    let (heats, faults, evidence) = Default::default();
+    let (instances, faults, evidence) = Default::default();
     let progress = console.progress(total);
-    let mut session = Session { rules, console, progress, heats, faults, evidence };
+    let mut session = Session { setup, console, progress, instances, faults, evidence };
     for (name, auction, hours) in &cases {
         session.run_case(name, name, auction, hours);
     }
@@ -117,17 +117,17 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     session.finish(&destination)
 }
 
-fn contenders(args: &Args) -> Result<Vec<Contender>, Error> {
+fn solvers(args: &Args) -> Result<Vec<SolverKind>, Error> {
     if args.solvers.is_empty() {
-        let all = <Contender as clap::ValueEnum>::value_variants().iter().copied();
-        return Ok(all.filter(|contender| contender.is_available()).collect());
+        let all = <SolverKind as clap::ValueEnum>::value_variants().iter().copied();
+        return Ok(all.filter(|solver| solver.is_available()).collect());
     }
-    let mut contenders = Vec::new();
-    for &contender in &args.solvers {
-        if !contender.is_available() {
-            let name = contender.as_str();
+    let mut solvers = Vec::new();
+    for &solver in &args.solvers {
+        if !solver.is_available() {
+            let name = solver.as_str();
             let problem = text!("the solver {name} is not here", "решатель {name} недоступен");
-            let remedy = if contender == Contender::Cbc {
+            let remedy = if solver == SolverKind::Cbc {
                 text!(
                     "put cbc on the PATH (Debian's package is coinor-cbc)",
                     "добавьте cbc в PATH (в Debian это пакет coinor-cbc)"
@@ -137,11 +137,11 @@ fn contenders(args: &Args) -> Result<Vec<Contender>, Error> {
             };
             return Err(Fault::new("no solver", problem, remedy).into());
         }
-        if !contenders.contains(&contender) {
-            contenders.push(contender);
+        if !solvers.contains(&solver) {
+            solvers.push(solver);
         }
     }
-    Ok(contenders)
+    Ok(solvers)
 }
 
 impl Session<'_> {
@@ -165,9 +165,9 @@ impl Session<'_> {
         self.progress.set_message(crate::base::text::printable(case).into_owned());
         for &index in hours {
             let (problem, hour) = (auction.problem(index), auction.case.terms.hour_number(index));
-            let (runs, conflicts) = self.rules.race(&problem);
+            let (runs, conflicts) = self.setup.compare(&problem);
             let failures =
-                runs.iter().filter_map(|run| match (&run.outcome, run.contender.as_str()) {
+                runs.iter().filter_map(|run| match (&run.outcome, run.solver.as_str()) {
                     (Outcome::Failed(reason), name) => {
                         Some(text!("{name} failed: {reason}", "сбой решателя {name}: {reason}"))
                     }
@@ -180,21 +180,21 @@ impl Session<'_> {
             }
             let (step, model_bids) = (problem.step, problem.model_bids.len());
             let (group, case) = (group.into(), case.into());
-            self.heats.push(Heat { group, case, hour, step, model_bids, runs });
+            self.instances.push(Instance { group, case, hour, step, model_bids, runs });
             self.progress.inc(1);
         }
     }
 
     fn finish(self, destination: &Destination) -> Result<Exit, Error> {
-        let Self { rules, console, progress, heats, faults, evidence: mut files } = self;
+        let Self { setup, console, progress, instances, faults, evidence: mut files } = self;
         progress.finish_and_clear();
-        files.push(OutputFile { name: "runs.csv".into(), bytes: summary::runs_table(&heats) });
-        let bytes = profile::svg(&heats, console.lang).into_bytes();
+        files.push(OutputFile { name: "runs.csv".into(), bytes: summary::runs_table(&instances) });
+        let bytes = profile::svg(&instances, console.lang).into_bytes();
         files.push(OutputFile { name: "profile.svg".into(), bytes });
-        let mut details = summary::json(&heats);
-        details["time_limit"] = rules.time_limit.as_secs_f64().into();
-        details["criteria"] = (rules.contenders.iter())
-            .map(|contender| (contender.as_str(), contender.criteria(&rules)))
+        let mut details = summary::json(&instances);
+        details["time_limit"] = setup.time_limit.as_secs_f64().into();
+        details["criteria"] = (setup.solvers.iter())
+            .map(|solver| (solver.as_str(), solver.criteria(&setup)))
             .collect();
         details["faults"] = json!(faults.iter().map(|(_, fault)| &fault.en).collect::<Vec<_>>());
         destination.publish(&files, Manifest::new(Hashes::new(), details.clone()))?;
@@ -206,7 +206,7 @@ impl Session<'_> {
             );
             return Err(Error::Solver { hour: *hour, reason: reason.get(console.lang).into() });
         }
-        console.result(|lang| summary::words(&heats, lang), || details);
+        console.result(|lang| summary::words(&instances, lang), || details);
         Ok(Exit::Done)
     }
 }

@@ -28,7 +28,7 @@ pub struct Manifest {
     pub details: Map<String, Value>,
     pub inputs: Hashes,
     pub outputs: Hashes,
-    /// Files that were being added when their run was stopped: ours to replace, but not vouched for.
+    /// Files that were being added when their run stopped. They may be replaced, and have no hash.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub pending: Vec<String>,
 }

@@ -62,10 +62,10 @@ impl Destination {
     }
 }
 
-/// A folder in the making, which nobody sees before it is committed.
+/// A folder that is being written, and stays hidden until it is committed.
 pub struct Draft<'a> {
     destination: &'a Destination,
-    /// Before the folder, so that its files are closed before that is removed.
+    /// Declared first, so that the files are closed before their folder is removed.
     written: Mutex<Written>,
     staging: Staging,
     streamed: Vec<String>,

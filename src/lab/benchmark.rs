@@ -1,37 +1,37 @@
-//! The researcher's kit: an hour's MILP as a file, and solvers run against each other.
+//! Exports an hour's MILP as a file, and compares solvers on the same hours.
 
 #[cfg(test)]
 mod agreement;
 mod cbc;
-mod contender;
 pub mod export;
 mod formats;
 mod names;
 pub mod profile;
 pub mod selection;
+mod solvers;
 pub mod summary;
 
 use std::time::Duration;
 
-pub use contender::{Contender, Outcome, Run};
+pub use solvers::{Outcome, Run, SolverKind};
 
 use crate::base::units::VolumeStep;
 use crate::solver::milp::Criteria;
 use crate::solver::problem::Problem;
 
-/// The same for every hour of a benchmark.
+/// The settings that all hours of a benchmark share.
 #[derive(Clone, Debug)]
-pub struct Rules {
-    pub contenders: Vec<Contender>,
+pub struct Setup {
+    pub solvers: Vec<SolverKind>,
     /// For each solver in each hour.
     pub time_limit: Duration,
     /// What HiGHS and microlp must prove. The native solver always proves all five.
     pub criteria: Criteria,
 }
 
-/// One hour, solved by every contender.
+/// A benchmark instance: one hour, with the run of each solver.
 #[derive(Clone, Debug)]
-pub struct Heat {
+pub struct Instance {
     /// Hours of one group are summed together.
     pub group: String,
     pub case: String,
@@ -39,7 +39,7 @@ pub struct Heat {
     pub hour: u32,
     pub step: VolumeStep,
     pub model_bids: usize,
-    /// In the order of the contenders.
+    /// In the order of the solvers.
     pub runs: Vec<Run>,
 }
 
@@ -47,16 +47,16 @@ pub struct Heat {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Conflict {
     /// The first proved an optimum that the second's allocation beats under this criterion.
-    Optimum { claimant: Contender, witness: Contender, criterion: usize },
-    /// The first gave a bound that the second's welfare passes.
-    Bound { claimant: Contender, witness: Contender },
+    Optimum { claimant: SolverKind, witness: SolverKind, criterion: usize },
+    /// The first gave a bound that the second's welfare exceeds.
+    Bound { claimant: SolverKind, witness: SolverKind },
 }
 
-impl Rules {
-    /// Runs each contender in turn, and holds every claim against every allocation.
-    pub fn race(&self, problem: &Problem) -> (Vec<Run>, Vec<Conflict>) {
+impl Setup {
+    /// Runs each solver in turn, and checks every claimed optimum and bound against every answer.
+    pub fn compare(&self, problem: &Problem) -> (Vec<Run>, Vec<Conflict>) {
         let (runs, volumes): (Vec<_>, Vec<_>) =
-            self.contenders.iter().map(|contender| contender.run(problem, self)).unzip();
+            self.solvers.iter().map(|solver| solver.run(problem, self)).unzip();
         let conflicts = self.conflicts(problem, &runs, &volumes);
         (runs, conflicts)
     }
@@ -66,7 +66,7 @@ impl Rules {
         let mut conflicts = Vec::new();
         for (claim, own) in answered() {
             for (other, volumes) in answered() {
-                let (claimant, witness) = (claim.contender, other.contender);
+                let (claimant, witness) = (claim.solver, other.solver);
                 let criterion = first_difference(problem, own, volumes);
                 if claim.outcome == Outcome::Optimal
                     && criterion <= claimant.criteria(self)
@@ -101,16 +101,16 @@ mod tests {
     fn a_false_claim_is_caught() {
         let case = Recipe::new(Family::Ordinary, 20, 1).day(FIRST_DATE).unwrap();
         let problem = Auction::open(&case).unwrap().problem(0);
-        let contenders = vec![Contender::Native, Contender::Microlp];
-        let rules = Rules { contenders, time_limit: Duration::MAX, criteria: Criteria::All };
-        let (right, volumes) = Contender::Native.run(&problem, &rules);
+        let solvers = vec![SolverKind::Native, SolverKind::Microlp];
+        let setup = Setup { solvers, time_limit: Duration::MAX, criteria: Criteria::All };
+        let (right, volumes) = SolverKind::Native.run(&problem, &setup);
         assert!(right.welfare > 0);
         let volumes = [volumes, vec![0; problem.model_bids.len()]];
         let conflicts = |outcome, gap| {
-            let idle = Run { contender: Contender::Microlp, outcome, welfare: 0, gap, ..right };
-            rules.conflicts(&problem, &[right.clone(), idle], &volumes)
+            let idle = Run { solver: SolverKind::Microlp, outcome, welfare: 0, gap, ..right };
+            setup.conflicts(&problem, &[right.clone(), idle], &volumes)
         };
-        let (claimant, witness) = (Contender::Microlp, Contender::Native);
+        let (claimant, witness) = (SolverKind::Microlp, SolverKind::Native);
         assert_eq!(
             conflicts(Outcome::Optimal, 0),
             [Conflict::Optimum { claimant, witness, criterion: 1 }]

@@ -3,11 +3,11 @@
 //! Only whole-number arithmetic is used, so one seed gives the same case on every machine.
 
 mod bids;
-pub mod dice;
 mod family;
 pub mod files;
 mod grid;
-mod shape;
+mod load_profile;
+pub mod random;
 
 use std::sync::Arc;
 
@@ -22,13 +22,13 @@ use crate::base::fault::Fault;
 use crate::base::limits;
 use crate::base::text::text;
 use crate::input::eaeu_topology;
-use dice::{Dice, Stream};
+use random::{Random, Stream};
 
 /// The size of the `mesh` family's grid, unless another is asked for.
 pub const MESH_ZONES: usize = 6;
 pub const FIRST_DATE: Date = date(2027, 1, 15);
 
-/// What to generate. The seed settles the traders and the grid, and the date settles what they
+/// What to generate. The seed determines the traders and the grid, and the date what they
 /// do that day, so a day is the same whichever run of days it is part of.
 #[derive(Clone, Debug)]
 pub struct Recipe {
@@ -92,8 +92,8 @@ impl Recipe {
         }
     }
 
-    fn dice(&self, stream: Stream) -> Dice {
-        Dice::new(self.seed, stream)
+    fn rng(&self, stream: Stream) -> Random {
+        Random::new(self.seed, stream)
     }
 }
 

@@ -1,4 +1,4 @@
-//! What the benchmarks reach into. It is no part of the public API and may change at any time.
+//! Entry points for the benchmarks. They are not public API, and may change at any time.
 
 use std::fs;
 use std::hint::black_box;

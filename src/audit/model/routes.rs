@@ -8,7 +8,7 @@ use crate::auction::case::{
 use crate::base::limits;
 
 pub struct Route {
-    /// Its place among all routes. Those of one bid go by zone ids, compared as bytes.
+    /// Its index among all routes. One bid's routes are ordered by zone ids, compared as bytes.
     pub number: usize,
     pub side: Side,
     pub zones: Vec<String>,
@@ -28,7 +28,7 @@ impl Route {
         }
     }
 
-    /// `None` where the walk, in the direction of the energy, is no route for that side.
+    /// `None` if the path, given in the direction of the energy, is not a route for that side.
     fn new(topology: &Topology, side: Side, directions: Vec<Direction>) -> Option<Self> {
         let state = |zone| topology.state_of(zone);
         let crosses = |direction: &Direction| topology.is_interstate(direction.section());
@@ -72,7 +72,7 @@ impl Routes {
         self.by_quote.get(&(bid.side, bid.zone, quote.section)).map_or(&[], Vec::as_slice)
     }
 
-    /// `None` past the stated limits.
+    /// `None` if a limit on routes is exceeded.
     pub fn add(&mut self, topology: &Topology, side: Side, home: ZoneId) -> Option<()> {
         if !self.searched.insert((side, home)) {
             return Some(());
@@ -87,7 +87,7 @@ impl Routes {
         Some(())
     }
 
-    /// Tries every walk away from the trader's zone that holds no zone twice.
+    /// Tries every path from the trader's zone that visits no zone twice.
     fn walk_from(&mut self, topology: &Topology, side: Side, home: ZoneId) -> Option<()> {
         let is_abroad = |zone| topology.state_of(zone) != topology.state_of(home);
         let mut is_on_walk = vec![false; topology.zones().len()];

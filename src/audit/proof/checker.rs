@@ -1,7 +1,7 @@
-//! The proof checker. All that must be trusted is here, in `overlap`, and in the model that it is given.
+//! The proof checker. The code that must be trusted is here, in `overlap`, and in `audit::model`.
 //!
 //! Suppose that some allocation had greater welfare than the result. The best allocation would too.
-//! It lies on one side of every split and obeys every `order` and `fix`, so it would reach some
+//! It lies in one branch of every branching and obeys every `order` and `fix`, so it would reach a
 //! `bound`, and each bound shows that nothing which reaches it has greater welfare.
 
 mod overlap;
@@ -26,7 +26,7 @@ pub enum Flaw {
 /// `welfare` is the result's, in steps × hundredths. Fails with the index of the faulty step.
 pub fn check(hour: &Hour, welfare: i128, steps: &[Step]) -> Result<(), (usize, Flaw)> {
     let mut node = Node::root(hour, welfare);
-    // The splits whose second side is still to come, each with the length of the trail before it.
+    // Branchings whose second branch is still to come, each with the trail's length before it.
     let mut pending: Vec<(&Step, usize)> = Vec::new();
     for (index, step) in steps.iter().enumerate() {
         let at = |flaw| (index, flaw);
@@ -38,15 +38,15 @@ pub fn check(hour: &Hour, welfare: i128, steps: &[Step]) -> Result<(), (usize, F
                 let is_no_gain =
                     bound.is_no_gain() || bound.total < node.least_regret(&bound).map_err(at)?;
                 require(is_no_gain, Flaw::MayGain).map_err(at)?;
-                let Some((split, length)) = pending.pop() else {
+                let Some((branching, length)) = pending.pop() else {
                     return require(index + 1 == steps.len(), Flaw::Surplus).map_err(at);
                 };
                 node.undo_to(length);
-                node.enter(split, true).map_err(at)?;
+                node.enter(branching, true).map_err(at)?;
             }
-            split => {
-                pending.push((split, node.trail.len()));
-                node.enter(split, false).map_err(at)?;
+            branching => {
+                pending.push((branching, node.trail.len()));
+                node.enter(branching, false).map_err(at)?;
             }
         }
     }
@@ -79,10 +79,10 @@ struct Node<'a> {
     hour: &'a Hour<'a>,
     /// The least welfare that would be greater than the result's.
     gain: i128,
-    /// No flow can be greater.
+    /// The volume of all bids, which no flow can exceed.
     on_offer: i64,
     /// The model bids that are open at the root, and their routes. No other can ever trade.
-    live: Vec<usize>,
+    tradable: Vec<usize>,
     routes: Vec<&'a Route>,
     is_open: Vec<bool>,
     /// By bid: on (its total is at least its minimum), off (its total is 0), or either.
@@ -107,7 +107,7 @@ impl Bound {
         self.stranded > 0 || self.total < 0
     }
 
-    /// Adds a bid's best, or with `sign` −1 takes it out again.
+    /// Adds a bid's term to the bound, or with `sign` −1 removes it.
     fn count(
         &mut self,
         hour: &Hour,
@@ -123,7 +123,7 @@ impl Bound {
     }
 }
 
-/// The most that a bid earns at this profit a step. `None` if it is on and has nowhere to trade.
+/// A bid's term in the bound, given its profit per step. `None` if it is on and cannot trade.
 fn earnings(bid: &Bid, is_on: Option<bool>, profit: Option<i128>) -> Result<Option<i128>, Flaw> {
     let (steps, profit) = match (is_on, profit) {
         (Some(true), None) => return Ok(None),
@@ -136,7 +136,7 @@ fn earnings(bid: &Bid, is_on: Option<bool>, profit: Option<i128>) -> Result<Opti
 
 impl<'a> Node<'a> {
     fn root(hour: &'a Hour<'a>, welfare: i128) -> Self {
-        // A model bid that nothing across its market meets can never trade (§4.4).
+        // A model bid with no compatible price on the other side can never trade (§4.4).
         let mut best = vec![[None; 2]; hour.capacities.len()];
         for model_bid in &hour.model_bids {
             let best = &mut best[model_bid.route.market.index()][model_bid.route.side as usize];
@@ -147,16 +147,16 @@ impl<'a> Node<'a> {
             across.is_some_and(|value| value + model_bid.value() >= 0)
         };
         let is_open: Vec<bool> = hour.model_bids.iter().map(is_met).collect();
-        let live: Vec<usize> = (0..is_open.len()).filter(|&at| is_open[at]).collect();
-        let routes = live.iter().map(|&at| hour.model_bids[at].route);
+        let tradable: Vec<usize> = (0..is_open.len()).filter(|&at| is_open[at]).collect();
+        let routes = tradable.iter().map(|&at| hour.model_bids[at].route);
         let routes: BTreeMap<_, _> = routes.map(|route| (route.number, route)).collect();
-        // Every welfare is a multiple of what divides all the prices.
-        let divisor = live.iter().fold(0, |so_far, &at| gcd(so_far, hour.model_bids[at].price));
+        // Every welfare is a multiple of the prices' greatest common divisor.
+        let divisor = tradable.iter().fold(0, |so_far, &at| gcd(so_far, hour.model_bids[at].price));
         Self {
             hour,
             gain: welfare + i128::from(divisor.max(1)),
             on_offer: hour.bids.iter().map(|bid| bid.volume).sum(),
-            live,
+            tradable,
             routes: routes.into_values().collect(),
             is_open,
             is_on: vec![None; hour.bids.len()],
@@ -165,19 +165,19 @@ impl<'a> Node<'a> {
         }
     }
 
-    /// Narrows the node to one side of a split.
-    fn enter(&mut self, split: &'a Step, is_second: bool) -> Result<(), Flaw> {
-        match *split {
+    /// Restricts the node to one branch of a branching step.
+    fn enter(&mut self, branching: &'a Step, is_second: bool) -> Result<(), Flaw> {
+        match *branching {
             Step::Minimum { bid } => self.switch(bid, is_second)?,
             Step::Price { market, price } => {
                 require(market < self.hour.capacities.len(), Flaw::Unknown)?;
-                for &at in &self.live {
+                for &at in &self.tradable {
                     let ModelBid { route, price: own, .. } = self.hour.model_bids[at];
-                    let is_shut_out = match route.side {
+                    let is_excluded = match route.side {
                         Side::Sell => !is_second && own > price,
                         Side::Buy => is_second && own <= price,
                     };
-                    if is_shut_out && route.market.index() == market && self.is_open[at] {
+                    if is_excluded && route.market.index() == market && self.is_open[at] {
                         self.is_open[at] = false;
                         self.trail.push(Change::Closed(at));
                     }
@@ -232,7 +232,7 @@ impl<'a> Node<'a> {
         Ok(())
     }
 
-    /// If `worse` traded and `better` did not, handing the volume over would be an improvement.
+    /// If `worse` traded and `better` did not, moving the volume to `better` would be a gain.
     fn order(&mut self, better: usize, worse: usize) -> Result<(), Flaw> {
         let [a, b] = [better, worse].map(|bid| self.hour.bids.get(bid));
         let (a, b) = a.zip(b).ok_or(Flaw::Unknown)?;
@@ -260,24 +260,24 @@ impl<'a> Node<'a> {
         bids.iter().try_for_each(|&(bid, is_on)| self.switch(bid, is_on))
     }
 
-    /// Every row's limit at its multiplier, and every bid's best profit net of what it uses.
+    /// The Lagrangian bound: each row's limit × its multiplier, plus each bid's best profit.
     fn bound(&self, Multipliers { scale, rows }: &Multipliers) -> Result<Bound, Flaw> {
         require(*scale >= 0, Flaw::Unknown)?;
         let (hour, scale) = (self.hour, i128::from(*scale));
         let mut total = add(0, -scale, self.gain)?;
-        let [mut prices, mut tolls] = [(); 2].map(|()| vec![0_i128; hour.capacities.len()]);
+        let [mut prices, mut flow_prices] = [(); 2].map(|()| vec![0_i128; hour.capacities.len()]);
         let mut charges = Vec::new();
         for &(row, multiplier) in rows.iter().filter(|(_, multiplier)| *multiplier != 0) {
             let multiplier = i128::from(multiplier);
             let limit = self.range(row).and_then(|range| range[usize::from(multiplier > 0)]);
             total = add(total, multiplier, limit.ok_or(Flaw::Unknown)?)?;
-            // Sums of 64-bit multipliers cannot pass 128 bits in any file that fits in memory.
+            // Sums of 64-bit multipliers cannot exceed 128 bits in any file that fits in memory.
             match row {
                 Row::Balance(market) => prices[market] += multiplier,
-                Row::Gross(direction) => tolls[direction] += multiplier,
+                Row::Gross(direction) => flow_prices[direction] += multiplier,
                 Row::Net(direction) => {
-                    tolls[direction] += multiplier;
-                    tolls[direction ^ 1] -= multiplier;
+                    flow_prices[direction] += multiplier;
+                    flow_prices[direction ^ 1] -= multiplier;
                 }
                 Row::Sum(depth) => {
                     charges.resize(hour.model_bids.len(), 0);
@@ -291,7 +291,7 @@ impl<'a> Node<'a> {
         for route in &self.routes {
             let price = i128::from(route.side.sign()) * prices[route.market.index()];
             costs[route.number] =
-                route.loaded().iter().fold(price, |sum, d| sum + tolls[d.index()]);
+                route.loaded().iter().fold(price, |sum, d| sum + flow_prices[d.index()]);
         }
         let mut bound = Bound {
             total,
@@ -299,7 +299,7 @@ impl<'a> Node<'a> {
             profits: vec![None; hour.bids.len()],
             by_model_bid: vec![None; hour.model_bids.len()],
         };
-        for &at in self.live.iter().filter(|&&at| self.is_open[at]) {
+        for &at in self.tradable.iter().filter(|&&at| self.is_open[at]) {
             let model_bid = &hour.model_bids[at];
             let profit = scale * i128::from(model_bid.value()) - costs[model_bid.route.number];
             let profit =

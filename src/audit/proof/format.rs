@@ -55,7 +55,7 @@ fn write_multipliers(out: &mut String, word: &str, multipliers: &Multipliers) ->
     })
 }
 
-/// Fails with the line and what is wrong there.
+/// Fails with a line number and what is wrong there.
 pub fn parse(bytes: &[u8]) -> Result<Vec<HourProof>, (u32, Text)> {
     let text = String::from_utf8_lossy(bytes);
     let mut lines = text.lines().zip(1..);

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::{fs, io};
 
 use super::inspect::{PARTIAL, read_manifest, refusal, resolve};
-use super::staging::{Lock, make_room, sync_folder, write_new};
+use super::staging::{Lock, create_parents, sync_folder, write_new};
 use crate::base::error::Error;
 use crate::base::text::text;
 use crate::folder::OutputFile;
@@ -14,7 +14,7 @@ use crate::folder::manifest::{self, Manifest, sha256};
 /// `read` is the manifest of the result that the files were made from, if it had one.
 pub fn amend(given: &Path, read: Option<&Manifest>, files: &[OutputFile]) -> Result<(), Error> {
     let folder = resolve(given)?;
-    // Whoever may not write beside the folder cannot replace it either, and goes on with no lock.
+    // A user who cannot create the lock cannot replace the folder either, so go on without it.
     let _lock = Lock::take(&folder);
     let put = |name: &str, bytes: &[u8]| {
         replace_file(&folder, name, bytes).map_err(Error::io(&given.join(name)))
@@ -52,7 +52,7 @@ pub fn amend(given: &Path, read: Option<&Manifest>, files: &[OutputFile]) -> Res
 }
 
 fn replace_file(folder: &Path, name: &str, bytes: &[u8]) -> io::Result<()> {
-    let (path, partial) = (make_room(folder, name)?, folder.join(PARTIAL));
+    let (path, partial) = (create_parents(folder, name)?, folder.join(PARTIAL));
     let _ = fs::remove_file(&partial);
     let written = write_new(&partial, &[bytes]).and_then(|file| file.sync_all());
     written.and_then(|()| fs::rename(&partial, &path)).inspect_err(|_| {

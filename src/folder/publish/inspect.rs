@@ -8,11 +8,11 @@ use crate::base::fault::{Fault, Place, excerpt};
 use crate::base::text::{Text, text};
 use crate::folder::manifest::{self, Manifest};
 
-/// The file through which another is added to a stored result.
+/// The temporary name of a file that is being added to a stored result.
 pub const PARTIAL: &str = ".crossclear-partial";
 
-/// What file managers and stopped runs leave in a folder, and nobody misses.
-const LITTER: [&str; 3] = [".DS_Store", "Thumbs.db", PARTIAL];
+/// Files that file managers and interrupted runs leave behind, and that are safe to delete.
+const DISPOSABLE: [&str; 3] = [".DS_Store", "Thumbs.db", PARTIAL];
 
 pub fn refusal(given: &Path, problem: Text, remedy: Text) -> Error {
     let place = Place { file: Some(given.to_string_lossy().into()), ..Place::default() };
@@ -57,12 +57,12 @@ pub fn check_contents(given: &Path, folder: &Path, kind: &str) -> Result<(), Err
     if let Some(other) = manifest.as_ref().filter(|manifest| manifest.kind != kind) {
         return Err(another_kind(given, &other.kind, kind));
     }
-    let mut found = first_stranger(folder, "", manifest.as_ref());
-    // Another run may exchange the folder while it is being listed, so a refusal must repeat.
+    let mut found = first_foreign_file(folder, "", manifest.as_ref());
+    // Another run may swap the folder while it is being listed, so retry before refusing.
     for _ in 0..2 {
         if !matches!(found, Ok(None)) {
             let manifest = read_manifest(folder).filter(|manifest| manifest.kind == kind);
-            found = first_stranger(folder, "", manifest.as_ref());
+            found = first_foreign_file(folder, "", manifest.as_ref());
         }
     }
     match found {
@@ -99,7 +99,7 @@ fn another_kind(given: &Path, found: &str, kind: &str) -> Error {
     )
 }
 
-fn first_stranger(
+fn first_foreign_file(
     folder: &Path,
     prefix: &str,
     manifest: Option<&Manifest>,
@@ -113,17 +113,17 @@ fn first_stranger(
         let holds_outputs = |manifest: &Manifest| {
             manifest.outputs.keys().chain(&manifest.pending).any(|file| file.starts_with(&inside))
         };
-        let stranger = if kind.is_dir() && manifest.is_some_and(holds_outputs) {
-            first_stranger(&entry.path(), &inside, manifest)?
+        let foreign = if kind.is_dir() && manifest.is_some_and(holds_outputs) {
+            first_foreign_file(&entry.path(), &inside, manifest)?
         } else {
-            let is_ours = LITTER.iter().any(|litter| own_name == *litter)
+            let is_ours = DISPOSABLE.iter().any(|disposable| own_name == *disposable)
                 || manifest.is_some_and(|manifest| {
                     manifest.lists(&name) && !is_edited(manifest, &name, &entry.path())
                 });
             (!(kind.is_file() && is_ours)).then_some(name)
         };
-        if stranger.is_some() {
-            return Ok(stranger);
+        if foreign.is_some() {
+            return Ok(foreign);
         }
     }
     Ok(None)
@@ -135,7 +135,7 @@ fn is_edited(manifest: &Manifest, name: &str, path: &Path) -> bool {
     manifest.kind == "case" && manifest.outputs.get(name).is_some_and(differs)
 }
 
-/// Refuses a folder that cannot be exchanged for another.
+/// Refuses a folder that cannot be swapped for another.
 pub fn check_place(given: &Path, folder: &Path) -> Result<(), Error> {
     let above = folder.ancestors().skip(1).find(|above| above.exists()).unwrap_or(folder);
     let is_current = env::current_dir().is_ok_and(|current| current.starts_with(folder));

@@ -22,7 +22,7 @@ pub struct Lock {
 }
 
 impl Lock {
-    /// Waits its turn. `None` where the file system has no locks.
+    /// Blocks until the lock is free. `None` where the file system has no locks.
     pub fn take(folder: &Path) -> io::Result<Option<Self>> {
         let path = beside(folder, "lock");
         loop {
@@ -38,7 +38,7 @@ impl Lock {
     }
 }
 
-/// The holder before us removes the file, and a lock on a removed file keeps nobody out.
+/// The previous holder removes the file, and a lock on a removed file excludes nobody.
 #[cfg(unix)]
 fn is_still_linked(file: &File, path: &Path) -> io::Result<bool> {
     use std::os::unix::fs::MetadataExt;
@@ -71,7 +71,7 @@ impl Staging {
     pub fn begin(target: &Path) -> io::Result<Self> {
         let (new, old) = (beside(target, "new"), beside(target, "old"));
         let lock = Lock::take(target)?;
-        // With no lock, a leftover may be a live run's; creating the folder then keeps us out.
+        // Without a lock, an existing folder may be another run's, so let `create_dir` fail.
         if lock.is_some() {
             let _ = fs::remove_dir_all(&new);
         }
@@ -86,7 +86,7 @@ impl Staging {
         Ok(staging)
     }
 
-    /// A result holds confidential bids, so a folder that was closed to others stays closed.
+    /// A result holds confidential bids, so it keeps the earlier folder's owner and permissions.
     fn keep_access(&self) -> io::Result<()> {
         let Ok(earlier) = fs::metadata(&self.target) else { return Ok(()) };
         #[cfg(unix)]
@@ -102,7 +102,7 @@ impl Staging {
     }
 
     pub fn path(&self, name: &str) -> io::Result<PathBuf> {
-        make_room(&self.new, name)
+        create_parents(&self.new, name)
     }
 
     /// Makes the names of the written files survive a power cut.
@@ -124,7 +124,7 @@ impl Staging {
         self.swap_in_two_steps()
     }
 
-    /// Between the steps the earlier result waits aside, where the next run finds it.
+    /// Between the two renames the earlier result is in `old`, where the next run finds it.
     pub fn swap_in_two_steps(&self) -> io::Result<()> {
         if fs::remove_dir(&self.target).is_err() && self.target.exists() {
             fs::rename(&self.target, &self.old)?;
@@ -150,7 +150,7 @@ impl Drop for Staging {
 }
 
 /// Creates the subfolders for a file and gives its path, which cannot leave the folder.
-pub fn make_room(folder: &Path, name: &str) -> io::Result<PathBuf> {
+pub fn create_parents(folder: &Path, name: &str) -> io::Result<PathBuf> {
     let is_plain = |part| matches!(part, Component::Normal(_));
     if name.is_empty() || !Path::new(name).components().all(is_plain) {
         return Err(io::ErrorKind::InvalidFilename.into());

@@ -53,7 +53,7 @@ fn the_oracle_finds_what_brute_force_finds() {
     }
 }
 
-/// The native solver must prove every book. Floats cannot, but what they claim must be true.
+/// The native solver must prove every book. The MILP need not, but its claims must be true.
 #[test]
 fn no_solver_is_upset_by_a_wide_range_of_prices_and_volumes() {
     let (mut with_trade, mut proven_in_floats) = (0, 0);

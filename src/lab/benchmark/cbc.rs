@@ -23,7 +23,7 @@ pub fn is_on_path() -> bool {
     status.is_ok_and(|status| status.success())
 }
 
-/// As on the other back ends, whole steps are demanded only once the optimum lies between them.
+/// As on the other back ends, integer steps are required only if the optimum is fractional.
 pub fn solve(
     problem: &Problem,
     deadline: Instant,
@@ -80,7 +80,7 @@ impl Report {
     }
 
     fn optimum(&self) -> Option<f64> {
-        // A model with no integer column gets the linear solver's words, and no `Result` line.
+        // A model with no integer column gets the LP solver's messages, and no `Result` line.
         let is_proven = self.log.contains("Result - Optimal solution found")
             || (!self.log.contains("Result - ") && self.log.contains("Optimal objective"));
         self.objective.filter(|_| is_proven)

@@ -92,7 +92,7 @@ impl Listing {
         self.rows.push(ListedRow { name, terms, is_equation: true, limit: ZERO });
     }
 
-    /// Free MPS. It minimises the negative of welfare, since CBC ignores a sense.
+    /// Free MPS. It minimises the negative of welfare, since CBC ignores the objective sense.
     pub fn mps(&self) -> String {
         let mut entries = vec![Vec::new(); self.columns.len()];
         let mut out =

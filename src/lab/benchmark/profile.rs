@@ -4,7 +4,7 @@
 use std::fmt::Write;
 
 use super::summary::ratio;
-use super::{Heat, Outcome, Run};
+use super::{Instance, Outcome, Run};
 use crate::base::text::{Lang, text};
 
 const LEFT: f64 = 70.0;
@@ -15,13 +15,17 @@ const HEIGHT: f64 = 300.0;
 const STROKES: [(&str, &str); 4] =
     [("#0072b2", "none"), ("#d55e00", "8 4"), ("#009e73", "2 3"), ("#884499", "10 3 2 3")];
 
-/// For each solver, the sorted multiples of the hours that it proved.
-fn multiples(heats: &[Heat]) -> Vec<Vec<f64>> {
-    let mut multiples = vec![Vec::new(); heats.first().map_or(0, |heat| heat.runs.len())];
+/// For each solver, the sorted time ratios of the hours that it proved.
+fn multiples(instances: &[Instance]) -> Vec<Vec<f64>> {
+    let mut multiples =
+        vec![Vec::new(); instances.first().map_or(0, |instance| instance.runs.len())];
     let is_proven = |run: &Run| run.outcome == Outcome::Optimal;
-    for heat in heats {
-        let quickest = heat.runs.iter().filter(|run| is_proven(run)).map(|run| run.cpu_time).min();
-        for (list, run) in multiples.iter_mut().zip(&heat.runs).filter(|(_, run)| is_proven(run)) {
+    for instance in instances {
+        let quickest =
+            instance.runs.iter().filter(|run| is_proven(run)).map(|run| run.cpu_time).min();
+        for (list, run) in
+            multiples.iter_mut().zip(&instance.runs).filter(|(_, run)| is_proven(run))
+        {
             list.extend(quickest.map(|quickest| ratio(run.cpu_time, quickest)));
         }
     }
@@ -29,15 +33,15 @@ fn multiples(heats: &[Heat]) -> Vec<Vec<f64>> {
     multiples
 }
 
-/// It holds no text of the user's.
-pub fn svg(heats: &[Heat], lang: Lang) -> String {
-    let multiples = multiples(heats);
+/// The picture contains no text from the user, so nothing needs escaping.
+pub fn svg(instances: &[Instance], lang: Lang) -> String {
+    let multiples = multiples(instances);
     let largest = multiples.iter().flatten().copied().fold(1.0, f64::max);
     let decades = largest.log10().floor() as u32 + 1;
     let x = |multiple: f64| LEFT + WIDTH * multiple.log10() / f64::from(decades);
     let y = |share: f64| TOP + HEIGHT * (1.0 - share);
     let (right, bottom) = (LEFT + WIDTH, TOP + HEIGHT);
-    let mut out = frame(heats.len(), lang);
+    let mut out = frame(instances.len(), lang);
     for multiple in (0..=decades).map(|decade| 10_f64.powi(decade.cast_signed())) {
         let x = x(multiple);
         let _ = writeln!(out, r##"<path d="M{x:.1} {TOP}V{bottom}" stroke="#ddd"/>"##);
@@ -51,7 +55,7 @@ pub fn svg(heats: &[Heat], lang: Lang) -> String {
     for (index, (list, (colour, dashes))) in multiples.iter().zip(STROKES).enumerate() {
         let mut corners: Vec<_> = (list.iter().zip(1..))
             .map(|(&multiple, count)| {
-                (x(multiple).round(), y(f64::from(count) / heats.len() as f64))
+                (x(multiple).round(), y(f64::from(count) / instances.len() as f64))
             })
             .collect();
         // Of the hours on one pixel, the last gives the height.
@@ -75,7 +79,7 @@ pub fn svg(heats: &[Heat], lang: Lang) -> String {
             &mut out,
             (right + 56.0, key + 4.0),
             "start",
-            heats[0].runs[index].contender.as_str(),
+            instances[0].runs[index].solver.as_str(),
         );
     }
     out + "</svg>\n"
@@ -110,19 +114,19 @@ mod tests {
     use std::time::Duration;
 
     use super::*;
-    use crate::lab::benchmark::Contender;
+    use crate::lab::benchmark::SolverKind;
 
     #[test]
     fn only_proven_hours_count() {
         let run = |outcome, seconds| Run {
-            contender: Contender::Native,
+            solver: SolverKind::Native,
             outcome,
             cpu_time: Duration::from_secs(seconds),
             nodes: 0,
             welfare: 0,
             gap: 0,
         };
-        let heat = |runs: [Run; 2]| Heat {
+        let instance = |runs: [Run; 2]| Instance {
             group: String::new(),
             case: String::new(),
             hour: 1,
@@ -130,10 +134,10 @@ mod tests {
             model_bids: 0,
             runs: runs.into(),
         };
-        let heats = [
-            heat([run(Outcome::Optimal, 2), run(Outcome::Optimal, 8)]),
-            heat([run(Outcome::Feasible, 1), run(Outcome::Optimal, 5)]),
+        let instances = [
+            instance([run(Outcome::Optimal, 2), run(Outcome::Optimal, 8)]),
+            instance([run(Outcome::Feasible, 1), run(Outcome::Optimal, 5)]),
         ];
-        assert_eq!(multiples(&heats), [vec![1.0], vec![1.0, 4.0]]);
+        assert_eq!(multiples(&instances), [vec![1.0], vec![1.0, 4.0]]);
     }
 }

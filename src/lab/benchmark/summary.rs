@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use super::{Contender, Heat, Outcome, Run};
+use super::{Instance, Outcome, Run, SolverKind};
 use crate::base::text::{Lang, aligned, text};
 use crate::base::units::Exact;
 use crate::tables::write::Cell;
@@ -12,19 +12,21 @@ use crate::tables::write::csv::{CsvWriter, Dialect};
 
 const SLOWEST_SHOWN: usize = 5;
 
-pub fn runs_table(heats: &[Heat]) -> Vec<u8> {
+pub fn runs_table(instances: &[Instance]) -> Vec<u8> {
     let columns =
         ["case", "hour", "model_bids", "solver", "seconds", "nodes", "status", "welfare", "gap"];
     let mut table = CsvWriter::new(Dialect::Plain, &columns);
-    for (heat, run) in heats.iter().flat_map(|heat| heat.runs.iter().map(move |run| (heat, run))) {
+    for (instance, run) in
+        instances.iter().flat_map(|instance| instance.runs.iter().map(move |run| (instance, run)))
+    {
         let money = |worth| {
-            if run.has_answer() { Cell::Number(heat.step.currency(worth)) } else { Cell::Empty }
+            if run.has_answer() { Cell::Number(instance.step.currency(worth)) } else { Cell::Empty }
         };
         table.row(&[
-            Cell::Text(&heat.case),
-            heat.hour.into(),
-            (heat.model_bids as u32).into(),
-            Cell::Text(run.contender.as_str()),
+            Cell::Text(&instance.case),
+            instance.hour.into(),
+            (instance.model_bids as u32).into(),
+            Cell::Text(run.solver.as_str()),
             Cell::Number(Exact::new(run.cpu_time.as_micros().cast_signed(), 6)),
             Cell::Number(Exact::new(run.nodes.into(), 0)),
             Cell::Text(run.outcome.as_str()),
@@ -38,28 +40,28 @@ pub fn runs_table(heats: &[Heat]) -> Vec<u8> {
 /// One solver on one group of hours.
 struct Total<'a> {
     group: &'a str,
-    contender: Contender,
+    solver: SolverKind,
     hours: usize,
     proven: usize,
     time: Duration,
     slowest: Duration,
-    /// Its time over the first solver's: in all, and in the hour where that is least.
+    /// Its time divided by the first solver's: in total, and in the hour where that is least.
     ratios: Option<[f64; 2]>,
-    /// How the true ratio stands to the measured one, given the hours that were cut short.
+    /// Whether the true ratio is above or below the measured one, given the unproven hours.
     relation: &'static str,
 }
 
-fn totals(heats: &[Heat]) -> Vec<Total<'_>> {
+fn totals(instances: &[Instance]) -> Vec<Total<'_>> {
     let mut totals = Vec::new();
-    for group in heats.chunk_by(|a, b| a.group == b.group) {
-        let runs = |index: usize| group.iter().map(move |heat| &heat.runs[index]);
+    for group in instances.chunk_by(|a, b| a.group == b.group) {
+        let runs = |index: usize| group.iter().map(move |instance| &instance.runs[index]);
         let time = |index| runs(index).map(|run| run.cpu_time).sum::<Duration>();
         let proven = |index| runs(index).filter(|run| run.outcome == Outcome::Optimal).count();
         for (index, first) in group[0].runs.iter().enumerate() {
             let by_hour = runs(index).zip(runs(0)).map(|(a, b)| ratio(a.cpu_time, b.cpu_time));
             totals.push(Total {
                 group: &group[0].group,
-                contender: first.contender,
+                solver: first.solver,
                 hours: group.len(),
                 proven: proven(index),
                 time: time(index),
@@ -85,15 +87,15 @@ pub fn ratio(time: Duration, base: Duration) -> f64 {
 }
 
 /// The first solver's slowest hours.
-fn slowest(heats: &[Heat]) -> Vec<(&Heat, &Run)> {
-    let mut runs: Vec<_> = heats.iter().map(|heat| (heat, &heat.runs[0])).collect();
+fn slowest(instances: &[Instance]) -> Vec<(&Instance, &Run)> {
+    let mut runs: Vec<_> = instances.iter().map(|instance| (instance, &instance.runs[0])).collect();
     runs.sort_by_key(|(_, run)| std::cmp::Reverse(run.cpu_time));
     runs.truncate(SLOWEST_SHOWN);
     runs
 }
 
-pub fn words(heats: &[Heat], lang: Lang) -> String {
-    let Some(base) = heats.first().map(|heat| heat.runs[0].contender.as_str()) else {
+pub fn words(instances: &[Instance], lang: Lang) -> String {
+    let Some(base) = instances.first().map(|instance| instance.runs[0].solver.as_str()) else {
         return String::new();
     };
     let header = text!(
@@ -101,10 +103,10 @@ pub fn words(heats: &[Heat], lang: Lang) -> String {
         "расчёт|решатель|доказано|ЦП, с|худший час, с|× {base}|наименьшее × за час"
     );
     let mut rows = vec![header.get(lang).split('|').map(String::from).collect::<Vec<_>>()];
-    for total in totals(heats) {
+    for total in totals(instances) {
         let mut row = vec![
             total.group.into(),
-            total.contender.as_str().into(),
+            total.solver.as_str().into(),
             format!("{}/{}", total.proven, total.hours),
             format!("{:.4}", total.time.as_secs_f64()),
             format!("{:.4}", total.slowest.as_secs_f64()),
@@ -117,7 +119,7 @@ pub fn words(heats: &[Heat], lang: Lang) -> String {
     let mut lines = aligned(&rows, 2);
     let title = text!("\nThe slowest hours of {base}:", "\nСамые долгие часы у {base}:");
     lines.push(title.get(lang).into());
-    for (Heat { case, hour, .. }, run) in slowest(heats) {
+    for (Instance { case, hour, .. }, run) in slowest(instances) {
         let (seconds, nodes, status) =
             (run.cpu_time.as_secs_f64(), run.nodes, run.outcome.as_str());
         let line = text!(
@@ -129,11 +131,11 @@ pub fn words(heats: &[Heat], lang: Lang) -> String {
     lines.join("\n")
 }
 
-pub fn json(heats: &[Heat]) -> Value {
-    let totals = totals(heats).into_iter().map(|total| {
+pub fn json(instances: &[Instance]) -> Value {
+    let totals = totals(instances).into_iter().map(|total| {
         json!({
             "case": total.group,
-            "solver": total.contender.as_str(),
+            "solver": total.solver.as_str(),
             "hours": total.hours,
             "proven": total.proven,
             "seconds": total.time.as_secs_f64(),
@@ -142,8 +144,8 @@ pub fn json(heats: &[Heat]) -> Value {
             "least_ratio": total.ratios.map(|[_, least]| least),
         })
     });
-    let slowest = slowest(heats).into_iter().map(|(heat, run)| {
-        json!({ "case": heat.case, "hour": heat.hour, "seconds": run.cpu_time.as_secs_f64() })
+    let slowest = slowest(instances).into_iter().map(|(Instance { case, hour, .. }, run)| {
+        json!({ "case": case, "hour": hour, "seconds": run.cpu_time.as_secs_f64() })
     });
     json!({ "totals": totals.collect::<Vec<_>>(), "slowest": slowest.collect::<Vec<_>>() })
 }

@@ -12,7 +12,7 @@ use crate::tables::formula::needs_guard;
 use crate::tables::write::Cell;
 use crate::tables::write::csv::{CsvWriter, Dialect};
 
-/// An id that a spreadsheet would run cannot be written: guarded, it would no longer match.
+/// Refuses an id that a spreadsheet would run as a formula: escaped, it would no longer match.
 pub fn check_ids(topology: &Topology) -> Result<(), Error> {
     let zones = topology.zones().iter().flat_map(|zone| [&zone.id, &zone.state]);
     let mut ids = zones.chain(topology.sections().iter().map(|section| &section.id));

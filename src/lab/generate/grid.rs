@@ -3,7 +3,7 @@
 use jiff::civil::Date;
 use rust_decimal::Decimal;
 
-use super::dice::{Dice, Stream};
+use super::random::{Random, Stream};
 use super::{Family, Recipe};
 use crate::auction::case::{
     Capacities, Section, SectionId, StateId, TariffKey, Tariffs, Topology, Zone, ZoneId,
@@ -11,7 +11,7 @@ use crate::auction::case::{
 
 /// A ring with three in five of its chords. Every third zone shares its neighbour's state.
 pub fn dense_mesh(size: usize, seed: u64) -> Topology {
-    let mut dice = Dice::new(seed, Stream::Mesh);
+    let mut rng = Random::new(seed, Stream::Mesh);
     let zones = (0..size).map(|index| Zone {
         id: format!("Z{}", index + 1),
         name: None,
@@ -21,7 +21,7 @@ pub fn dense_mesh(size: usize, seed: u64) -> Topology {
     let pairs = (0..size).flat_map(|a| (a + 1..size).map(move |b| (a, b)));
     let (mut links, mut chords): (Vec<_>, Vec<_>) =
         pairs.partition(|&(a, b)| b == a + 1 || b - a == size - 1);
-    dice.shuffle(&mut chords);
+    rng.shuffle(&mut chords);
     links.extend(&chords[..chords.len() * 3 / 5]);
     links.sort_unstable();
     let sections = links.into_iter().map(|(a, b)| Section {
@@ -40,8 +40,8 @@ pub fn capacities(recipe: &Recipe, date: Date) -> Capacities {
     let volume = recipe.typical_volume();
     let mean = (volume * recipe.bids as i64 * 2 / (15 * sections as i64)).max(volume * 3 / 2);
     let is_tight = recipe.family == Family::Tight;
-    let mut lasting = recipe.dice(Stream::Capacities);
-    let mut hourly = recipe.dice(Stream::CapacitiesOn(date));
+    let mut lasting = recipe.rng(Stream::Capacities);
+    let mut hourly = recipe.rng(Stream::CapacitiesOn(date));
     let mut capacities = Capacities::zero(sections, recipe.hours);
     let mut size = 0;
     for direction in recipe.topology.directions() {
@@ -58,18 +58,18 @@ pub fn capacities(recipe: &Recipe, date: Date) -> Capacities {
     capacities
 }
 
-/// A rate for every state, and a dearer one from one of its entries where it has three or more.
+/// A rate for every state, and a higher one for one entry if the state has three or more.
 pub fn tariffs(recipe: &Recipe) -> Tariffs {
     let topology = &recipe.topology;
-    let mut dice = recipe.dice(Stream::Tariffs);
+    let mut rng = recipe.rng(Stream::Tariffs);
     let mut tariffs = Tariffs::default();
     for state in (0..topology.states().len() as u32).map(StateId) {
         let key = TariffKey { state, entry: None, exit: None, hour: None };
-        let rate = dice.between(9_000, 22_000);
+        let rate = rng.between(9_000, 22_000);
         tariffs.rates.insert(key, Decimal::new(rate, 2));
         let entries = border(topology, state);
         if entries.len() > 2 {
-            let entry = Some(dice.pick(&entries));
+            let entry = Some(rng.pick(&entries));
             tariffs.rates.insert(TariffKey { entry, ..key }, Decimal::new(rate * 6 / 5, 2));
         }
     }

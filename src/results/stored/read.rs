@@ -35,7 +35,7 @@ impl Stored {
 /// Refuses, as unusable input, a result in which `verify` finds a fault other than in a paper.
 pub fn read(loaded: &Loaded, folder: &Path) -> Result<Stored, Error> {
     let auction = Auction::open(&loaded.case)?;
-    let verdict = verify_loaded(loaded, folder, Scope::WithoutPapers)?;
+    let verdict = verify_loaded(loaded, folder, Scope::WithoutReports)?;
     if !verdict.is_valid() {
         return Err(refusal(&verdict, folder).into());
     }

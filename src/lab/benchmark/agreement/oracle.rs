@@ -9,7 +9,7 @@ use crate::solver::problem::{ModelBid, Problem};
 
 /// A constant, and then a coefficient for each variable that is at 0 and may only grow.
 type Line = Vec<Ratio<i128>>;
-/// Criteria 1 to 4 head the table. The volumes follow, as criterion 5, and then the slacks.
+/// The tableau's rows are criteria 1 to 4, then the volumes as criterion 5, and then the slacks.
 const CRITERIA: usize = 4;
 
 pub fn best(problem: &Problem) -> Vec<i64> {
@@ -111,7 +111,7 @@ fn solve(mut table: Vec<Line>, volumes: usize) -> Option<Vec<i64>> {
     }
 }
 
-/// A line that no whole solution makes negative, and that is negative now.
+/// A Gomory cut: a row that is negative now, but not in any integer solution.
 fn cut(line: &[Ratio<i128>]) -> Line {
     let rest = line[1..].iter().map(|factor| factor.ceil() - factor);
     std::iter::once(line[0].floor() - line[0]).chain(rest).collect()

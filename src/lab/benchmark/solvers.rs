@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use cpu_time::ProcessTime;
 
-use super::{Rules, cbc};
+use super::{Setup, cbc};
 use crate::solver::milp::{Backend, Criteria, Milp};
 use crate::solver::native::Native;
 use crate::solver::problem::Problem;
@@ -12,7 +12,7 @@ use crate::solver::{Answer, Request, Solver, SolverError};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-pub enum Contender {
+pub enum SolverKind {
     /// The native branch and bound, under all five criteria
     Native,
     /// The MILP on HiGHS, in a build with the feature `highs`
@@ -44,7 +44,7 @@ impl Outcome {
 /// One solver on one hour. Welfare and gap are in steps × hundredths.
 #[derive(Clone, Debug)]
 pub struct Run {
-    pub contender: Contender,
+    pub solver: SolverKind,
     pub outcome: Outcome,
     pub cpu_time: Duration,
     pub nodes: u64,
@@ -58,7 +58,7 @@ impl Run {
     }
 }
 
-impl Contender {
+impl SolverKind {
     pub fn as_str(self) -> &'static str {
         match self {
             Self::Native => "native",
@@ -77,8 +77,8 @@ impl Contender {
     }
 
     /// How many of the five criteria its optimum is proven under.
-    pub fn criteria(self, rules: &Rules) -> usize {
-        match (self, rules.criteria) {
+    pub fn criteria(self, setup: &Setup) -> usize {
+        match (self, setup.criteria) {
             (Self::Cbc, _) => 1,
             (Self::Native, _) | (_, Criteria::All) => 5,
             (_, Criteria::FirstThree) => 3,
@@ -86,12 +86,12 @@ impl Contender {
     }
 
     /// The time is the whole process's, so nothing else may run meanwhile.
-    pub(super) fn run(self, problem: &Problem, rules: &Rules) -> (Run, Vec<i64>) {
-        let time_limit = rules.time_limit.min(Duration::from_secs(1 << 30));
+    pub(super) fn run(self, problem: &Problem, setup: &Setup) -> (Run, Vec<i64>) {
+        let time_limit = setup.time_limit.min(Duration::from_secs(1 << 30));
         let request = Request::until(Instant::now() + time_limit);
         let started = ProcessTime::now();
         let mut child_time = Duration::ZERO;
-        let milp = |backend| Milp::new(backend).criteria(rules.criteria).solve(problem, &request);
+        let milp = |backend| Milp::new(backend).criteria(setup.criteria).solve(problem, &request);
         let answer = match self {
             Self::Native => Native.solve(problem, &request),
             #[cfg(feature = "highs")]
@@ -113,9 +113,6 @@ impl Contender {
         };
         let welfare = problem.score(&answer.volumes).welfare;
         let gap = if answer.is_optimal { 0 } else { answer.bound - welfare };
-        (
-            Run { contender: self, outcome, cpu_time, nodes: answer.nodes, welfare, gap },
-            answer.volumes,
-        )
+        (Run { solver: self, outcome, cpu_time, nodes: answer.nodes, welfare, gap }, answer.volumes)
     }
 }

@@ -1,4 +1,4 @@
-//! Random whole numbers that are the same on every machine.
+//! Random integers that are the same on every machine.
 
 use jiff::civil::Date;
 use rand_pcg::Pcg64;
@@ -15,9 +15,9 @@ pub enum Stream {
     CapacitiesOn(Date),
 }
 
-pub struct Dice(Pcg64);
+pub struct Random(Pcg64);
 
-impl Dice {
+impl Random {
     pub fn new(seed: u64, stream: Stream) -> Self {
         let day = |date: Date| i64::from(date.year()) * 400 + i64::from(date.day_of_year());
         let (kind, day) = match stream {
@@ -45,7 +45,7 @@ impl Dice {
         self.between(1, 100) <= percent
     }
 
-    /// A bell around `centre` that reaches `reach` either way.
+    /// A bell-shaped distribution, from `centre − reach` to `centre + reach`.
     pub fn around(&mut self, centre: i64, reach: i64) -> i64 {
         centre + (0..3).map(|_| self.between(-reach, reach)).sum::<i64>() / 3
     }

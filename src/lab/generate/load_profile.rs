@@ -24,7 +24,7 @@ pub fn demand(date: Date, hour: usize) -> i64 {
     BY_HOUR[hour % 24] * season * week / 1_000_000
 }
 
-/// `value`, moved by a share of the demand's departure from its mean.
+/// `value`, moved by a share of the demand's deviation from its mean.
 pub fn follow(value: i64, demand: i64, percent: i64) -> i64 {
     value * (100_000 + (demand - 1000) * percent) / 100_000
 }
