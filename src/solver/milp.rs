@@ -1,6 +1,8 @@
 //! The hour as a mixed-integer program, through good_lp. `docs/reference/milp.md` has the model.
 
 mod backend;
+mod criteria;
+mod floats;
 #[cfg(feature = "highs")]
 mod highs;
 mod microlp;
@@ -15,6 +17,9 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+pub use backend::Backend;
+pub use criteria::Criteria;
+
 use super::{Answer, Request, Solver, SolverError};
 use crate::solver::problem::Problem;
 use search::Search;
@@ -22,31 +27,6 @@ use search::Search;
 /// How long after its deadline a back end is waited for.
 const GRACE: Duration = Duration::from_millis(400);
 const STACK_BYTES: usize = 32 << 20;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Backend {
-    #[cfg(feature = "highs")]
-    Highs,
-    Microlp,
-}
-
-impl Backend {
-    /// The best one that is built in.
-    pub const fn best() -> Self {
-        #[cfg(feature = "highs")]
-        return Self::Highs;
-        #[cfg(not(feature = "highs"))]
-        Self::Microlp
-    }
-}
-
-/// Which of §4's criteria an optimal answer is proven under.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Criteria {
-    /// Welfare, volume and priority: the baseline of the speed figures.
-    FirstThree,
-    All,
-}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Milp {

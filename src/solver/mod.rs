@@ -63,3 +63,10 @@ pub trait Solver: Sync {
 
     fn solve(&self, problem: &Problem, request: &Request) -> Result<Answer, SolverError>;
 }
+
+fn gcd(mut a: i64, mut b: i64) -> i64 {
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a.abs()
+}

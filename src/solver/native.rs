@@ -1,19 +1,18 @@
-//! A branch and bound made for this problem, over a dual simplex in whole numbers.
+//! Branch and bound over a dual simplex in integers, written for the auction's problem.
 //!
-//! Floats only choose what to try first; every bound and comparison is exact.
-//! `docs/solver.md` explains the design.
+//! Floats only choose what to try first; every bound and comparison is exact. `docs/solver.md`
+//! explains the design and its terms.
 
 mod bits;
 mod branch;
 mod budget;
-mod experience;
 mod greedy;
-mod ladders;
 mod lp;
 mod matrix;
 mod model;
+mod proof_tree;
+mod pseudo_costs;
 mod queue;
-mod record;
 mod search;
 
 use std::time::Instant;

@@ -4,8 +4,17 @@ use std::time::Instant;
 
 use good_lp::{Constraint, Expression, ProblemVariables, constraint, variable};
 
-use super::Backend;
+#[cfg(feature = "highs")]
+use super::floats::Tuning;
+use super::floats::{Posed, Reply};
 use super::program::{Domain, Program, Row, Variable, value};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Backend {
+    #[cfg(feature = "highs")]
+    Highs,
+    Microlp,
+}
 
 /// Asks how far the objective can rise from a point that keeps every row.
 #[derive(Clone, Copy)]
@@ -17,42 +26,15 @@ pub struct Question<'a> {
     pub deadline: Instant,
 }
 
-#[derive(Clone, Debug)]
-pub struct Reply {
-    /// The best point found, by column.
-    pub values: Option<Vec<f64>>,
-    /// The objective cannot rise by more than this. Infinite where nothing is known.
-    pub headroom: f64,
-    pub nodes: u64,
-}
-
-impl Reply {
-    pub const NOTHING: Self = Self { values: None, headroom: f64::INFINITY, nodes: 0 };
-}
-
-/// A question as good_lp holds it: in the back end's units, and as the least of a negated objective.
-#[derive(Clone)]
-pub struct Posed {
-    pub variables: ProblemVariables,
-    pub cost: Expression,
-    pub constraints: Vec<Constraint>,
-    pub start: Vec<(good_lp::Variable, f64)>,
-    pub deadline: Instant,
-    /// What only HiGHS lets us set.
-    #[cfg(feature = "highs")]
-    pub tuning: Tuning,
-}
-
-#[cfg(feature = "highs")]
-#[derive(Clone)]
-pub struct Tuning {
-    pub has_integers: bool,
-    /// The size of one whole unit of the objective.
-    pub grain: f64,
-    pub largest_volume: f64,
-}
-
 impl Backend {
+    /// The best one that is built in.
+    pub const fn best() -> Self {
+        #[cfg(feature = "highs")]
+        return Self::Highs;
+        #[cfg(not(feature = "highs"))]
+        Self::Microlp
+    }
+
     pub(super) fn ask(self, question: Question) -> Reply {
         let (frame, variables) = Frame::new(&question);
         let Some(objective) = frame.expression(question.objective, frame.unit) else {
@@ -60,7 +42,7 @@ impl Backend {
         };
         let program = question.program;
         let start = (0..program.columns.len()).filter_map(|column| {
-            Some((frame.variables[column]?, frame.place(column, question.start[column])))
+            Some((frame.variables[column]?, frame.to_float(column, question.start[column])))
         });
         let posed = Posed {
             variables,
@@ -121,7 +103,7 @@ impl Frame {
         };
         let mut variables = ProblemVariables::new();
         for (index, column) in columns.iter().enumerate() {
-            let [lower, upper] = [column.lower, column.upper].map(|end| frame.place(index, end));
+            let [lower, upper] = [column.lower, column.upper].map(|end| frame.to_float(index, end));
             let mut range = variable().min(lower).max(upper);
             if frame.domains[index] != Domain::Continuous {
                 range = range.integer();
@@ -135,7 +117,7 @@ impl Frame {
         if self.domains[column] == Domain::Continuous { self.unit } else { 1.0 }
     }
 
-    fn place(&self, column: usize, value: i64) -> f64 {
+    fn to_float(&self, column: usize, value: i64) -> f64 {
         (value - self.origin[column]) as f64 / self.scale(column)
     }
 
@@ -168,8 +150,4 @@ impl Frame {
         let sum = self.expression(&row.terms, divisor)?;
         Some(if row.is_equation { constraint::eq(sum, limit) } else { constraint::leq(sum, limit) })
     }
-}
-
-pub fn seconds_until(deadline: Instant) -> f64 {
-    deadline.saturating_duration_since(Instant::now()).as_secs_f64()
 }

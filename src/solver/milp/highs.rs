@@ -3,7 +3,7 @@
 use good_lp::SolverModel;
 use highs::{HighsModelStatus, HighsSolutionStatus, Model, SolvedModel};
 
-use super::backend::{Posed, Reply, Tuning, seconds_until};
+use super::floats::{Posed, Reply, Tuning, seconds_until};
 
 pub fn solve(posed: Posed) -> Reply {
     let has_integers = posed.tuning.has_integers;

@@ -3,7 +3,7 @@
 use good_lp::solvers::{SolutionStatus, WithTimeLimit};
 use good_lp::{Solution, SolverModel, WithInitialSolution};
 
-use super::backend::{Posed, Reply, seconds_until};
+use super::floats::{Posed, Reply, seconds_until};
 
 /// microlp drops a branch that beats its best point by less than this share of the objective.
 const PRUNING_SLACK: f64 = 1e-9;

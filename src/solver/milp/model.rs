@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 
 use super::prices::{Offer, add_price_rule};
 use super::program::{Program, Terms, Variable, negated, ones, value};
-use crate::solver::problem::Side;
-use crate::solver::problem::{HourBid, Problem};
+use crate::solver::problem::{HourBid, Problem, Side};
 
 /// What is known of every allocation that is still in the running.
 #[derive(Clone, Debug)]

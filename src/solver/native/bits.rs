@@ -1,4 +1,4 @@
-//! A set of small numbers, which is quick to copy and to search backwards.
+//! A bit set that is quick to copy and to search backwards.
 
 use std::ops::Range;
 
@@ -6,7 +6,7 @@ use std::ops::Range;
 pub struct Bits(Vec<u64>);
 
 impl Bits {
-    pub fn none_below(end: usize) -> Self {
+    pub fn with_capacity(end: usize) -> Self {
         Self(vec![0; end.div_ceil(64)])
     }
 
@@ -47,7 +47,7 @@ impl Bits {
         None
     }
 
-    /// The first member from this number on. There must be one.
+    /// The first member at or after `start`. There must be one.
     #[inline]
     pub fn next(&self, mut start: u32) -> u32 {
         loop {
@@ -66,7 +66,7 @@ mod tests {
 
     #[test]
     fn members_are_found_across_words() {
-        let mut set = Bits::none_below(256);
+        let mut set = Bits::with_capacity(256);
         [3, 63, 64, 200].into_iter().for_each(|number| set.insert(number));
         set.remove(64);
         let last = [0..256, 0..200, 0..63, 4..63, 64..200, 5..5].map(|range| set.last(range));

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use crate::solver::Request;
 
-/// The search cannot go on: its budget is spent, or a number outgrew its type.
+/// The search cannot go on: its budget is spent, or a number could overflow.
 #[derive(Clone, Copy, Debug)]
 pub struct Stop;
 
@@ -20,17 +20,11 @@ impl Budget {
     const WORK_BETWEEN_LOOKS: u64 = 50_000;
 
     pub fn new(request: &Request) -> Self {
-        let allowed = request.work.unwrap_or(u64::MAX);
-        Self {
-            started: Instant::now(),
-            deadline: request.deadline,
-            allowed,
-            spent: 0,
-            next_look_at_clock: 0,
-        }
+        let (deadline, allowed) = (request.deadline, request.work.unwrap_or(u64::MAX));
+        Self { started: Instant::now(), deadline, allowed, spent: 0, next_look_at_clock: 0 }
     }
 
-    /// Whether there is time to do again, so many times, all that has been done.
+    /// Whether the time left is more than `times` the time used so far.
     pub fn could_repeat(&self, times: u32) -> bool {
         let now = Instant::now();
         (now - self.started) * times < self.deadline.saturating_duration_since(now)

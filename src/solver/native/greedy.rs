@@ -1,9 +1,8 @@
-//! A lawful allocation with no search, for an hour that was cut short before it found a better one.
+//! A greedy feasible allocation, for a search that was stopped before it found a better one.
 
 use std::collections::BinaryHeap;
 
-use super::ladders::{Ladders, Rung};
-use super::model::{Column, Model};
+use super::model::{MeritEntry, MeritOrders, Model, ModelBidIndex};
 use crate::solver::problem::Side;
 
 struct Matching<'a> {
@@ -15,7 +14,7 @@ struct Matching<'a> {
     flows: Vec<i64>,
 }
 
-/// Matches the best sell and buy of any market, again and again. Prices only draw closer, so the
+/// Repeatedly matches the best sell and buy of any market. Their prices only draw closer, so the
 /// price condition holds.
 pub fn allocation(model: &Model) -> Vec<i64> {
     let problem = model.problem;
@@ -25,13 +24,13 @@ pub fn allocation(model: &Model) -> Vec<i64> {
         totals: vec![0; problem.bids.len()],
         flows: vec![0; problem.limits.len()],
     };
-    let queue = |market, side| model.ladders.get(Ladders::of(market, side));
+    let queue = |market, side| model.merit_orders.get(MeritOrders::of(market, side));
     let mut markets: Vec<_> = (0..problem.limits.len())
         .map(|market| [queue(market, Side::Sell), queue(market, Side::Buy)])
         .collect();
-    let heads = |market: usize, [sells, buys]: &[&[Rung]; 2]| {
-        let pair = [sells.first()?, buys.first()?].map(|rung| model.slot(rung.slot()));
-        Some((pair[0].welfare + pair[1].welfare, market, pair.map(|slot| slot.column)))
+    let heads = |market: usize, [sells, buys]: &[&[MeritEntry]; 2]| {
+        let pair = [sells.first()?, buys.first()?].map(|entry| model.column(entry.column()));
+        Some((pair[0].welfare + pair[1].welfare, market, pair.map(|column| column.model_bid)))
     };
     let mut best: BinaryHeap<_> =
         markets.iter().enumerate().filter_map(|(market, queues)| heads(market, queues)).collect();
@@ -42,51 +41,47 @@ pub fn allocation(model: &Model) -> Vec<i64> {
     matching.volumes
 }
 
-impl Matching<'_> {
-    /// Trades what the pair can, and gives the side that is to make way.
-    fn trade(&mut self, pair: [Column; 2]) -> usize {
-        let most = pair.map(|column| self.most(column));
-        let need = pair.map(|column| {
-            let bid = self.bid_of(column);
+impl<'a> Matching<'a> {
+    /// Trades as much as the pair can, and returns the side whose bid is to be dropped.
+    fn trade(&mut self, pair: [ModelBidIndex; 2]) -> usize {
+        let most = pair.map(|model_bid| self.max_volume(model_bid));
+        let need = pair.map(|model_bid| {
+            let bid = self.bid_of(model_bid);
             (self.model.bid(bid).minimum - self.totals[bid as usize]).max(1)
         });
         // A direction that is on both routes carries the volume twice.
-        let shared = self
-            .loaded(pair[0])
-            .iter()
-            .filter(|direction| self.loaded(pair[1]).contains(direction));
-        let volume = shared
-            .fold(most[0].min(most[1]), |volume, &direction| volume.min(self.room(direction) / 2));
+        let [sell, buy] = pair.map(|model_bid| self.loaded(model_bid));
+        let shared = sell.iter().filter(|direction| buy.contains(direction));
+        let volume = shared.fold(most[0].min(most[1]), |most, &d| most.min(self.spare(d) / 2));
         if volume < need[0].max(need[1]) {
-            return (0..2)
-                .find(|&side| most[side] < need[side])
-                .unwrap_or(usize::from(need[1] > need[0]));
+            let too_small = (0..2).find(|&side| most[side] < need[side]);
+            return too_small.unwrap_or(usize::from(need[1] > need[0]));
         }
-        for column in pair {
-            self.volumes[column as usize] += volume;
-            let bid = self.bid_of(column);
+        for model_bid in pair {
+            self.volumes[model_bid as usize] += volume;
+            let bid = self.bid_of(model_bid);
             self.totals[bid as usize] += volume;
-            let path = self.model.problem.path_of(&self.model.problem.model_bids[column as usize]);
-            path.loaded.iter().for_each(|&direction| self.flows[direction] += volume);
+            self.loaded(model_bid).iter().for_each(|&direction| self.flows[direction] += volume);
         }
         usize::from(most[1] < most[0])
     }
 
-    fn most(&self, column: Column) -> i64 {
-        let bid = self.bid_of(column);
+    fn max_volume(&self, model_bid: ModelBidIndex) -> i64 {
+        let bid = self.bid_of(model_bid);
         let left = self.model.bid(bid).volume - self.totals[bid as usize];
-        self.loaded(column).iter().fold(left, |most, &direction| most.min(self.room(direction)))
+        self.loaded(model_bid).iter().fold(left, |most, &direction| most.min(self.spare(direction)))
     }
 
-    fn bid_of(&self, column: Column) -> u32 {
-        self.model.problem.model_bids[column as usize].bid
+    fn bid_of(&self, model_bid: ModelBidIndex) -> u32 {
+        self.model.problem.model_bids[model_bid as usize].bid
     }
 
-    fn loaded(&self, column: Column) -> &[usize] {
-        &self.model.problem.path_of(&self.model.problem.model_bids[column as usize]).loaded
+    fn loaded(&self, model_bid: ModelBidIndex) -> &'a [usize] {
+        &self.model.problem.path_of(&self.model.problem.model_bids[model_bid as usize]).loaded
     }
 
-    fn room(&self, direction: usize) -> i64 {
+    /// The capacity left in a direction.
+    fn spare(&self, direction: usize) -> i64 {
         let (limit, flow) = (self.model.problem.limits[direction], self.flows[direction]);
         let net = limit.net - flow + self.flows[direction ^ 1];
         limit.gross.map_or(net, |gross| net.min(gross - flow))

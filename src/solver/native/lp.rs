@@ -1,39 +1,39 @@
-//! The relaxation, with a basis that is always dual feasible under all five criteria.
+//! The LP relaxation, with a basis that is always dual feasible under all five criteria.
 //!
-//! One slot of each group is its *key* and takes whatever the others leave, so a group needs no
-//! row. The working basis has one place for each coupling row, held by the row's own value or by a
-//! slot.
+//! One basic column of each GUB row is its *key* and takes whatever the others leave, so GUB rows
+//! stay out of the *working basis*. That has one position for each coupling row, which holds a
+//! row's logical variable or a column. *Basic*, in this module, means in the working basis.
 
 mod basis;
-mod dual;
+mod bid_costs;
+mod duals;
 mod exact;
 mod inverse;
+mod key_changes;
 mod keys;
-mod moves;
-mod order;
-mod prices;
-mod ratio;
+mod lexicographic;
+mod pattern_pairs;
+mod ratio_test;
 mod restrict;
 mod root;
-mod shapes;
+mod simplex;
 mod solution;
 mod state;
-mod switch;
 mod tournament;
 
 use std::rc::Rc;
 
-pub use dual::Outcome;
+pub use bid_costs::BidCost;
 pub use restrict::Decision;
-pub use solution::{Partial, Worth};
-pub use state::{RowState, State};
-pub use switch::Switch;
+pub use simplex::Outcome;
+pub use solution::{LpValue, Partial};
+pub use state::{RowStatus, State};
 
 use super::budget::{Budget, Stop};
 use super::model::Model;
-use dual::{Scratch, Simplex};
+use simplex::{Scratch, Simplex};
 
-/// The relaxation of the node in hand. A state that is saved is copied only when it is to change.
+/// The relaxation of the current node. A saved state is copied on write.
 pub struct Lp<'a> {
     model: &'a Model<'a>,
     state: Rc<State>,
@@ -81,7 +81,7 @@ mod tests {
     use crate::lab::generate::{FIRST_DATE, Family, Recipe};
     use crate::solver::Request;
 
-    /// A node that has lost its state takes all of its decisions at once, on the root's basis.
+    /// A node whose state was dropped applies all its decisions at once, to the root's basis.
     #[test]
     fn bids_turned_off_in_the_basis_give_the_optimum_without_them() {
         let budget = &mut Budget::new(&Request::until(Instant::now() + Duration::from_secs(600)));
@@ -95,12 +95,12 @@ mod tests {
                 lp.solve(0, budget).unwrap();
                 let solved = lp.save();
                 let bids = 0..problem.bids.len() as u32;
-                for bid in bids.filter(|&bid| solved.basic_groups.contains(bid)) {
+                for bid in bids.filter(|&bid| solved.basic_gubs.contains(bid)) {
                     let [early, late] = [&unsolved, &solved].map(|state| {
                         lp.restore(state.clone());
                         lp.apply(&Decision::Bids([(bid, false)].into())).unwrap();
                         assert_eq!(lp.solve(0, budget).unwrap(), Outcome::Optimal);
-                        lp.worth().floor()
+                        lp.value().floor()
                     });
                     assert_eq!(early, late, "seed {seed}, bid {bid}");
                 }

@@ -1,12 +1,12 @@
-//! The coupling rows. Slots with equal entries in all of them share one *kind*, so that prices
-//! are worked out once for each kind. At the root, a kind is a route.
+//! The coupling rows. Columns with the same coefficients in all of them share one *pattern*, which
+//! is stored and priced once. At the root there is one pattern for each route.
+
+use std::ops::{AddAssign, Mul};
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use std::ops::{AddAssign, Mul};
-
-use super::ladders::Ladders;
-use super::model::Model;
+use super::model::{MeritOrders, Model};
 use crate::solver::certificate::Row;
 use crate::solver::problem::Side;
 
@@ -52,52 +52,48 @@ impl Lists {
     }
 }
 
-/// The least and the greatest value of a row.
+/// The bounds on a row's activity.
 #[derive(Clone, Copy, Debug)]
-pub struct Range {
-    pub least: i64,
-    pub greatest: i64,
+pub struct Bounds {
+    pub lower: i64,
+    pub upper: i64,
 }
 
 #[derive(Clone, Debug)]
 pub struct Matrix {
     pub labels: Vec<Row>,
-    /// By slot. Kind 0 is empty: the idle slots'.
-    pub kind_of: Vec<u32>,
-    /// By kind: the root's kind that it came from.
+    /// By column. Pattern 0 is empty, and is that of the slacks.
+    pub pattern_of: Vec<u32>,
+    /// By pattern: the root pattern that it came from.
     pub routes: Vec<u32>,
-    pub by_kind: Lists,
+    pub by_pattern: Lists,
     pub by_row: Lists,
-    /// The greatest sum of the sizes of one kind's entries.
-    pub largest_kind: u64,
+    /// The largest 1-norm of a pattern.
+    pub max_norm: u64,
 }
 
-/// A matrix with one more row, and how its kinds came from the old ones.
-pub struct Extended {
-    pub matrix: Matrix,
-    /// By new kind: the old kind, and the coefficient in the new row.
-    pub origins: Vec<(u32, i32)>,
-}
+/// By pattern of an extended matrix: the old pattern, and its coefficient in the new row.
+pub type Origins = Rc<[(u32, i32)]>;
 
 impl Matrix {
-    /// Keeps the entries of a basis column small enough for the inverse's arithmetic.
-    pub const LARGEST_KIND: i32 = 1 << 11;
+    /// Keeps the columns small enough for the inverse's arithmetic.
+    pub const MAX_NORM: i32 = 1 << 11;
 
-    /// The rows of §4.3 that can bind, with their ranges.
-    pub fn new(model: &Model) -> (Self, Vec<Range>) {
+    /// The rows of §4.3 that can bind, with their bounds.
+    pub fn new(model: &Model) -> (Self, Vec<Bounds>) {
         let problem = model.problem;
         let reach = reach(model);
-        let (mut labels, mut ranges) = (Vec::new(), Vec::new());
-        let mut add = |label, least, greatest| {
+        let (mut labels, mut bounds) = (Vec::new(), Vec::new());
+        let mut add = |label, lower, upper| {
             labels.push(label);
-            ranges.push(Range { least, greatest });
+            bounds.push(Bounds { lower, upper });
             labels.len() as u32 - 1
         };
         let directions = problem.limits.len();
         let (mut balance, mut net, mut gross) =
             (vec![0; directions], vec![None; directions / 2], vec![None; directions]);
         for (d, limit) in problem.limits.iter().enumerate() {
-            if !model.ladders.get(Ladders::of(d, Side::Sell)).is_empty() {
+            if !model.merit_orders.get(MeritOrders::of(d, Side::Sell)).is_empty() {
                 balance[d] = add(Row::Balance(d), 0, 0);
             }
             let back = problem.limits[d ^ 1];
@@ -110,8 +106,8 @@ impl Matrix {
             gross[d] = limit.gross.filter(binds).map(|cap| add(Row::Gross(d), i64::MIN, cap));
         }
 
-        let mut by_kind = Lists::default();
-        by_kind.push([]);
+        let mut by_pattern = Lists::default();
+        by_pattern.push([]);
         let paths = problem.paths.iter().zip(&model.on_offer).map(|(path, &on_offer)| {
             if on_offer == 0 {
                 return 0;
@@ -120,104 +116,97 @@ impl Matrix {
                 let net = net[d / 2].map(|row| (row, if d % 2 == 0 { 1 } else { -1 }));
                 net.into_iter().chain(gross[d].map(|row| (row, 1)))
             });
-            by_kind.push(flows.chain([(balance[path.market], path.side.sign() as i32)]))
+            by_pattern.push(flows.chain([(balance[path.market], path.side.sign() as i32)]))
         });
-        let kind_of_path: Vec<u32> = paths.collect();
-        let model_bids =
-            model.slots.iter().map(|slot| problem.model_bids.get(slot.column as usize));
-        let kind_of = model_bids
-            .map(|found| found.map_or(0, |own| kind_of_path[own.path as usize]))
-            .collect();
-        let routes = (0..by_kind.len() as u32).collect();
-        (Self::of_kinds(labels, kind_of, routes, by_kind), ranges)
+        let pattern_of_path: Vec<u32> = paths.collect();
+        let model_bids = model.columns.iter().map(|c| problem.model_bids.get(c.model_bid as usize));
+        let pattern_of = model_bids.map(|own| own.map_or(0, |m| pattern_of_path[m.path as usize]));
+        let routes = (0..by_pattern.len() as u32).collect();
+        (Self::build(labels, pattern_of.collect(), routes, by_pattern), bounds)
     }
 
-    fn of_kinds(labels: Vec<Row>, kind_of: Vec<u32>, routes: Vec<u32>, by_kind: Lists) -> Self {
-        let size =
-            |kind| by_kind.get(kind).iter().map(|entry| u64::from(entry.1.unsigned_abs())).sum();
-        let largest_kind = (0..by_kind.len()).map(size).max().unwrap_or(0).max(1);
-        let by_row = by_kind.transposed(labels.len());
-        Self { labels, kind_of, routes, by_kind, by_row, largest_kind }
+    fn build(labels: Vec<Row>, pattern_of: Vec<u32>, routes: Vec<u32>, by_pattern: Lists) -> Self {
+        let norm = |p| by_pattern.get(p).iter().map(|e| u64::from(e.1.unsigned_abs())).sum();
+        let max_norm = (0..by_pattern.len()).map(norm).max().unwrap_or(0).max(1);
+        let by_row = by_pattern.transposed(labels.len());
+        Self { labels, pattern_of, routes, by_pattern, by_row, max_norm }
     }
 
     pub fn bytes(&self) -> usize {
-        let lists = size_of_val(&self.by_kind.entries[..]) + size_of_val(&self.by_kind.ends[..]);
-        2 * lists + size_of_val(&self.kind_of[..]) + size_of_val(&self.labels[..])
+        let Lists { ends, entries } = &self.by_pattern;
+        let lists = size_of_val(&entries[..]) + size_of_val(&ends[..]);
+        2 * lists + size_of_val(&self.pattern_of[..]) + size_of_val(&self.labels[..])
     }
 
-    /// A bound on the sum of the sizes of the right-hand side: every row at its limit, and all
-    /// volume on the largest kind.
-    pub fn load(&self, model: &Model, ranges: impl IntoIterator<Item = Range>) -> u128 {
-        let ends = ranges.into_iter().flat_map(|range| [range.least, range.greatest]);
-        let limits: u128 = ends
-            .filter(|&end| end != i64::MIN && end != i64::MAX)
-            .map(|end| u128::from(end.unsigned_abs()))
-            .sum();
-        limits + u128::from(self.largest_kind) * u128::from(model.volume.unsigned_abs())
-    }
-
-    #[inline]
-    pub fn kind(&self, slot: u32) -> usize {
-        self.kind_of[slot as usize] as usize
+    /// A bound on the 1-norm of the right-hand side: every row at its bound, and all volume on the
+    /// pattern of largest norm.
+    pub fn rhs_bound(&self, model: &Model, bounds: impl IntoIterator<Item = Bounds>) -> u128 {
+        let ends = bounds.into_iter().flat_map(|bounds| [bounds.lower, bounds.upper]);
+        let finite = ends.filter(|&end| end != i64::MIN && end != i64::MAX);
+        let limits: u128 = finite.map(|end| u128::from(end.unsigned_abs())).sum();
+        limits + u128::from(self.max_norm) * u128::from(model.volume.unsigned_abs())
     }
 
     #[inline]
-    pub fn entries(&self, slot: u32) -> &[(u32, i32)] {
-        self.by_kind.get(self.kind(slot))
+    pub fn pattern(&self, column: u32) -> usize {
+        self.pattern_of[column as usize] as usize
     }
 
-    /// The weighted sum of the rows, by kind.
+    #[inline]
+    pub fn entries(&self, column: u32) -> &[(u32, i32)] {
+        self.by_pattern.get(self.pattern(column))
+    }
+
+    /// The weighted sum of the rows, by pattern.
     #[inline(never)]
     pub fn combine<T>(&self, weights: impl IntoIterator<Item = (u32, T)>, sums: &mut Vec<T>)
     where
         T: Copy + From<i32> + AddAssign + Mul<Output = T>,
     {
         sums.clear();
-        sums.resize(self.by_kind.len(), 0.into());
+        sums.resize(self.by_pattern.len(), 0.into());
         let sums = &mut sums[..];
         for (row, weight) in weights {
-            for &(kind, coefficient) in self.by_row.get(row as usize) {
-                sums[kind as usize] += weight * coefficient.into();
+            for &(pattern, coefficient) in self.by_row.get(row as usize) {
+                sums[pattern as usize] += weight * coefficient.into();
             }
         }
     }
 
-    /// Adds a row given by slot. `None` where some kind would grow too large.
-    pub fn extended(&self, terms: &[(u32, i32)]) -> Option<Extended> {
-        let mut origins: Vec<(u32, i32)> =
-            (0..self.by_kind.len() as u32).map(|kind| (kind, 0)).collect();
+    /// Adds a row, given by column. `None` where a pattern's norm would exceed the limit.
+    pub fn extended(&self, terms: &[(u32, i32)]) -> Option<(Rc<Self>, Origins)> {
+        let mut origins: Vec<_> = (0..self.by_pattern.len() as u32).map(|old| (old, 0)).collect();
         let mut is_split = vec![false; origins.len()];
-        let mut kind_of = self.kind_of.clone();
+        let mut pattern_of = self.pattern_of.clone();
         let mut found = FxHashMap::default();
-        // A kind all of whose slots are in the row keeps its number, so kinds do not pile up.
+        // A pattern with all its columns in the row keeps its number, so none is left unused.
         let mut outside = vec![0_u32; origins.len()];
-        self.kind_of.iter().for_each(|&kind| outside[kind as usize] += 1);
-        terms.iter().for_each(|&(slot, _)| outside[self.kind(slot)] -= 1);
-        for &(slot, coefficient) in terms {
-            let old = self.kind(slot);
-            kind_of[slot as usize] = *found.entry((old as u32, coefficient)).or_insert_with(|| {
-                if outside[old] == 0 && !std::mem::replace(&mut is_split[old], true) {
-                    origins[old].1 = coefficient;
-                    return old as u32;
-                }
-                origins.push((old as u32, coefficient));
-                origins.len() as u32 - 1
-            });
+        self.pattern_of.iter().for_each(|&pattern| outside[pattern as usize] += 1);
+        terms.iter().for_each(|&(column, _)| outside[self.pattern(column)] -= 1);
+        for &(column, coefficient) in terms {
+            let old = self.pattern(column);
+            pattern_of[column as usize] =
+                *found.entry((old as u32, coefficient)).or_insert_with(|| {
+                    if outside[old] == 0 && !std::mem::replace(&mut is_split[old], true) {
+                        origins[old].1 = coefficient;
+                        return old as u32;
+                    }
+                    origins.push((old as u32, coefficient));
+                    origins.len() as u32 - 1
+                });
         }
 
         let row = self.labels.len() as u32;
-        let mut by_kind = Lists::default();
+        let mut by_pattern = Lists::default();
         for &(old, coefficient) in &origins {
-            let entries = self.by_kind.get(old as usize);
-            by_kind.push(
-                entries.iter().copied().chain((coefficient != 0).then_some((row, coefficient))),
-            );
+            let new_entry = (coefficient != 0).then_some((row, coefficient));
+            by_pattern.push(self.by_pattern.get(old as usize).iter().copied().chain(new_entry));
         }
         let sums = self.labels.iter().filter(|label| matches!(label, Row::Sum(_))).count();
         let labels: Vec<Row> = self.labels.iter().copied().chain([Row::Sum(sums)]).collect();
         let routes = origins.iter().map(|&(old, _)| self.routes[old as usize]).collect();
-        let matrix = Self::of_kinds(labels, kind_of, routes, by_kind);
-        (matrix.largest_kind <= Self::LARGEST_KIND as u64).then_some(Extended { matrix, origins })
+        let matrix = Self::build(labels, pattern_of, routes, by_pattern);
+        (matrix.max_norm <= Self::MAX_NORM as u64).then(|| (Rc::new(matrix), origins.into()))
     }
 }
 

@@ -5,61 +5,61 @@ use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 use std::rc::Rc;
 
-use super::branch::Forecast;
-use super::experience::Origin;
-use super::lp::{Decision, State, Worth};
-use super::record::Mark;
+use super::branch::Estimate;
+use super::lp::{Decision, LpValue, State};
+use super::proof_tree::ProofNode;
+use super::pseudo_costs::ParentBranching;
 
 /// The decisions that lead to a node, last first.
-pub struct Trail {
+pub struct Path {
     pub decision: Decision,
-    pub earlier: Option<Rc<Trail>>,
-    /// The bytes of all the trails of the search.
-    meter: Rc<Cell<usize>>,
+    pub earlier: Option<Rc<Path>>,
+    /// The bytes of all the paths of the search.
+    total_bytes: Rc<Cell<usize>>,
 }
 
-impl Trail {
-    /// With room for the node at its end.
+impl Path {
+    /// Includes the node at its end.
     fn bytes(decision: &Decision) -> usize {
         size_of::<Self>() + 2 * size_of::<Node>() + decision.bytes()
     }
 }
 
-impl Drop for Trail {
-    /// A long trail must not be dropped by recursion.
+impl Drop for Path {
+    /// Iterative, since recursion would overflow the stack on a long path.
     fn drop(&mut self) {
-        self.meter.set(self.meter.get() - Self::bytes(&self.decision));
+        self.total_bytes.set(self.total_bytes.get() - Self::bytes(&self.decision));
         let mut next = self.earlier.take();
-        while let Some(mut trail) = next.and_then(Rc::into_inner) {
-            next = trail.earlier.take();
+        while let Some(mut path) = next.and_then(Rc::into_inner) {
+            next = path.earlier.take();
         }
     }
 }
 
 pub struct Node {
-    pub worth: Worth,
-    /// A bound on welfare that counts the price condition, its own or an ancestor's.
-    pub ceiling: i128,
+    pub value: LpValue,
+    /// A bound on welfare after the price condition's penalties, here or in an ancestor.
+    pub penalty_bound: i128,
     pub depth: u32,
-    pub trail: Option<Rc<Trail>>,
-    /// Until it is solved, `worth` is only a bound.
+    pub path: Option<Rc<Path>>,
+    /// Until it is solved, `value` is only a bound.
     pub is_solved: bool,
-    /// Where memory is short it is dropped, and made again from the trail.
+    /// Dropped when memory is short, and rebuilt from the path.
     pub state: Option<Rc<State>>,
-    /// Whether the state is still its parent's, which lacks the trail's last decision.
+    /// Whether the state is still the parent's, without the path's last decision.
     pub is_new: bool,
-    /// Where its split was tried out.
-    pub origin: Option<Origin>,
-    /// Where it is a side of a price split that was taken untried.
-    pub forecast: Option<Forecast>,
-    /// Where the certificate needs the node.
-    pub mark: Option<Mark>,
+    /// Set if strong branching created the node.
+    pub origin: Option<ParentBranching>,
+    /// Set if a price branching created the node without strong branching.
+    pub estimate: Option<Estimate>,
+    /// Set if the proof needs the node.
+    pub proof_node: Option<ProofNode>,
 }
 
 impl Node {
     /// The best bound on its welfare.
     pub fn bound(&self) -> i128 {
-        self.worth.welfare().min(self.ceiling)
+        self.value.welfare().min(self.penalty_bound)
     }
 
     fn bytes(&self) -> usize {
@@ -68,8 +68,8 @@ impl Node {
 
     /// Greater goes first.
     pub fn rank(&self) -> [i128; 4] {
-        let mut rank = self.worth.floor();
-        rank[0] = rank[0].min(self.ceiling);
+        let mut rank = self.value.floor();
+        rank[0] = rank[0].min(self.penalty_bound);
         rank
     }
 }
@@ -99,35 +99,35 @@ impl Eq for Ranked {}
 #[derive(Default)]
 pub struct Queue {
     heap: BinaryHeap<Ranked>,
-    /// Takes the nodes once the trails are too large. Searched depth first, it stays short.
+    /// Takes the nodes once the paths use too much memory. Searched depth first, it stays short.
     stack: Vec<Node>,
     kept_bytes: usize,
-    trail_bytes: Rc<Cell<usize>>,
+    path_bytes: Rc<Cell<usize>>,
     /// How many criteria no node can improve any more.
     settled_criteria: usize,
-    /// Set when the last node given out had lost its relaxation. Making one again is dear, so
-    /// all below it is searched while it is at hand.
-    is_below_a_lost_node: bool,
+    /// Set when the last node popped had lost its state. Rebuilding one is expensive, so its whole
+    /// subtree is searched next.
+    is_below_rebuilt_node: bool,
 }
 
 impl Queue {
-    const MOST_TRAIL_BYTES: usize = 128 << 20;
+    const MOST_PATH_BYTES: usize = 128 << 20;
     const MOST_KEPT_BYTES: usize = 128 << 20;
 
-    pub fn trail(&self, decision: Decision, earlier: Option<Rc<Trail>>) -> Rc<Trail> {
-        self.trail_bytes.set(self.trail_bytes.get() + Trail::bytes(&decision));
-        Rc::new(Trail { decision, earlier, meter: self.trail_bytes.clone() })
+    pub fn path(&self, decision: Decision, earlier: Option<Rc<Path>>) -> Rc<Path> {
+        self.path_bytes.set(self.path_bytes.get() + Path::bytes(&decision));
+        Rc::new(Path { decision, earlier, total_bytes: self.path_bytes.clone() })
     }
 
     pub fn push(&mut self, mut node: Node) {
-        let is_stacked = self.trail_bytes.get() > Self::MOST_TRAIL_BYTES
+        let is_stacked = self.path_bytes.get() > Self::MOST_PATH_BYTES
             || !self.stack.is_empty()
-            || self.is_below_a_lost_node;
-        let room = if is_stacked { 2 * Self::MOST_KEPT_BYTES } else { Self::MOST_KEPT_BYTES };
-        if !is_stacked && self.kept_bytes + node.bytes() > room {
-            self.forget_the_worst();
+            || self.is_below_rebuilt_node;
+        let capacity = if is_stacked { 2 * Self::MOST_KEPT_BYTES } else { Self::MOST_KEPT_BYTES };
+        if !is_stacked && self.kept_bytes + node.bytes() > capacity {
+            self.drop_worst_states();
         }
-        node.state = node.state.filter(|state| self.kept_bytes + state.bytes() <= room);
+        node.state = node.state.filter(|state| self.kept_bytes + state.bytes() <= capacity);
         self.kept_bytes += node.bytes();
         if is_stacked {
             self.stack.push(node);
@@ -136,8 +136,8 @@ impl Queue {
         }
     }
 
-    /// Drops the relaxations that are least likely to be needed, down to half the room.
-    fn forget_the_worst(&mut self) {
+    /// Drops the states of the nodes with the worst bounds, down to half the memory allowed.
+    fn drop_worst_states(&mut self) {
         let mut nodes = std::mem::take(&mut self.heap).into_vec();
         let mut kept: Vec<&mut Ranked> =
             nodes.iter_mut().filter(|ranked| ranked.1.state.is_some()).collect();
@@ -150,12 +150,12 @@ impl Queue {
         self.heap = nodes.into();
     }
 
-    /// Nodes go by the criteria up to the first that one of them may still improve, and then
-    /// deepest first, which finds an allocation soonest.
-    pub fn rank_against(&mut self, best: [i128; 4]) {
+    /// Orders the nodes by the criteria up to the first that one of them may still improve, and
+    /// then deepest first, which finds an allocation soonest.
+    pub fn rerank(&mut self, best: [i128; 4]) {
         let is_settled = |queue: &Self| {
-            let level = queue.settled_criteria;
-            queue.heap.peek().is_some_and(|first| level < 3 && first.0[level] <= best[level])
+            let index = queue.settled_criteria;
+            queue.heap.peek().is_some_and(|first| index < 3 && first.0[index] <= best[index])
         };
         while self.stack.is_empty() && is_settled(self) {
             self.settled_criteria += 1;
@@ -174,15 +174,14 @@ impl Queue {
         let was_stacked = !self.stack.is_empty();
         let node = self.stack.pop().or_else(|| self.heap.pop().map(|ranked| *ranked.1))?;
         self.kept_bytes -= node.bytes();
-        self.is_below_a_lost_node =
-            node.state.is_none() || (was_stacked && self.is_below_a_lost_node);
+        self.is_below_rebuilt_node =
+            node.state.is_none() || (was_stacked && self.is_below_rebuilt_node);
         Some(node)
     }
 
-    /// The bound on welfare of the node that comes next, unless the search is depth first, where no
-    /// node waits for another.
-    pub fn rival(&self) -> Option<i128> {
-        let is_best_first = self.stack.is_empty() && !self.is_below_a_lost_node;
+    /// The bound on welfare of the next node. `None` while the search is depth first.
+    pub fn next_bound(&self) -> Option<i128> {
+        let is_best_first = self.stack.is_empty() && !self.is_below_rebuilt_node;
         self.heap.peek().filter(|_| is_best_first).map(|ranked| ranked.0[0])
     }
 

@@ -1,9 +1,9 @@
-//! The whole-number arithmetic of the simplex's inner loops.
+//! The integer arithmetic of the simplex's inner loops.
 
-/// Columns are padded to a multiple of this, so that their loops have no odd end.
+/// Columns are padded to a multiple of this, so that vectorised loops have no remainder.
 pub const LANES: usize = 8;
 
-/// Divides multiples of a number by it, with a product and a shift.
+/// Exact division by a constant, as a shift and a product with its modular inverse.
 #[derive(Clone, Copy)]
 pub struct Divisor {
     shift: u32,
@@ -45,21 +45,21 @@ impl Divisor {
     }
 }
 
-/// The entries of a vector other than 0, with their indexes.
+/// The non-zero entries of a vector, with their indexes.
 #[derive(Default)]
 pub struct Sparse {
-    room: Vec<(u32, i32)>,
+    buffer: Vec<(u32, i32)>,
     len: usize,
 }
 
 impl Sparse {
     #[inline]
     pub fn fill(&mut self, dense: impl ExactSizeIterator<Item = i32>) -> &[(u32, i32)] {
-        self.room.resize(dense.len().max(self.room.len()), (0, 0));
-        let (room, mut len) = (&mut self.room[..], 0);
+        self.buffer.resize(dense.len().max(self.buffer.len()), (0, 0));
+        let (buffer, mut len) = (&mut self.buffer[..], 0);
         // Writing every entry and moving on after the non-zero ones needs no branch.
         for (entry, index) in dense.zip(0..) {
-            room[len] = (index, entry);
+            buffer[len] = (index, entry);
             len += usize::from(entry != 0);
         }
         self.len = len;
@@ -67,7 +67,7 @@ impl Sparse {
     }
 
     pub fn entries(&self) -> &[(u32, i32)] {
-        &self.room[..self.len]
+        &self.buffer[..self.len]
     }
 }
 
@@ -98,7 +98,7 @@ pub fn add_wide_multiple(sum: &mut [i64], factor: i64, terms: &[i32]) {
     }
 }
 
-/// A number no less than the largest size, and less than twice that.
+/// At least the largest absolute value, and less than twice that.
 pub fn size_bound(entries: &[i32]) -> u64 {
     entries.iter().fold(0, |bits, entry| bits | entry.unsigned_abs()).into()
 }

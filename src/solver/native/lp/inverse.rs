@@ -1,14 +1,14 @@
-//! The inverse of the working basis and the basic values, as whole numbers over the determinant.
+//! The inverse of the working basis and the basic values, as integers over the determinant.
 //!
 //! Pivots are fraction-free: each division is exact. The determinant is nearly always 1 or 2.
 
 use super::exact::{Divisor, LANES, add_multiple, add_wide_multiple, size_bound};
 use crate::solver::native::budget::Stop;
 
-/// A bound on the entries that is likely to be far above them.
+/// Above this, the running bound on the entries is likely to be loose, and is recomputed.
 const LOOSE_BOUND: u64 = 1 << 14;
 const LARGEST_ENTRY: u64 = 1 << 24;
-/// Of an entry times a kind's size. The difference of two such products, and an entry, fit an `i32`.
+/// Of an entry times a pattern's norm. Two such products and an entry add up within an `i32`.
 const LARGEST_PRODUCT: u64 = 1 << 29;
 
 #[derive(Clone, Debug)]
@@ -16,20 +16,19 @@ pub struct Inverse {
     size: usize,
     stride: usize,
     det: i64,
-    /// For each coupling row, its entries by place in the basis.
+    /// Column-major: for each coupling row, its entries by basis position.
     entries: Vec<i32>,
-    /// By place.
+    /// By position.
     values: Vec<i64>,
     /// By row: changes of the right-hand side that the values do not hold yet.
     pending: Vec<i64>,
-    /// No entry, nor the determinant, is larger than this. It is worked out anew only when it has
-    /// grown too large.
+    /// No entry, nor the determinant, is larger than this in absolute value.
     entry_bound: u64,
 }
 
 impl Inverse {
-    /// The basis of the rows' own values, each with the column `-e`.
-    pub fn of_rows(size: usize) -> Self {
+    /// The basis of the logical variables, each with the column `-e`.
+    pub fn of_logicals(size: usize) -> Self {
         let stride = size.max(1).next_multiple_of(LANES);
         let mut entries = vec![0; size * stride];
         entries.iter_mut().step_by(stride + 1).for_each(|entry| *entry = -1);
@@ -54,8 +53,8 @@ impl Inverse {
     }
 
     #[inline]
-    pub fn row(&self, place: usize) -> impl ExactSizeIterator<Item = i32> {
-        self.entries.chunks_exact(self.stride).map(move |column| column[place])
+    pub fn row(&self, position: usize) -> impl ExactSizeIterator<Item = i32> {
+        self.entries.chunks_exact(self.stride).map(move |column| column[position])
     }
 
     #[inline]
@@ -63,14 +62,14 @@ impl Inverse {
         &self.entries[row as usize * self.stride..][..self.stride]
     }
 
-    /// Stops where an entry is too large, or a product or a value could be, given that the
-    /// right-hand side's sizes add up to at most `load`, and a kind's to at most `largest_kind`.
+    /// Stops where an entry is too large, or a product or a value could be, given bounds on the
+    /// 1-norms of the right-hand side and of the patterns.
     #[inline]
-    pub fn check_range(&mut self, load: u128, largest_kind: u64) -> Result<(), Stop> {
+    pub fn check_overflow(&mut self, rhs_bound: u128, max_norm: u64) -> Result<(), Stop> {
         let fits = |bits: u64| {
             bits < LARGEST_ENTRY
-                && bits * largest_kind < LARGEST_PRODUCT
-                && u128::from(bits) * load < 1 << 62
+                && bits * max_norm < LARGEST_PRODUCT
+                && u128::from(bits) * rhs_bound < 1 << 62
         };
         if self.entry_bound > LOOSE_BOUND || !fits(self.entry_bound) {
             self.entry_bound = size_bound(&self.entries) | self.det.unsigned_abs();
@@ -94,14 +93,14 @@ impl Inverse {
 
     /// Adds a multiple of a sparse column.
     #[inline]
-    pub fn add_to_right_side(&mut self, column: &[(u32, i32)], factor: i64) {
+    pub fn add_to_rhs(&mut self, column: &[(u32, i32)], factor: i64) {
         let pending = &mut self.pending[..];
         column.iter().for_each(|&(row, entry)| pending[row as usize] += factor * i64::from(entry));
     }
 
-    /// Takes the changes of the right-hand side into the values.
+    /// Applies the pending changes of the right-hand side to the values.
     #[inline(never)]
-    pub fn absorb(&mut self) {
+    pub fn update_values(&mut self) {
         let blocks = self.pending.chunks_mut(64).zip(self.entries.chunks(64 * self.stride));
         for (changes, entries) in blocks {
             // A mask of the rows that changed spares a branch for each row.
@@ -116,15 +115,15 @@ impl Inverse {
         }
     }
 
-    /// Puts a column in a place, given the inverse times that column, which it uses up, and the
-    /// rows in which the place has an entry.
+    /// Brings a column into the basis. `column` is the inverse times it, and is overwritten; `rows`
+    /// are the non-zero entries of the position's row of the inverse.
     #[inline(never)]
-    pub fn pivot(&mut self, place: usize, column: &mut [i32], rows: &[(u32, i32)]) {
+    pub fn pivot(&mut self, position: usize, column: &mut [i32], rows: &[(u32, i32)]) {
         let (stride, old_det, divisor) = (self.stride, self.det, Divisor::new(self.det));
-        let (sign, det) = (column[place].signum(), i64::from(column[place].abs()));
-        // With this, the pivot's own place follows the same formula as the others.
-        column[place] -= old_det as i32;
-        let pivot = i64::from(sign) * self.values[place];
+        let (sign, det) = (column[position].signum(), i64::from(column[position].abs()));
+        // With this, the pivot's own position follows the same formula as the others.
+        column[position] -= old_det as i32;
+        let pivot = i64::from(sign) * self.values[position];
         if det == 1 && old_det == 1 {
             add_wide_multiple(&mut self.values, -pivot, column);
         } else {
@@ -138,13 +137,13 @@ impl Inverse {
         if det == old_det && rows.iter().all(|&(_, entry)| i64::from(entry.abs()) == det) {
             for &(row, _) in rows {
                 let entries = &mut self.entries[row as usize * stride..][..stride];
-                add_multiple(entries, -sign * entries[place].signum(), column);
+                add_multiple(entries, -sign * entries[position].signum(), column);
             }
             self.entry_bound += column_bound;
             return;
         }
         if self.entry_bound * (det as u64 + column_bound) < 1 << 31 {
-            let pivots: Vec<i32> = rows.iter().map(|&(row, _)| self.column(row)[place]).collect();
+            let pivots: Vec<_> = rows.iter().map(|&(row, _)| self.column(row)[position]).collect();
             if det > 1 {
                 self.entries.iter_mut().for_each(|entry| *entry *= det as i32);
             }
@@ -158,7 +157,7 @@ impl Inverse {
         }
         self.entry_bound = det.unsigned_abs();
         for entries in self.entries.chunks_exact_mut(stride) {
-            let pivot = i64::from(sign * entries[place]);
+            let pivot = i64::from(sign * entries[position]);
             for (entry, &factor) in entries.iter_mut().zip(&*column) {
                 let new = divisor.divide(det * i64::from(*entry) - i64::from(factor) * pivot);
                 self.entry_bound |= new.unsigned_abs();
@@ -167,44 +166,42 @@ impl Inverse {
         }
     }
 
-    /// Lets a group's key and its slot in `place` change roles. `others` are the group's other
-    /// places.
-    pub fn swap_with_key(&mut self, place: usize, others: &[usize], volume: i64) {
+    /// Exchanges the roles of the column at `position` and its key. `others` are the other
+    /// positions of their GUB row.
+    pub fn swap_with_key(&mut self, position: usize, others: &[usize], volume: i64) {
         for entries in self.entries.chunks_exact_mut(self.stride) {
-            entries[place] = -entries[place];
+            entries[position] = -entries[position];
         }
-        self.values[place] = volume * self.det - self.values[place];
+        self.values[position] = volume * self.det - self.values[position];
         if others.is_empty() {
             return;
         }
         for entries in self.entries.chunks_exact_mut(self.stride) {
             let taken: i64 = others.iter().map(|&other| i64::from(entries[other])).sum();
-            let entry = i64::from(entries[place]) - taken;
+            let entry = i64::from(entries[position]) - taken;
             self.entry_bound = self.entry_bound.max(entry.unsigned_abs());
-            entries[place] = saturated(entry);
+            entries[position] = saturated(entry);
         }
-        self.values[place] -= others.iter().map(|&other| self.values[other]).sum::<i64>();
+        self.values[position] -= others.iter().map(|&other| self.values[other]).sum::<i64>();
     }
 
-    /// Adds a row whose own value is basic. It has these entries in the basic slots, and the value
-    /// `from_keys` where they are all 0. Nothing may be pending.
+    /// Adds a row whose logical variable is basic. It has these coefficients on the basic columns,
+    /// and the activity `from_keys` where they are all 0. Nothing may be pending.
     pub fn add_row(&mut self, in_basics: &[(usize, i32)], from_keys: i64) {
-        let dot = |by_place: &dyn Fn(usize) -> i64| {
-            let terms = in_basics
-                .iter()
-                .map(|&(place, factor)| i64::from(factor).wrapping_mul(by_place(place)));
-            terms.fold(0, i64::wrapping_add)
+        let dot = |by_position: &dyn Fn(usize) -> i64| {
+            let term = |&(at, factor): &(_, i32)| i64::from(factor).wrapping_mul(by_position(at));
+            in_basics.iter().map(term).fold(0, i64::wrapping_add)
         };
         let (size, stride) = (self.size, (self.size + 1).next_multiple_of(LANES));
         let mut entries = vec![0; (size + 1) * stride];
         for (old, new) in self.entries.chunks_exact(self.stride).zip(entries.chunks_mut(stride)) {
             new[..size].copy_from_slice(&old[..size]);
-            let entry = dot(&|place| old[place].into());
+            let entry = dot(&|position| old[position].into());
             self.entry_bound = self.entry_bound.max(entry.unsigned_abs());
             new[size] = saturated(entry);
         }
         entries[size * stride + size] = -self.det as i32;
-        let value = dot(&|place| self.values[place]).wrapping_add(from_keys.wrapping_mul(self.det));
+        let value = dot(&|at| self.values[at]).wrapping_add(from_keys.wrapping_mul(self.det));
         self.values.resize(stride, 0);
         self.pending.push(0);
         self.values[size] = value;
@@ -212,7 +209,7 @@ impl Inverse {
     }
 }
 
-/// An entry that does not fit stays too large for [`Inverse::check_range`].
+/// An entry that does not fit stays too large for [`Inverse::check_overflow`].
 fn saturated(entry: i64) -> i32 {
     entry.clamp((-i32::MAX).into(), i32::MAX.into()) as i32
 }
@@ -223,13 +220,13 @@ mod tests {
 
     #[test]
     fn numbers_that_could_overflow_stop_the_search() {
-        let mut inverse = Inverse::of_rows(1);
+        let mut inverse = Inverse::of_logicals(1);
         let column = |entry| [entry, 0, 0, 0, 0, 0, 0, 0];
         inverse.pivot(0, &mut column(1 << 20), &[(0, 1)]);
-        assert!(inverse.check_range(1 << 40, 1 << 8).is_ok());
-        assert!(inverse.check_range(1 << 42, 1).is_err());
-        assert!(inverse.check_range(1, 1 << 9).is_err());
+        assert!(inverse.check_overflow(1 << 40, 1 << 8).is_ok());
+        assert!(inverse.check_overflow(1 << 42, 1).is_err());
+        assert!(inverse.check_overflow(1, 1 << 9).is_err());
         inverse.pivot(0, &mut column(1 << 24), &[(0, 1)]);
-        assert!(inverse.check_range(1, 1).is_err());
+        assert!(inverse.check_overflow(1, 1).is_err());
     }
 }

@@ -1,96 +1,96 @@
-//! Which slot of each group is its key, and all that follows a change of key.
+//! The key of each GUB row, and the updates that follow a change of key.
 
-use super::basis::Variable;
-use super::moves::merit;
-use super::order::Ties;
-use super::ratio::Breakpoint;
-use super::shapes::{Shape, Shapes};
-use super::state::{Mode, State};
-use crate::solver::native::model::{Gains, Group, Model};
+use super::key_changes::packed_gain;
+use super::lexicographic::{Breakpoint, TieCache};
+use super::pattern_pairs::{Pair, PatternPairs};
+use super::state::{Mode, State, Variable};
+use crate::solver::native::model::{GubRow, Model, Objective};
 
 impl State {
     #[inline]
-    pub(super) fn key(&self, group: &Group) -> u32 {
-        self.keys.next(group.first)
+    pub(super) fn key(&self, gub: &GubRow) -> u32 {
+        self.keys.next(gub.first)
     }
 
-    /// Gives a group with nothing in the working basis another key.
+    /// The GUB form of a bound flip: changes the key of a row with no column in the working basis.
     #[inline]
     pub(super) fn flip(&mut self, model: &Model, old: u32, new: u32) {
-        let volume = self.volume_of(model, model.slot(old).group);
-        self.load_kind(self.matrix.kind(old), -volume);
-        self.load_kind(self.matrix.kind(new), volume);
+        let volume = self.volume_of(model, model.column(old).gub);
+        self.add_key_volume(self.matrix.pattern(old), -volume);
+        self.add_key_volume(self.matrix.pattern(new), volume);
         self.set_key(model, old, new, volume);
     }
 
-    /// Notes in the right-hand side that keys of this kind carry so much more.
+    /// Updates the right-hand side for this much more volume on keys of the pattern.
     #[inline]
-    pub(super) fn load_kind(&mut self, kind: usize, volume: i64) {
-        self.inverse.add_to_right_side(self.matrix.by_kind.get(kind), -volume);
+    pub(super) fn add_key_volume(&mut self, pattern: usize, volume: i64) {
+        self.inverse.add_to_rhs(self.matrix.by_pattern.get(pattern), -volume);
     }
 
     #[inline]
     pub(super) fn set_key(&mut self, model: &Model, old: u32, new: u32, volume: i64) {
-        let (before, after) = (model.slot(old), model.slot(new));
+        let (before, after) = (model.column(old), model.column(new));
         self.keys.remove(old);
         self.keys.insert(new);
-        self.key_rungs.remove(before.rung);
-        self.key_rungs.insert(after.rung);
-        self.add_gains(after.gains_over(before), volume);
-        self.note_moves(model, new);
+        self.keys_by_merit.remove(before.merit_index);
+        self.keys_by_merit.insert(after.merit_index);
+        self.add_objective(after.objective_minus(before), volume);
+        self.raise_pair_bounds(model, new);
     }
 
     #[inline]
-    pub(super) fn add_gains(&mut self, gains: Gains, volume: i64) {
-        for (sum, gain) in self.key_gains.iter_mut().zip(gains) {
+    pub(super) fn add_objective(&mut self, objective: Objective, volume: i64) {
+        for (sum, gain) in self.key_objective.iter_mut().zip(objective) {
             *sum += i128::from(volume) * i128::from(gain);
         }
     }
 
-    /// Takes the moves from a key into the bounds of their shapes.
+    /// Raises the bounds of the pattern pairs to cover every change from this key.
     #[inline]
-    pub(super) fn note_moves(&mut self, model: &Model, key: u32) {
-        let (own, kinds) = (model.slot(key), &self.matrix.kind_of[..model.slots.len()]);
-        let (group, from_kind) = (model.group(own.group), kinds[key as usize]);
-        let others = match self.mode(own.group) {
-            Mode::Off if key == group.idle => return,
-            Mode::Off => group.idle - 1..group.idle,
-            Mode::Minimum if key != group.idle => group.first..group.idle - 1,
-            _ => group.first..group.idle,
+    pub(super) fn raise_pair_bounds(&mut self, model: &Model, key: u32) {
+        let (own, patterns) = (model.column(key), &self.matrix.pattern_of[..model.columns.len()]);
+        let (gub, from_pattern) = (model.gub(own.gub), patterns[key as usize]);
+        let others = match self.mode(own.gub) {
+            Mode::Off if key == gub.slack => return,
+            Mode::Off => gub.slack - 1..gub.slack,
+            Mode::Minimum if key != gub.slack => gub.first..gub.slack - 1,
+            _ => gub.first..gub.slack,
         };
         // Stepping over the key spares a branch.
-        for slot in others.map(|slot| slot + u32::from(slot >= key)) {
-            let other = model.slot(slot);
-            let is_open = other.rung < self.ends[other.ladder as usize];
-            let merit = merit(other.welfare - own.welfare, key, slot);
-            let merit = std::hint::select_unpredictable(is_open, merit, Shape::EMPTY);
-            self.shapes.raise(from_kind, kinds[slot as usize], merit);
+        for column in others.map(|column| column + u32::from(column >= key)) {
+            let other = model.column(column);
+            let is_open = other.merit_index < self.ends[other.order as usize];
+            let gain = packed_gain(other.welfare - own.welfare, key, column);
+            let gain = std::hint::select_unpredictable(is_open, gain, Pair::EMPTY);
+            self.pairs.raise(from_pattern, patterns[column as usize], gain);
         }
     }
 
-    /// Keeps the shapes of moves that are gone from piling up.
-    pub(super) fn tidy_shapes(&mut self, model: &Model) {
-        if 4 * self.shapes.list().len() > 5 * model.slots.len() {
-            self.shapes = Shapes::with_capacity(model.slots.len());
-            model.groups.iter().for_each(|group| self.note_moves(model, self.key(group)));
+    /// Keeps pairs that no longer have a key change from piling up.
+    pub(super) fn prune_pairs(&mut self, model: &Model) {
+        if 4 * self.pairs.list().len() > 5 * model.columns.len() {
+            self.pairs = PatternPairs::with_capacity(model.columns.len());
+            model.gubs.iter().for_each(|gub| self.raise_pair_bounds(model, self.key(gub)));
         }
-        self.shapes.drop_empty();
+        self.pairs.drop_empty();
     }
 
-    /// A closed key with nothing of its group in the working basis gives way to the next best.
-    pub(super) fn replace_closed_key(&mut self, model: &Model, key: u32, ties: &mut Ties) {
-        let group = model.slot(key).group;
-        if self.basic_groups.contains(group) || self.is_open(model.slot(key)) {
+    /// Replaces a closed key by the open column of least reduced cost, unless its GUB row has a
+    /// column in the working basis.
+    pub(super) fn replace_closed_key(&mut self, model: &Model, key: u32, ties: &mut TieCache) {
+        let gub = model.column(key).gub;
+        if self.basic_gubs.contains(gub) || self.is_open(model.column(key)) {
             return;
         }
         ties.forget();
-        let open = model.group(group).slots().filter(|&slot| self.is_open(model.slot(slot)));
-        let choices = open.map(|slot| {
-            let loss = self.loss(model, key, slot);
-            Breakpoint { what: Variable::Slot(slot), key, rate: 1, loss, trace: None }
+        let open = model.gub(gub).columns().filter(|&column| self.is_open(model.column(column)));
+        let choices = open.map(|column| {
+            let reduced_cost = self.reduced_cost(model, key, column);
+            let variable = Variable::Column(column);
+            Breakpoint { variable, key, alpha: 1, reduced_cost, scan: None }
         });
-        match choices.min_by(|a, b| self.order(model, a, b, ties)).map(|best| best.what) {
-            Some(Variable::Slot(slot)) => self.flip(model, key, slot),
+        match choices.min_by(|a, b| self.compare(model, a, b, ties)).map(|best| best.variable) {
+            Some(Variable::Column(column)) => self.flip(model, key, column),
             _ => self.is_empty = true,
         }
     }

@@ -1,29 +1,27 @@
-//! Applies a branch to a relaxation. The basis stays dual feasible, so solving goes on from it.
+//! Applies a branching decision. The basis stays dual feasible, so the simplex is warm-started.
 
 use std::rc::Rc;
 
-use super::basis::{NO_KEY, Place, Variable};
-use super::order::Ties;
-use super::state::{Constraint, Mode, RowState, State};
+use super::lexicographic::TieCache;
+use super::state::{BasisEntry, Constraint, Mode, RowStatus, State, Variable};
 use crate::solver::native::budget::Stop;
-use crate::solver::native::ladders::Ladders;
-use crate::solver::native::matrix::{Matrix, Range};
-use crate::solver::native::model::Model;
+use crate::solver::native::matrix::{Bounds, Matrix, Origins};
+use crate::solver::native::model::{MeritOrders, Model};
 use crate::solver::problem::Side;
 
-/// One side of a branch.
+/// One side of a branching.
 #[derive(Clone)]
 pub enum Decision {
     /// No sell above the price trades in the market, or no buy at or below it.
     Price { market: usize, price: i64, closes: Side },
     /// Free bids, each turned on or off.
     Bids(Rc<[(u32, bool)]>),
-    /// A new row. `origins` are those of `Matrix::extended`.
-    Sum { matrix: Rc<Matrix>, origins: Rc<[(u32, i32)]>, range: Range },
+    /// A new row.
+    Sum { matrix: Rc<Matrix>, origins: Origins, bounds: Bounds },
 }
 
 impl Decision {
-    /// What it holds beyond its own size.
+    /// The memory that it holds beyond its own size.
     pub fn bytes(&self) -> usize {
         match self {
             Self::Price { .. } => 0,
@@ -39,18 +37,18 @@ impl State {
         &mut self,
         model: &Model,
         decision: &Decision,
-        ties: &mut Ties,
+        ties: &mut TieCache,
     ) -> Result<(), Stop> {
         match *decision {
             Decision::Price { market, price, closes } => {
                 let least_welfare = if closes == Side::Sell { -price } else { price + 1 };
-                self.close_below(model, Ladders::of(market, closes), least_welfare, ties);
+                self.close_below(model, MeritOrders::of(market, closes), least_welfare, ties);
             }
             Decision::Bids(ref bids) => {
                 for &(bid, is_on) in bids.iter() {
-                    let twin = model.group(bid).twin;
+                    let twin = model.gub(bid).twin;
                     if is_on && twin != bid {
-                        self.set_mode(model, bid, Mode::Rest, ties);
+                        self.set_mode(model, bid, Mode::AboveMinimum, ties);
                         self.set_mode(model, twin, Mode::Minimum, ties);
                     } else {
                         let mode = if is_on { Mode::Minimum } else { Mode::Off };
@@ -58,33 +56,34 @@ impl State {
                     }
                 }
             }
-            Decision::Sum { ref matrix, ref origins, range } => {
-                self.add_row(model, matrix, origins, range)?
+            Decision::Sum { ref matrix, ref origins, bounds } => {
+                self.add_row(model, matrix, origins, bounds)?
             }
         }
         Ok(())
     }
 
-    fn close_below(&mut self, model: &Model, ladder: usize, welfare: i64, ties: &mut Ties) {
-        let (old_end, mut end) = (self.ends[ladder], self.ends[ladder]);
-        let start = model.ladders.first_below(ladder, welfare).min(end);
-        self.ends[ladder] = start;
-        while let Some(rung) = self.key_rungs.last(start..end) {
-            self.replace_closed_key(model, model.ladders.rungs[rung as usize].slot(), ties);
-            end = rung;
+    fn close_below(&mut self, model: &Model, order: usize, welfare: i64, ties: &mut TieCache) {
+        let (old_end, mut end) = (self.ends[order], self.ends[order]);
+        let start = model.merit_orders.first_below(order, welfare).min(end);
+        self.ends[order] = start;
+        while let Some(merit_index) = self.keys_by_merit.last(start..end) {
+            let key = model.merit_orders.entries[merit_index as usize].column();
+            self.replace_closed_key(model, key, ties);
+            end = merit_index;
         }
-        self.set_ranges_where(model, |slot| (start..old_end).contains(&slot.rung));
+        self.set_bounds_where(model, |column| (start..old_end).contains(&column.merit_index));
     }
 
-    fn set_mode(&mut self, model: &Model, group: u32, mode: Mode, ties: &mut Ties) {
-        let key = self.key(model.group(group));
-        let change = mode.volume(model.group(group)) - self.volume_of(model, group);
-        Rc::make_mut(&mut self.modes)[group as usize] = mode;
-        self.load_kind(self.matrix.kind(key), change);
-        self.add_gains(model.slot(key).gains(), change);
+    fn set_mode(&mut self, model: &Model, gub: u32, mode: Mode, ties: &mut TieCache) {
+        let key = self.key(model.gub(gub));
+        let change = mode.volume(model.gub(gub)) - self.volume_of(model, gub);
+        Rc::make_mut(&mut self.modes)[gub as usize] = mode;
+        self.add_key_volume(self.matrix.pattern(key), change);
+        self.add_objective(model.column(key).objective(), change);
         self.replace_closed_key(model, key, ties);
-        if self.basic_groups.contains(group) {
-            self.set_ranges_where(model, |slot| slot.group == group);
+        if self.basic_gubs.contains(gub) {
+            self.set_bounds_where(model, |column| column.gub == gub);
         }
     }
 
@@ -93,31 +92,31 @@ impl State {
         model: &Model,
         matrix: &Rc<Matrix>,
         origins: &[(u32, i32)],
-        range: Range,
+        bounds: Bounds,
     ) -> Result<(), Stop> {
-        self.check_range()?;
-        self.inverse.absorb();
-        let entry = |slot: u32| origins[matrix.kind(slot)].1;
-        let in_basics =
-            self.basic_slots().map(|(place, slot, key)| (place, entry(slot) - entry(key)));
+        self.check_overflow()?;
+        self.inverse.update_values();
+        let entry = |column: u32| origins[matrix.pattern(column)].1;
+        let in_basics = self.basic_columns().map(|(at, own, key)| (at, entry(own) - entry(key)));
         let in_basics: Vec<_> = in_basics.filter(|&(_, entry)| entry != 0).collect();
-        let groups = model.groups.iter().zip(self.modes.iter());
-        let keys =
-            groups.map(|(group, mode)| mode.volume(group) * i64::from(entry(self.key(group))));
+        let gubs = model.gubs.iter().zip(self.modes.iter());
+        let keys = gubs.map(|(gub, mode)| mode.volume(gub) * i64::from(entry(self.key(gub))));
         self.inverse.add_row(&in_basics, keys.sum());
         let row = self.rows.len();
-        self.basis.push(Place::alone(row, Variable::Row(row as u32), NO_KEY));
-        self.rows.push(Constraint { range, state: RowState::Basic, dual: [0; 4] });
-        self.set_range(model, row);
-        self.prices = origins.iter().map(|&(old, _)| self.prices[old as usize]).collect();
-        self.load = matrix.load(model, self.rows.iter().map(|row| row.range));
+        self.basis.push(BasisEntry::new(row, Variable::Row(row as u32)));
+        self.rows.push(Constraint { bounds, status: RowStatus::Basic, dual: [0; 4] });
+        self.set_bounds(model, row);
+        self.pattern_duals =
+            origins.iter().map(|&(old, _)| self.pattern_duals[old as usize]).collect();
+        self.rhs_bound = matrix.rhs_bound(model, self.rows.iter().map(|row| row.bounds));
         let old = std::mem::replace(&mut self.matrix, matrix.clone());
         let mut latest = None;
-        for (slot, kinds) in model.slots.iter().zip(old.kind_of.iter().zip(&matrix.kind_of)) {
-            if kinds.0 != kinds.1 && latest.replace(slot.group) != Some(slot.group) {
-                self.note_moves(model, self.key(model.group(slot.group)));
+        let patterns = old.pattern_of.iter().zip(&matrix.pattern_of);
+        for (column, (before, after)) in model.columns.iter().zip(patterns) {
+            if before != after && latest.replace(column.gub) != Some(column.gub) {
+                self.raise_pair_bounds(model, self.key(model.gub(column.gub)));
             }
         }
-        self.check_range()
+        self.check_overflow()
     }
 }

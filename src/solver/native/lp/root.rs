@@ -1,102 +1,100 @@
-//! The first basis of a search.
+//! The starting basis.
 
 use std::rc::Rc;
 
-use super::basis::{NO_KEY, Place, Variable};
 use super::inverse::Inverse;
-use super::shapes::Shapes;
-use super::state::{Constraint, Mode, RowState, State};
+use super::pattern_pairs::PatternPairs;
+use super::state::{BasisEntry, Constraint, Mode, RowStatus, State, Variable};
 use crate::base::limits;
 use crate::solver::certificate::Row;
 use crate::solver::native::bits::Bits;
 use crate::solver::native::budget::Stop;
-use crate::solver::native::ladders::Ladders;
 use crate::solver::native::matrix::Matrix;
-use crate::solver::native::model::Model;
+use crate::solver::native::model::{MeritOrders, Model};
 use crate::solver::problem::Side;
 
 impl State {
-    /// Every row's own value is basic, and each bid is on its best slot at a guess of the prices.
+    /// Every logical variable is basic, and each bid's key is its best column at guessed prices.
     pub(super) fn root(model: &Model) -> Result<Self, Stop> {
-        let (matrix, ranges) = Matrix::new(model);
-        let (kinds, groups) = (matrix.by_kind.len(), model.groups.len());
-        let rows = matrix.labels.iter().zip(&ranges).map(|(&label, &range)| {
-            // A row that is held at one value may have any dual, even while it is basic.
-            let price = if let Row::Balance(market) = label { guess(model, market) } else { 0 };
-            Constraint { range, state: RowState::Basic, dual: [price, 0, 0, 0] }
+        let (matrix, bounds) = Matrix::new(model);
+        let (patterns, gubs) = (matrix.by_pattern.len(), model.gubs.len());
+        let rows = matrix.labels.iter().zip(&bounds).map(|(&label, &bounds)| {
+            // An equality row may have any dual, even while its logical variable is basic.
+            let dual =
+                if let Row::Balance(market) = label { clear_alone(model, market) } else { 0 };
+            Constraint { bounds, status: RowStatus::Basic, dual: [dual, 0, 0, 0] }
         });
         let bids = model.problem.bids.len();
-        let modes = (0..groups).map(|group| if group < bids { Mode::Free } else { Mode::Off });
-        let places =
-            (0..ranges.len()).map(|row| Place::alone(row, Variable::Row(row as u32), NO_KEY));
+        let modes = (0..gubs).map(|gub| if gub < bids { Mode::Free } else { Mode::Off });
+        let basis = (0..bounds.len()).map(|row| BasisEntry::new(row, Variable::Row(row as u32)));
         let mut state = Self {
             rows: rows.collect(),
             modes: modes.collect(),
-            keys: Bits::none_below(model.slots.len()),
-            key_rungs: Bits::none_below(model.ladders.rungs.len()),
-            shapes: Shapes::with_capacity(model.slots.len().min(3 * kinds)),
-            ends: model.ladders.ends(),
-            basis: places.collect(),
-            basic_groups: Bits::none_below(groups),
-            inverse: Inverse::of_rows(ranges.len()),
-            load: matrix.load(model, ranges),
-            prices: vec![[0; 4]; kinds],
-            price_bound: 0,
-            key_gains: [0; 4],
+            keys: Bits::with_capacity(model.columns.len()),
+            keys_by_merit: Bits::with_capacity(model.merit_orders.entries.len()),
+            pairs: PatternPairs::with_capacity(model.columns.len().min(3 * patterns)),
+            ends: model.merit_orders.ends(),
+            basis: basis.collect(),
+            basic_gubs: Bits::with_capacity(gubs),
+            inverse: Inverse::of_logicals(bounds.len()),
+            rhs_bound: matrix.rhs_bound(model, bounds),
+            pattern_duals: vec![[0; 4]; patterns],
+            max_dual: 0,
+            key_objective: [0; 4],
             is_empty: false,
             matrix: Rc::new(matrix),
         };
-        state.price_kinds()?;
+        state.price_patterns()?;
         state.choose_keys(model);
-        state.set_ranges(model);
+        state.set_all_bounds(model);
         Ok(state)
     }
 
     #[inline(never)]
     fn choose_keys(&mut self, model: &Model) {
-        let (firsts, seconds) = model.groups.split_at(model.problem.bids.len());
-        let mut loads = vec![0; self.prices.len()];
-        for group in firsts {
-            // Criteria 2 and 3 tell no two routes of a bid apart.
-            let profit = |slot: u32| {
-                let [welfare, .., shortness] = model.slot(slot).gains();
-                (welfare - self.prices[self.matrix.kind(slot)][0]) * limits::ZONES as i64
-                    + shortness
+        let (firsts, seconds) = model.gubs.split_at(model.problem.bids.len());
+        let mut volumes = vec![0; self.pattern_duals.len()];
+        for gub in firsts {
+            // Criteria 2 and 3 are the same on all routes of a bid.
+            let profit = |column: u32| {
+                let [welfare, .., shortness] = model.column(column).objective();
+                let dual = self.pattern_duals[self.matrix.pattern(column)][0];
+                (welfare - dual) * limits::ZONES as i64 + shortness
             };
-            let best = group.trading_slots().rev().max_by_key(|&slot| profit(slot));
+            let best = gub.trading_columns().rev().max_by_key(|&column| profit(column));
             let key = best
-                .filter(|&slot| self.loss(model, group.idle, slot) < [0; 4])
-                .unwrap_or(group.idle);
+                .filter(|&column| self.reduced_cost(model, gub.slack, column) < [0; 4])
+                .unwrap_or(gub.slack);
             self.keys.insert(key);
-            self.key_rungs.insert(model.slot(key).rung);
-            self.add_gains(model.slot(key).gains(), group.volume);
-            self.note_moves(model, key);
-            loads[self.matrix.kind(key)] += group.volume;
+            self.keys_by_merit.insert(model.column(key).merit_index);
+            self.add_objective(model.column(key).objective(), gub.volume);
+            self.raise_pair_bounds(model, key);
+            volumes[self.matrix.pattern(key)] += gub.volume;
         }
-        seconds.iter().for_each(|group| self.keys.insert(group.idle));
-        loads.into_iter().enumerate().for_each(|(kind, load)| self.load_kind(kind, load));
+        seconds.iter().for_each(|gub| self.keys.insert(gub.slack));
+        volumes.into_iter().enumerate().for_each(|(p, volume)| self.add_key_volume(p, volume));
     }
 }
 
 /// Where a market would clear alone and within its capacity, if each bid shared its volume evenly
 /// among its routes.
-fn guess(model: &Model, market: usize) -> i64 {
-    let mut ladders =
-        [Side::Sell, Side::Buy].map(|side| model.ladders.get(Ladders::of(market, side)).iter());
+fn clear_alone(model: &Model, market: usize) -> i64 {
+    let mut merit_orders = [Side::Sell, Side::Buy]
+        .map(|side| model.merit_orders.get(MeritOrders::of(market, side)).iter());
     let limit = model.problem.limits[market];
     let capacity = limit.gross.unwrap_or(limit.net) as f32;
     let (mut volumes, mut welfares) = ([0.0_f32; 2], [None; 2]);
     loop {
         let side = usize::from(volumes[1] < volumes[0]);
         let is_done = matches!(welfares, [Some(sell), Some(buy)] if sell + buy <= 0 || volumes[side] > capacity);
-        let Some(rung) = ladders[side].next().filter(|_| !is_done) else { break };
-        let index = model.slot(rung.slot()).group;
-        let group = model.group(index);
-        if group.bid != index {
+        let Some(entry) = merit_orders[side].next().filter(|_| !is_done) else { break };
+        let index = model.column(entry.column()).gub;
+        let gub = model.gub(index);
+        if gub.bid != index {
             continue;
         }
-        volumes[side] += group.volume as f32 / group.trading_slots().len() as f32;
-        welfares[side] = Some(rung.welfare());
+        volumes[side] += gub.volume as f32 / gub.trading_columns().len() as f32;
+        welfares[side] = Some(entry.welfare());
     }
     let [sell, buy] = welfares.map(Option::unwrap_or_default);
     (buy - sell) / 2

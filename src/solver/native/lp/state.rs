@@ -1,63 +1,97 @@
-//! All that tells one node's relaxation from another's.
+//! Everything in the relaxation that differs from node to node.
 
 use std::rc::Rc;
 
-use super::basis::Place;
 use super::inverse::Inverse;
-use super::shapes::Shapes;
+use super::pattern_pairs::PatternPairs;
 use crate::solver::native::bits::Bits;
 use crate::solver::native::budget::Stop;
-use crate::solver::native::matrix::{Matrix, Range};
-use crate::solver::native::model::{Gains, Group, Model, Slot};
+use crate::solver::native::matrix::{Bounds, Matrix};
+use crate::solver::native::model::{Column, GubRow, Model, Objective};
 
-/// Where a row's value stands.
+/// The key of a logical variable, which is in no GUB row.
+pub const NO_KEY: u32 = u32::MAX;
+
+/// A coupling row's logical variable, which equals its activity, or a structural column.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Variable {
+    Row(u32),
+    Column(u32),
+}
+
+/// The variable at one position of the basis, with what every iteration needs of it.
+#[derive(Clone, Copy, Debug)]
+pub struct BasisEntry {
+    pub variable: Variable,
+    /// The key of the column's GUB row.
+    pub key: u32,
+    /// The positions of one GUB row form a circular list.
+    pub next: u32,
+    /// Times the determinant. The bounds imply the key's too, if the GUB row has no other position.
+    pub lower: i64,
+    pub upper: i64,
+    /// Of a column, less its key's; of a logical variable, from its row's starting dual.
+    pub welfare: i64,
+    /// The violation is shifted right by this many bits when the leaving variable is chosen.
+    pub damping: u8,
+}
+
+impl BasisEntry {
+    /// Its key and bounds are not set yet.
+    pub fn new(position: usize, variable: Variable) -> Self {
+        let next = position as u32;
+        Self { variable, key: NO_KEY, next, lower: 0, upper: 0, welfare: 0, damping: 0 }
+    }
+}
+
+/// The status of a row's logical variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum RowState {
+pub enum RowStatus {
     Basic,
-    AtLeast,
-    AtGreatest,
+    AtLower,
+    AtUpper,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Constraint {
-    pub range: Range,
-    pub state: RowState,
+    pub bounds: Bounds,
+    pub status: RowStatus,
     /// Times the determinant.
-    pub dual: Gains,
+    pub dual: Objective,
 }
 
 impl Constraint {
-    pub fn resting_value(&self) -> i64 {
-        if self.state == RowState::AtGreatest { self.range.greatest } else { self.range.least }
+    pub fn active_bound(&self) -> i64 {
+        if self.status == RowStatus::AtUpper { self.bounds.upper } else { self.bounds.lower }
     }
 }
 
-/// What the branches have left to a group.
+/// What the branching decisions allow a GUB row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
-    /// The bid's whole volume, which may stay idle.
+    /// It holds the bid's whole volume, and its slack is open.
     Free,
-    /// What the bid has above its minimum, which may stay idle.
-    Rest,
-    /// The bid's minimum, which must trade.
+    /// It holds what the bid has above its minimum, and its slack is open.
+    AboveMinimum,
+    /// It holds the bid's minimum, and its slack is closed.
     Minimum,
-    /// It must stay idle.
+    /// Only its slack is open.
     Off,
 }
 
 impl Mode {
-    /// Whether it lets the idle slot, or the others, take volume.
+    /// Whether the slack, or else the other columns, may take volume.
     #[inline]
-    pub fn allows(self, is_idle: bool) -> bool {
-        self != if is_idle { Self::Minimum } else { Self::Off }
+    pub fn allows(self, is_slack: bool) -> bool {
+        self != if is_slack { Self::Minimum } else { Self::Off }
     }
 
     #[inline]
-    pub fn volume(self, group: &Group) -> i64 {
+    pub fn volume(self, gub: &GubRow) -> i64 {
         match self {
-            Self::Free | Self::Off => group.volume,
-            Self::Rest => group.volume - group.minimum,
-            Self::Minimum => group.minimum,
+            Self::Free | Self::Off => gub.volume,
+            Self::AboveMinimum => gub.volume - gub.minimum,
+            Self::Minimum => gub.minimum,
         }
     }
 }
@@ -66,27 +100,27 @@ impl Mode {
 pub struct State {
     pub(super) matrix: Rc<Matrix>,
     pub(super) rows: Vec<Constraint>,
-    /// By group.
+    /// By GUB row.
     pub(super) modes: Rc<[Mode]>,
-    /// By ladder: its first closed rung. A closed slot that is basic must leave once it has volume.
+    /// By merit order: its first closed index. A closed basic column must leave once it has volume.
     pub(super) ends: Vec<u32>,
-    /// The keys by slot, and again by rung.
+    /// The keys by column, and again by merit index.
     pub(super) keys: Bits,
-    pub(super) key_rungs: Bits,
-    /// The gains if every key took its whole group.
-    pub(super) key_gains: [i128; 4],
-    pub(super) shapes: Shapes,
-    pub(super) basis: Vec<Place>,
-    /// The groups with a slot in the working basis.
-    pub(super) basic_groups: Bits,
+    pub(super) keys_by_merit: Bits,
+    /// The objective if every key took the whole volume of its row.
+    pub(super) key_objective: [i128; 4],
+    pub(super) pairs: PatternPairs,
+    pub(super) basis: Vec<BasisEntry>,
+    /// The GUB rows with a column in the working basis.
+    pub(super) basic_gubs: Bits,
     pub(super) inverse: Inverse,
-    /// The sizes of the right-hand side never add up to more than this.
-    pub(super) load: u128,
-    /// By kind, times the determinant: the duals along the kind's entries.
-    pub(super) prices: Vec<Gains>,
-    /// No dual or price is larger.
-    pub(super) price_bound: u64,
-    /// Set when a bid that is on has no open slot left.
+    /// A bound on the 1-norm of the right-hand side.
+    pub(super) rhs_bound: u128,
+    /// By pattern: its product with the duals, times the determinant.
+    pub(super) pattern_duals: Vec<Objective>,
+    /// No dual of a row or a pattern is larger in absolute value.
+    pub(super) max_dual: u64,
+    /// Set when a bid that is on has no open column left.
     pub(super) is_empty: bool,
 }
 
@@ -99,8 +133,8 @@ impl State {
         &self.matrix
     }
 
-    pub fn row_state(&self, row: usize) -> RowState {
-        self.rows[row].state
+    pub fn row_status(&self, row: usize) -> RowStatus {
+        self.rows[row].status
     }
 
     /// Whether no branch has turned the bid on or off.
@@ -108,9 +142,10 @@ impl State {
         self.mode(bid) == Mode::Free
     }
 
+    /// A column is *open* unless a branching decision has fixed it at 0, which *closes* it.
     #[inline]
-    pub fn is_open(&self, slot: &Slot) -> bool {
-        self.mode(slot.group).allows(slot.is_idle()) & !self.is_priced_out(slot)
+    pub fn is_open(&self, column: &Column) -> bool {
+        self.mode(column.gub).allows(column.is_slack()) & !self.is_priced_out(column)
     }
 
     /// A rough size, for the cap on memory.
@@ -120,28 +155,28 @@ impl State {
             + size_of_val(&self.modes[..])
             + size_of_val(&self.ends[..])
             + size_of_val(&self.basis[..])
-            + size_of_val(&self.prices[..])
+            + size_of_val(&self.pattern_duals[..])
             + 2 * self.keys.bytes()
-            + self.shapes.bytes()
+            + self.pairs.bytes()
             + self.inverse.bytes()
     }
 
     #[inline]
-    pub(super) fn mode(&self, group: u32) -> Mode {
-        self.modes[group as usize]
+    pub(super) fn mode(&self, gub: u32) -> Mode {
+        self.modes[gub as usize]
     }
 
     #[inline]
-    pub(super) fn volume_of(&self, model: &Model, group: u32) -> i64 {
-        self.mode(group).volume(model.group(group))
+    pub(super) fn volume_of(&self, model: &Model, gub: u32) -> i64 {
+        self.mode(gub).volume(model.gub(gub))
     }
 
     #[inline]
-    pub(super) fn is_priced_out(&self, slot: &Slot) -> bool {
-        slot.rung >= self.ends[slot.ladder as usize]
+    pub(super) fn is_priced_out(&self, column: &Column) -> bool {
+        column.merit_index >= self.ends[column.order as usize]
     }
 
-    pub(super) fn check_range(&mut self) -> Result<(), Stop> {
-        self.inverse.check_range(self.load, self.matrix.largest_kind)
+    pub(super) fn check_overflow(&mut self) -> Result<(), Stop> {
+        self.inverse.check_overflow(self.rhs_bound, self.matrix.max_norm)
     }
 }

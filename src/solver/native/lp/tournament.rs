@@ -1,8 +1,8 @@
-//! Gives out a fixed set of numbers, least first, with no branch that depends on them.
+//! A tournament tree: yields a fixed set of numbers, least first, with no data-dependent branch.
 
 #[derive(Default)]
 pub struct Tournament {
-    /// Entry `i` is the lesser of `2i` and `2i + 1`. A leaf is its number above its own place.
+    /// Node `i` is the lesser of `2i` and `2i + 1`. A leaf packs its number above its own index.
     tree: Vec<u64>,
     count: usize,
 }
@@ -17,8 +17,8 @@ impl Tournament {
         self.tree.resize(self.tree.len().max(2 * count), 0);
         self.count = count;
         let tree = &mut self.tree[..2 * count];
-        for ((leaf, number), place) in tree[count..].iter_mut().zip(numbers).zip(count as u64..) {
-            *leaf = u64::from(number) << 32 | place;
+        for ((leaf, number), node) in tree[count..].iter_mut().zip(numbers).zip(count as u64..) {
+            *leaf = u64::from(number) << 32 | node;
         }
         let mut end = count;
         while end > 1 {
@@ -39,11 +39,11 @@ impl Tournament {
             return None;
         }
         let leaf = least as u32 as usize;
-        let (mut place, mut winner) = (leaf, Self::OUT);
-        while place > 1 {
-            self.tree[place] = winner;
-            winner = winner.min(self.tree[place ^ 1]);
-            place /= 2;
+        let (mut node, mut winner) = (leaf, Self::OUT);
+        while node > 1 {
+            self.tree[node] = winner;
+            winner = winner.min(self.tree[node ^ 1]);
+            node /= 2;
         }
         self.tree[1] = winner;
         Some(leaf - self.count)

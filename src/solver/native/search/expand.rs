@@ -1,150 +1,136 @@
-//! What becomes of a solved node: the best allocation so far, or two children.
+//! Turns a solved node into a new incumbent, or into two children.
 
 use std::cmp::Ordering;
 
-use super::{Best, Breadth, Search, Side};
-use crate::solver::native::branch::{self, Candidate, Forecast, Split};
+use super::{Child, Incumbent, Search, StrongBranching};
+use crate::solver::native::branch::{self, Branching, Candidate, Estimate};
 use crate::solver::native::budget::Stop;
-use crate::solver::native::ladders::Ladders;
 use crate::solver::native::lp::{Decision, Outcome};
 use crate::solver::native::queue::Node;
-use crate::solver::problem;
 
 impl Search<'_> {
-    /// Takes the node's allocation if it keeps every rule, and else splits the node.
+    /// Takes the node's solution as the incumbent if it satisfies every rule, and else branches.
     pub(super) fn expand(&mut self, mut node: Node) -> Result<Vec<Node>, Stop> {
-        self.budget.spend(self.model.groups.len())?;
-        if node.worth.lead(&self.best.score) == [0; 4] && self.compare_volumes().is_le() {
+        self.budget.spend(self.model.gubs.len())?;
+        if node.value.gap(&self.incumbent.score) == [0; 4] && self.compare_volumes().is_le() {
             return Ok(Vec::new());
         }
-        self.crossings.find(self.model, &self.lp, &self.pushing);
-        let ceiling = self.ceiling(&node, 0);
-        if let Some(forecast) = node.forecast {
-            self.pushing.learn(forecast, ceiling);
+        self.violations.find(self.model, &self.lp, &self.price_costs);
+        let penalty_bound = self.penalty_bound(&node, 0);
+        if let Some(estimate) = node.estimate {
+            self.price_costs.update(estimate, penalty_bound);
         }
-        if ceiling < node.bound() {
-            node.ceiling = ceiling;
-            self.show(node.mark, Outcome::Optimal, ceiling);
-            if ceiling < self.best.score[0] {
+        if penalty_bound < node.bound() {
+            node.penalty_bound = penalty_bound;
+            self.record_bound(node.proof_node, Outcome::Optimal, penalty_bound);
+            if penalty_bound < self.incumbent.score[0] {
                 return Ok(Vec::new());
             }
         }
-        let is_careful = match self.breadth {
-            Breadth::First => false,
-            Breadth::AllButPrices => self.crossings.is_empty(),
-            Breadth::All => true,
+        let is_strong = match self.strong_branching {
+            StrongBranching::Off => false,
+            StrongBranching::ExceptPrices => self.violations.is_empty(),
+            StrongBranching::All => true,
         };
-        if is_careful {
-            self.lp.switches(&mut self.switches);
+        if is_strong {
+            self.lp.bid_costs(&mut self.bid_costs);
         }
-        let switches = is_careful.then_some(&self.switches[..]);
-        let splits = branch::candidates(&self.lp, &self.crossings, &mut self.lots, switches);
-        if splits.is_empty() {
-            self.best = Best { score: node.worth.floor(), volumes: self.whole_volumes() };
+        let bid_costs = is_strong.then_some(&self.bid_costs[..]);
+        let found = branch::candidates(&self.lp, &self.violations, &mut self.blocks, bid_costs);
+        if found.is_empty() {
+            self.incumbent = Incumbent { score: node.value.floor(), volumes: self.whole_volumes() };
             return Ok(Vec::new());
         }
 
         // Below a node that can only tie on welfare, the certificate needs nothing.
-        node.mark = node.mark.filter(|_| node.bound() >= self.least_gain());
-        self.record.take_if(|record| record.is_full());
-        let (split, sides) = if is_careful {
-            self.settle_bids(&mut node)?;
-            self.try_splits(&node, splits)?
+        node.proof_node = node.proof_node.filter(|_| node.bound() >= self.next_welfare());
+        self.proof.take_if(|proof| proof.is_full());
+        let (branching, sides) = if is_strong {
+            self.fix_by_reduced_cost(&mut node)?;
+            self.strong_branch(&node, found)?
         } else {
-            self.first_split(&node, splits)?
+            self.first_branching(&node, found)?
         };
-        Ok(self.children(&node, &split, sides))
+        Ok(self.children(&node, &branching, sides))
     }
 
-    /// The node's bound, less what the price condition must cost and a further penalty.
-    fn ceiling(&self, node: &Node, further: i128) -> i128 {
-        let mut worth = node.worth;
-        worth.scaled[0] -= self.crossings.penalty() + further;
-        worth.welfare()
+    /// The node's bound, less the price condition's penalties and a further one.
+    fn penalty_bound(&self, node: &Node, further: i128) -> i128 {
+        let mut value = node.value;
+        value.scaled[0] -= self.violations.penalty() + further;
+        value.welfare()
     }
 
-    /// Its sides are left unsolved.
-    fn first_split(
+    /// Takes the first usable candidate, and leaves its children unsolved.
+    fn first_branching(
         &mut self,
         node: &Node,
-        splits: Vec<Candidate>,
-    ) -> Result<(Split, [Side; 2]), Stop> {
+        candidates: Vec<Candidate>,
+    ) -> Result<(Branching, [Child; 2]), Stop> {
         let state = self.lp.save();
-        let mut usable = splits
+        let mut usable = candidates
             .into_iter()
-            .filter_map(|own| Some((own.split.sides(self.model, &state)?, own.split)));
-        let ([first, second], split) = usable.next().ok_or(Stop)?;
-        let outlook = match split {
-            Split::Price { market, .. } => {
-                self.crossings.outlook(market).map(|sides| (market, sides))
-            }
-            _ => None,
+            .filter_map(|own| Some((own.branching.decisions(self.model, &state)?, own.branching)));
+        let ([first, second], branching) = usable.next().ok_or(Stop)?;
+        let child = |decision: Decision| {
+            let estimate =
+                self.violations.child_penalty(&decision).map(|(order, penalty, area)| {
+                    let bound = self.penalty_bound(node, penalty).min(node.bound());
+                    Estimate { order, area, bound }
+                });
+            let improved = estimate.filter(|own| own.bound < node.bound() && self.proof.is_some());
+            let dual_bound = improved.map(|own| self.dual_bound(Outcome::Optimal, own.bound));
+            let open = Some((state.clone(), node.value));
+            Child { decision, open, estimate, dual_bound, origin: None }
         };
-        let side = |decision, closes: problem::Side| {
-            let forecast = outlook.map(|(market, sides)| {
-                let (penalty, pressure) = sides[closes as usize];
-                let bound = self.ceiling(node, penalty).min(node.bound());
-                Forecast { ladder: Ladders::of(market, closes), pressure, bound }
-            });
-            let news = forecast.filter(|own| own.bound < node.bound() && self.record.is_some());
-            let evidence = news.map(|own| self.evidence(Outcome::Optimal, own.bound));
-            let open = Some((state.clone(), node.worth));
-            Side { decision, open, forecast, evidence, origin: None }
-        };
-        Ok((split, [side(first, problem::Side::Sell), side(second, problem::Side::Buy)]))
+        Ok((branching, [child(first), child(second)]))
     }
 
-    fn children(&mut self, node: &Node, split: &Split, sides: [Side; 2]) -> Vec<Node> {
+    fn children(&mut self, node: &Node, branching: &Branching, sides: [Child; 2]) -> Vec<Node> {
         let decisions = [&sides[0].decision, &sides[1].decision];
-        let marks = self
-            .record
-            .as_mut()
-            .zip(node.mark)
-            .map(|(record, mark)| record.split(mark, split.step(self.model), decisions));
+        let proof_nodes = self.proof.as_mut().zip(node.proof_node).map(|(proof, parent)| {
+            proof.branch(parent, branching.proof_step(self.model), decisions)
+        });
         let mut children = Vec::with_capacity(2);
-        for (index, Side { decision, open, forecast, evidence, origin }) in
-            sides.into_iter().enumerate()
-        {
-            let mark = marks.map(|marks| marks[index]);
-            if let (Some(record), Some(mark), Some(evidence)) = (&mut self.record, mark, evidence) {
-                record.show(mark, evidence);
+        for (side, child) in sides.into_iter().enumerate() {
+            let Child { decision, open, estimate, dual_bound, origin } = child;
+            let proof_node = proof_nodes.map(|nodes| nodes[side]);
+            if let Some(((proof, at), bound)) = self.proof.as_mut().zip(proof_node).zip(dual_bound)
+            {
+                proof.record_bound(at, bound);
             }
-            if let Some((state, worth)) = open {
-                let trail = Some(self.queue.trail(decision, node.trail.clone()));
+            if let Some((state, value)) = open {
+                let path = Some(self.queue.path(decision, node.path.clone()));
                 children.push(Node {
-                    worth,
-                    ceiling: forecast.map_or(node.ceiling, |forecast| forecast.bound),
+                    value,
+                    penalty_bound: estimate.map_or(node.penalty_bound, |estimate| estimate.bound),
                     depth: node.depth + 1,
-                    trail,
+                    path,
                     is_solved: origin.is_some(),
                     state: Some(state),
                     is_new: origin.is_none(),
                     origin,
-                    forecast,
-                    mark,
+                    estimate,
+                    proof_node,
                 });
             }
         }
         children
     }
 
-    /// Fixes bids by their reduced costs. The node's own solution stays as it is.
-    fn settle_bids(&mut self, node: &mut Node) -> Result<(), Stop> {
-        let bids = branch::settled_bids(
-            self.model,
-            &self.lp,
-            &self.switches,
-            node.worth.lead(&self.best.score),
-        );
+    /// The node's own solution stays as it is.
+    fn fix_by_reduced_cost(&mut self, node: &mut Node) -> Result<(), Stop> {
+        let gap = node.value.gap(&self.incumbent.score);
+        let bids = branch::fixable_bids(&self.lp, &self.bid_costs, gap);
         if bids.is_empty() {
             return Ok(());
         }
-        if let Some((record, mark)) = self.record.as_mut().zip(node.mark) {
-            record.fix(mark, self.lp.multipliers(Outcome::Optimal), &bids);
+        if let Some((proof, proof_node)) = self.proof.as_mut().zip(node.proof_node) {
+            proof.fix(proof_node, self.lp.multipliers(Outcome::Optimal), &bids);
         }
         let decision = Decision::Bids(bids.into());
         self.apply(&decision)?;
-        node.trail = Some(self.queue.trail(decision, node.trail.take()));
+        node.path = Some(self.queue.path(decision, node.path.take()));
         Ok(())
     }
 
@@ -156,9 +142,9 @@ impl Search<'_> {
         volumes
     }
 
-    /// Criterion 5 of the node in hand against the best allocation.
+    /// Compares the current node with the incumbent under criterion 5.
     fn compare_volumes(&self) -> Ordering {
-        let best = self.best.volumes.iter().map(|&volume| volume * self.lp.state().det());
-        self.lp.volumes().into_iter().cmp(best)
+        let incumbent = self.incumbent.volumes.iter().map(|&volume| volume * self.lp.state().det());
+        self.lp.volumes().into_iter().cmp(incumbent)
     }
 }
