@@ -5,6 +5,7 @@ mod book;
 mod builder;
 mod capacities;
 mod collateral;
+mod column;
 mod flaw;
 mod form;
 mod gather;
@@ -24,6 +25,7 @@ pub use book::{Book, Quote, Rejection, RejectionReason, SubmittedBid};
 pub use builder::CaseBuilder;
 pub use capacities::{Capacities, CapacityDraft};
 pub use collateral::{Collateral, add_funds};
+pub use column::Column;
 pub use flaw::{Checked, Defect, Flaw};
 pub use form::{Batch, HeadRow, QuoteRow};
 pub use grid::{GridDraft, SectionDraft};
@@ -31,6 +33,9 @@ pub use scope::{Scope, name};
 pub use tariffs::{Leg, TariffKey, TariffRow, Tariffs};
 pub use terms::Terms;
 pub use topology::{Direction, Section, SectionId, StateId, Topology, Zone, ZoneId};
+
+/// The file that holds a case's terms, which messages refer to.
+pub const MARKET_FILE: &str = "market.toml";
 
 /// One trading day, ready to clear. Cloning it does not copy the bids.
 #[derive(Clone, Debug)]

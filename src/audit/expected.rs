@@ -81,7 +81,7 @@ fn rejections(day: &Day, has_places: bool, rows: &mut Comparison) {
     };
     for rejection in &day.case.book.malformed {
         let place = &rejection.fault.place;
-        let column = place.column.as_deref().unwrap_or("");
+        let column = place.column.as_ref().map_or("", |column| &column.en);
         expect(&rejection.bid, RejectionReason::Form, place.line, column);
     }
     for (bid, reason) in &day.turned_away {

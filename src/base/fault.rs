@@ -1,12 +1,11 @@
-//! What is wrong with an input, where, and how to mend it.
+//! What is wrong with an input, where, and how to fix it.
 
-mod column;
+pub mod cell;
 mod suggest;
 
 use std::fmt;
 use std::sync::Arc;
 
-pub use column::Column;
 pub use suggest::{excerpt, looks_like, nearest, skeleton, suggestion};
 
 use crate::base::text::{Lang, Text, printable, text};
@@ -16,7 +15,8 @@ use crate::base::text::{Lang, Text, printable, text};
 pub struct Place {
     pub file: Option<Arc<str>>,
     pub line: Option<u32>,
-    pub column: Option<String>,
+    /// A Russian reader gets both names, since the table may have either header.
+    pub column: Option<Text>,
 }
 
 impl Place {
@@ -27,10 +27,8 @@ impl Place {
     pub fn describe(&self, lang: Lang) -> String {
         let file = self.file.iter().map(ToString::to_string);
         let line = self.line.map(|line| text!("line {line}", "строка {line}"));
-        let column = self.column.as_ref().map(|name| {
-            let both = column::in_both_languages(name);
-            text!("column {name}", "столбец {both}")
-        });
+        let column =
+            self.column.as_ref().map(|Text { en, ru }| text!("column {en}", "столбец {ru}"));
         let rest = line.into_iter().chain(column).map(|part| part.get(lang).to_owned());
         file.chain(rest).collect::<Vec<_>>().join(", ")
     }
@@ -79,7 +77,7 @@ impl Fault {
         Text { en: self.describe(Lang::En), ru: self.describe(Lang::Ru) }
     }
 
-    /// The place, the problem and the mend on one line, safe to print.
+    /// The place, the problem and the remedy on one line, safe to print.
     pub fn describe(&self, lang: Lang) -> String {
         let place = self.place.describe(lang);
         let colon = if place.is_empty() { "" } else { ": " };

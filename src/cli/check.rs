@@ -12,7 +12,7 @@ use crate::auction::case::Rejection;
 use crate::base::error::Error;
 use crate::base::fault::{Fault, Faults};
 use crate::base::text::{Lang, Text, printable, text};
-use crate::input::{Account, CaseFiles, Findings};
+use crate::input::{CaseFiles, Findings, TableSummary};
 
 /// Read and admit a case without solving it, and report all its faults at once
 #[derive(clap::Args)]
@@ -27,8 +27,9 @@ pub struct Args {
 
 pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     let mut findings = Findings::default();
-    let case = CaseFiles::folder(&args.case).inspect(&mut findings).map(|(case, _)| case);
-    let Findings { mut faults, warnings, accounts } = findings;
+    let case = CaseFiles::folder(&args.case).inspect(&mut findings);
+    let Findings { mut faults, warnings, summaries, sources } = findings;
+    drop(sources);
     warnings.iter().for_each(|warning| console.warn(warning));
     let auction = match case.as_ref().map(Auction::open) {
         Some(Err(Error::Input(more))) => {
@@ -39,7 +40,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     };
     let Some(auction) = auction.filter(|_| faults.count() == 0) else {
         // How a table was read often explains its faults.
-        accounts.iter().for_each(|account| console.warn(&read_as(account)));
+        summaries.iter().for_each(|summary| console.warn(&read_as(summary)));
         case.iter().for_each(|case| warn_of_rejections(&admit(case).rejections, console));
         return Err(faults.into());
     };
@@ -49,8 +50,8 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     }
     warn_of_rejections(rejections, console);
     console.result(
-        |lang| words(&auction, &accounts, lang),
-        || json(&auction, &accounts, &warnings, console.lang),
+        |lang| words(&auction, &summaries, lang),
+        || json(&auction, &summaries, &warnings, console.lang),
     );
     // The program ends here, and the system frees a large book faster than its destructors do.
     std::mem::forget((auction, case));
@@ -75,20 +76,20 @@ fn warn_of_rejections(rejections: &[Arc<Rejection>], console: &Console) {
     console.warn(&Text { en: faults.describe(Lang::En), ru: faults.describe(Lang::Ru) });
 }
 
-fn phrases(account: &Account, lang: Lang) -> Vec<&str> {
-    account.phrases.iter().map(|phrase| phrase.get(lang)).collect()
+fn phrases(summary: &TableSummary, lang: Lang) -> Vec<&str> {
+    summary.phrases.iter().map(|phrase| phrase.get(lang)).collect()
 }
 
-fn account_line(account: &Account, lang: Lang) -> String {
-    printable(&format!("{}: {}", account.file, phrases(account, lang).join("; "))).into_owned()
+fn summary_line(summary: &TableSummary, lang: Lang) -> String {
+    printable(&format!("{}: {}", summary.file, phrases(summary, lang).join("; "))).into_owned()
 }
 
-fn read_as(account: &Account) -> Text {
-    let [en, ru] = [Lang::En, Lang::Ru].map(|lang| account_line(account, lang));
+fn read_as(summary: &TableSummary) -> Text {
+    let [en, ru] = [Lang::En, Lang::Ru].map(|lang| summary_line(summary, lang));
     text!("read {en}", "прочитано {ru}")
 }
 
-fn words(auction: &Auction, accounts: &[Account], lang: Lang) -> String {
+fn words(auction: &Auction, summaries: &[TableSummary], lang: Lang) -> String {
     let (case, Admission { ranked, rejections, .. }) = (&auction.case, &*auction.admission);
     let (date, hours, currency) =
         (case.terms.date, case.terms.hours, printable(&case.terms.currency));
@@ -101,7 +102,7 @@ fn words(auction: &Auction, accounts: &[Account], lang: Lang) -> String {
             "Обеспечение не проверяется: таблицы collateral нет."
         ),
     };
-    let summary = [
+    let totals = [
         text!(
             "Day {date}, in {currency}; hours: {hours}, zones: {zones}, sections: {sections}, routes: {routes}.",
             "Сутки {date}, валюта {currency}; часов: {hours}, зон: {zones}, сечений: {sections}, маршрутов: {routes}."
@@ -113,20 +114,20 @@ fn words(auction: &Auction, accounts: &[Account], lang: Lang) -> String {
         collateral,
         text!("The case can be cleared.", "Можно проводить торги."),
     ];
-    let files = accounts.iter().map(|account| account_line(account, lang));
-    files.chain(summary.map(|line| line.get(lang).to_owned())).collect::<Vec<_>>().join("\n")
+    let files = summaries.iter().map(|summary| summary_line(summary, lang));
+    files.chain(totals.map(|line| line.get(lang).to_owned())).collect::<Vec<_>>().join("\n")
 }
 
-fn json(auction: &Auction, accounts: &[Account], warnings: &[Text], lang: Lang) -> Value {
+fn json(auction: &Auction, summaries: &[TableSummary], warnings: &[Text], lang: Lang) -> Value {
     let case = &auction.case;
-    let table = |account: &Account| json!({ "table": account.table, "file": &*account.file, "read_as": phrases(account, lang) });
+    let table = |summary: &TableSummary| json!({ "table": summary.table, "file": &*summary.file, "read_as": phrases(summary, lang) });
     let rejection = |Rejection { bid, reason, fault, .. }: &Rejection| {
         json!({
             "bid": bid,
             "reason": reason.as_str(),
             "detail": format!("{}; {}", fault.problem.get(lang), fault.remedy.get(lang)),
             "line": fault.place.line,
-            "column": fault.place.column,
+            "column": fault.place.column.as_ref().map(|column| &column.en),
         })
     };
     json!({
@@ -136,7 +137,7 @@ fn json(auction: &Auction, accounts: &[Account], warnings: &[Text], lang: Lang) 
         "zones": case.topology.zones().len(),
         "sections": case.topology.sections().len(),
         "routes": auction.routes.all().len(),
-        "tables": accounts.iter().map(table).collect::<Value>(),
+        "tables": summaries.iter().map(table).collect::<Value>(),
         "admitted": auction.admission.ranked.len(),
         "collateral_checked": case.collateral.is_some(),
         "rejections": auction.admission.rejections.iter().map(Arc::as_ref).map(rejection).collect::<Value>(),

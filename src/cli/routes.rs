@@ -7,10 +7,10 @@ use serde_json::{Value, json};
 
 use super::{Console, Exit};
 use crate::auction::Auction;
-use crate::auction::case::{Case, Checked, Scope, Side};
+use crate::auction::case::{Case, Checked, Column, Scope, Side};
 use crate::auction::routing::{Route, Routes, model_price, transit_rates};
 use crate::base::error::Error;
-use crate::base::fault::{Column, Fault, excerpt, suggestion};
+use crate::base::fault::{Fault, excerpt, suggestion};
 use crate::base::text::{Lang, Text, aligned, printable, text};
 use crate::base::units::Price;
 use crate::input::load_case;

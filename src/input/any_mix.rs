@@ -14,7 +14,7 @@ use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use rust_decimal::Decimal;
 
 use super::load_case;
-use super::schema::SCHEMAS;
+use super::schema::LAYOUT;
 use crate::auction::case::{Bid, Case, Offer, Side};
 use style::{Locale, Style, Value};
 
@@ -34,7 +34,7 @@ struct Sample {
     amounts: [Decimal; 4],
 }
 
-/// Small and large, with every number of decimals, so that open forms such as 1,234 are common.
+/// Small and large, with every number of decimals, so that ambiguous forms such as 1,234 are common.
 fn amount(decimals: u32) -> impl Strategy<Value = Decimal> + Clone {
     (1..=6_u32, 0..=decimals, 0..1_000_000_i64)
         .prop_map(|(digits, scale, seed)| Decimal::new(seed % 10_i64.pow(digits), scale))
@@ -56,7 +56,7 @@ fn sample() -> impl Strategy<Value = Sample> {
 }
 
 impl Sample {
-    /// The case, and the rows of its tables in the order of [`SCHEMAS`].
+    /// The case, and the rows of its tables in the order of [`LAYOUT`].
     fn unfold(&self) -> (Case, [Vec<Vec<Value>>; 4]) {
         let name = |text: &str| Value::Name(text.to_owned());
         let [out, back, rate, funds] = self.amounts;
@@ -147,7 +147,7 @@ fn a_saved_case_is_the_clean_one_or_names_the_key_that_makes_it_so() {
     let outcome = runner.run(&(sample(), Locale::any(), styles), |(sample, locale, styles)| {
         let (clean, tables) = sample.unfold();
         let folder = tempfile::tempdir()?;
-        for ((schema, rows), style) in SCHEMAS.into_iter().zip(tables).zip(styles) {
+        for ((schema, rows), style) in LAYOUT.tables.iter().zip(tables).zip(styles) {
             let (name, bytes) = style.save(schema, rows, locale);
             fs::write(folder.path().join(name), bytes)?;
         }

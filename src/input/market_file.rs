@@ -1,18 +1,15 @@
 //! `market.toml`.
 
-use encoding_rs::Encoding;
-use jiff::civil::DateTime;
-use jiff::tz::Offset;
-
-use super::Source;
-use super::document::{DATE, Document, Keys, Kind, NUMBER, TEXT, WHOLE, written};
-use super::notation::Stated;
-use super::number::Mark;
-use super::time::{DateOrder, Stamp, parse_offset};
+use super::schema::LAYOUT;
 use super::topology;
-use crate::auction::case::{Terms, Topology};
+use crate::auction::case::{MARKET_FILE, Terms, Topology};
 use crate::base::fault::{Fault, Faults};
+use crate::base::limits;
 use crate::base::text::text;
+use crate::tables::read::document::{
+    DATE, DATE_TIME, Document, Keys, Kind, NUMBER, OFFSET, TEXT, WHOLE,
+};
+use crate::tables::read::{Conventions, Findings, Folder, Source, Stated};
 
 const KEYS: [&str; 18] = [
     "format",
@@ -40,89 +37,40 @@ const FORMAT: Kind<()> = Kind {
     remedy: || text!("this release reads format = 1", "эта версия читает только format = 1"),
 };
 
-const GATE: Kind<(DateTime, Option<Offset>)> = Kind {
-    read: |value| {
-        Stamp::parse(&written(value)?).and_then(|stamp| Some((stamp.datetime(None)?, stamp.offset)))
-    },
-    remedy: || {
-        text!(
-            "give a date and a time, such as 2027-01-14T08:30:00",
-            "укажите дату и время, например 2027-01-14T08:30:00"
-        )
-    },
-};
-
-const OFFSET: Kind<Offset> = Kind {
-    read: |value| parse_offset(value.as_str()?.trim()),
-    remedy: || {
-        text!(
-            "give an offset in quotes, such as \"+03:00\"",
-            "укажите смещение в кавычках, например \"+03:00\""
-        )
-    },
-};
-
-const MARK: Kind<Mark> = Kind {
-    read: |value| match value.as_str()? {
-        "." => Some(Mark::Point),
-        "," => Some(Mark::Comma),
-        _ => None,
-    },
-    remedy: || text!("give \",\" or \".\"", "укажите \",\" или \".\""),
-};
-
-const ORDER: Kind<DateOrder> = Kind {
-    read: |value| match value.as_str()?.to_lowercase().as_str() {
-        "dmy" => Some(DateOrder::DayFirst),
-        "mdy" => Some(DateOrder::MonthFirst),
-        _ => None,
-    },
-    remedy: || text!("give \"dmy\" or \"mdy\"", "укажите \"dmy\" или \"mdy\""),
-};
-
-const ENCODING: Kind<&'static Encoding> = Kind {
-    read: |value| Encoding::for_label_no_replacement(value.as_str()?.as_bytes()),
-    remedy: || {
-        text!(
-            "name a code page, such as \"windows-1251\"",
-            "укажите кодировку, например \"windows-1251\""
-        )
-    },
-};
-
-/// Reads a file that `market.toml` names.
-type Open<'a> = &'a dyn Fn(&str) -> Result<Source, Box<Fault>>;
-
 /// All of a case but its tables.
 pub struct Market {
     pub terms: Terms,
     pub topology: Topology,
-    pub stated: Stated,
-    pub sources: Vec<Source>,
+    pub conventions: Conventions,
 }
 
 /// `None` where the faults leave too little to read the tables by.
-pub fn read(source: Source, open: Open, faults: &mut Faults) -> Option<Market> {
-    let document = faults.keep(Document::new(&source.name, &source.bytes))?;
+pub fn read(folder: &Folder, findings: &mut Findings) -> Option<Market> {
+    let Findings { faults, sources, .. } = findings;
+    let source = faults.keep(folder.settings(&LAYOUT))?;
+    let document = faults.keep(Document::new(&source.name, &source.bytes, MARKET_FILE))?;
     let root = faults.keep(document.parse())?;
     let keys = document.keys(&root);
     keys.refuse_unknown(&KEYS, &[], faults);
     let terms = read_terms(keys, faults);
-    let stated = Stated {
-        decimal_mark: keys.optional("decimal_mark", &MARK, faults),
-        date_order: keys.optional("date_order", &ORDER, faults),
-        encoding: keys.optional("encoding", &ENCODING, faults),
-    };
-    let mut sources = vec![source];
+    let stated = Stated::read(keys, faults);
+    sources.push(source);
     let topology = if keys.has("topology") {
-        let source = read_topology_file(open, keys, faults)?;
+        let source = read_topology_file(folder, keys, faults)?;
         let topology = topology::from_file(&source.name, &source.bytes, faults);
         sources.push(source);
         topology
     } else {
         topology::from_keys(keys, &KEYS, faults)
     };
-    Some(Market { terms: terms?, topology: topology?, stated, sources })
+    let terms = terms?;
+    Some(Market { conventions: conventions(&terms, stated), terms, topology: topology? })
+}
+
+pub fn conventions(terms: &Terms, stated: Stated) -> Conventions {
+    let Terms { utc_offset, first_hour, .. } = *terms;
+    let (currency, last_hour) = (terms.currency.clone(), terms.hour_number(terms.hours - 1));
+    Conventions { layout: &LAYOUT, currency, utc_offset, first_hour, last_hour, stated }
 }
 
 fn read_terms(keys: Keys, faults: &mut Faults) -> Option<Terms> {
@@ -140,11 +88,11 @@ fn read_terms(keys: Keys, faults: &mut Faults) -> Option<Terms> {
     [terms.price_floor, terms.price_cap] =
         ["price_floor", "price_cap"].map(|key| keys.optional(key, &NUMBER, faults));
     [terms.gate_opens, terms.gate_closes] = ["gate_opens", "gate_closes"].map(|key| {
-        let (datetime, offset) = keys.optional(key, &GATE, faults)?;
+        let (datetime, offset) = keys.optional(key, &DATE_TIME, faults)?;
         let instant = offset.unwrap_or(terms.utc_offset).to_timestamp(datetime);
         faults.keep(instant.map_err(|_| {
             let problem = text!("{key} is too far in the future", "{key}: слишком далёкая дата");
-            Box::new(Fault::new("value", problem, (GATE.remedy)()).at(keys.place(key)))
+            Box::new(Fault::new("value", problem, (DATE_TIME.remedy)()).at(keys.place(key)))
         }))
     });
     if let Some(Err(fault)) =
@@ -156,7 +104,7 @@ fn read_terms(keys: Keys, faults: &mut Faults) -> Option<Terms> {
     (faults.count() == before).then_some(terms)
 }
 
-fn read_topology_file(open: Open, keys: Keys, faults: &mut Faults) -> Option<Source> {
+fn read_topology_file(folder: &Folder, keys: Keys, faults: &mut Faults) -> Option<Source> {
     if keys.has("zone") || keys.has("section") {
         let problem = text!(
             "there is both a topology file and [[zone]] or [[section]]",
@@ -168,7 +116,7 @@ fn read_topology_file(open: Open, keys: Keys, faults: &mut Faults) -> Option<Sou
     }
     // A case written on Windows must open elsewhere too.
     let name = keys.optional("topology", &TEXT, faults)?.replace('\\', "/");
-    faults.keep(open(&name).map_err(|fault| {
+    faults.keep(folder.read(name.as_ref(), &name, limits::TOML_MIB).map_err(|fault| {
         let (en, ru) = (&fault.problem.en, &fault.problem.ru);
         let problem = text!("topology \"{name}\": {en}", "topology «{name}»: {ru}");
         Box::new(Fault { problem, ..*fault }.at(keys.place("topology")))

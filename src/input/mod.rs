@@ -1,51 +1,28 @@
 //! Files to a case.
 //!
-//! Every table goes the same way: bytes, a sheet of text cells, a header and a notation, rows of
-//! values. What those values may be is for [`crate::auction::case`] to say.
+//! [`schema`] describes the tables to the table reader, and [`rows`] takes their values. What those
+//! values may be is for [`crate::auction::case`] to say.
 
 #[cfg(test)]
 mod any_mix;
-mod content;
-mod decode;
-mod delimited;
-pub mod document;
-mod folder;
-mod header;
-mod locate;
 mod market_file;
-mod notation;
-mod number;
 pub mod probe;
 mod rows;
 mod schema;
-mod sheet;
 pub mod starter;
-mod table;
-mod time;
 mod topology;
-mod unit;
-mod words;
-mod workbook;
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-pub use folder::read_file;
-pub use schema::{SCHEMAS, Schema};
+pub use crate::tables::read::{Findings, Source, TableSummary};
 pub use topology::{eaeu_topology, read_topology};
 
-use crate::auction::case::{Capacities, Case, Scope, Terms, Topology};
+use crate::auction::case::{Case, Terms, Topology};
 use crate::base::error::Error;
-use crate::base::fault::Faults;
-use crate::base::limits;
-use crate::base::text::{Text, text};
-use crate::folder::manifest::{Hashes, hashes};
-use content::Content;
-use folder::{Entry, Folder};
-use locate::Locator;
+use crate::base::text::Text;
+use crate::folder::manifest::Hashes;
+use crate::tables::read::{Folder, Tables};
 use market_file::Market;
-use rows::Reader;
-use table::{Found, Table};
 
 /// The files of one case: `market.toml`, the tables, and any topology file.
 ///
@@ -66,40 +43,25 @@ impl CaseFiles {
     pub fn from_bytes(
         files: impl IntoIterator<Item = (impl Into<String>, impl Into<Vec<u8>>)>,
     ) -> Self {
-        let files = files.into_iter().map(|(name, bytes)| {
-            (name.into().replace('\\', "/").into(), Content::from(bytes.into()))
-        });
-        Self(Folder::Memory(files.collect()))
+        Self(Folder::in_memory(files))
     }
 
     pub(crate) fn load(&self) -> Result<Loaded, Error> {
         let mut findings = Findings::default();
         match self.inspect(&mut findings) {
-            Some((case, sources)) if findings.faults.count() == 0 => {
-                Ok(Loaded { case, sources, warnings: findings.warnings })
+            Some(case) if findings.faults.count() == 0 => {
+                Ok(Loaded { case, sources: findings.sources, warnings: findings.warnings })
             }
             _ => Err(findings.faults.into()),
         }
     }
 
     /// Reads as much of a case as its faults allow. While there are any, it must not be cleared.
-    pub(crate) fn inspect(&self, findings: &mut Findings) -> Option<(Case, Vec<Source>)> {
-        let folder = &self.0;
-        let (Market { terms, topology, stated, mut sources }, entries) =
-            read_market(folder, &mut findings.faults)?;
-        let found = Locator { folder, terms: &terms, stated, sources: &mut sources, findings }
-            .find_all(&entries);
-        Some((assemble(found, terms, topology, stated, findings), sources))
+    pub(crate) fn inspect(&self, findings: &mut Findings) -> Option<Case> {
+        let Market { terms, topology, conventions } = market_file::read(&self.0, findings)?;
+        let tables = Tables::open(&self.0, &conventions, findings);
+        Some(rows::read(&tables, terms, topology, findings))
     }
-}
-
-/// A file that a case was read from.
-#[derive(Clone, Debug)]
-pub struct Source {
-    /// Relative to the case's folder.
-    pub name: String,
-    /// The very bytes that were read, for the manifest's hash.
-    pub bytes: Content,
 }
 
 /// A case with the files that it came from.
@@ -114,37 +76,7 @@ pub struct Loaded {
 impl Loaded {
     /// The hashes of its files, for a manifest.
     pub fn hashes(&self) -> Hashes {
-        hashes(self.sources.iter().map(|source| (&*source.name, &*source.bytes)))
-    }
-}
-
-/// How one table was read.
-#[derive(Clone, Debug)]
-pub struct Account {
-    pub table: &'static str,
-    pub file: Arc<str>,
-    pub phrases: Vec<Text>,
-}
-
-/// All that reading has to say.
-#[derive(Debug, Default)]
-pub struct Findings {
-    pub faults: Faults,
-    pub warnings: Vec<Text>,
-    pub accounts: Vec<Account>,
-}
-
-impl Findings {
-    const WARNINGS_KEPT: usize = 20;
-
-    fn warn(&mut self, warning: Text) {
-        match self.warnings.len() {
-            ..Self::WARNINGS_KEPT => self.warnings.push(warning),
-            Self::WARNINGS_KEPT => self
-                .warnings
-                .push(text!("further warnings are left out", "остальные предупреждения опущены")),
-            _ => {}
-        }
+        Source::hashes(&self.sources)
     }
 }
 
@@ -164,73 +96,40 @@ pub fn load_case(folder: &Path) -> Result<Loaded, Error> {
 
 /// Reads `market.toml` and its topology file, and no table.
 pub fn load_market(folder: &Path) -> Result<(Terms, Topology, Vec<Source>), Error> {
-    let mut faults = Faults::default();
-    match read_market(&Folder::Disk(folder.into()), &mut faults) {
-        Some((market, _)) if faults.count() == 0 => {
-            Ok((market.terms, market.topology, market.sources))
+    let mut findings = Findings::default();
+    match market_file::read(&Folder::Disk(folder.into()), &mut findings) {
+        Some(market) if findings.faults.count() == 0 => {
+            Ok((market.terms, market.topology, findings.sources))
         }
-        _ => Err(faults.into()),
+        _ => Err(findings.faults.into()),
     }
 }
 
-fn read_market(folder: &Folder, faults: &mut Faults) -> Option<(Market, Vec<Entry>)> {
-    let entries = faults.keep(folder::list(folder))?;
-    let source = folder::market_file(folder, &entries)
-        .and_then(|entry| folder.read(&entry.path, &entry.name, limits::TOML_MIB));
-    let source = faults.keep(source)?;
-    let open = |name: &str| folder.read(name.as_ref(), name, limits::TOML_MIB);
-    Some((market_file::read(source, &open, faults)?, entries))
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-fn assemble(
-    found: [Option<Found>; 4],
-    terms: Terms,
-    topology: Topology,
-    stated: notation::Stated,
-    findings: &mut Findings,
-) -> Case {
-    let scope = Scope { terms: &terms, topology: &topology };
-    let [bids, capacity, tariffs, collateral] = open_tables(found, &terms, stated, findings);
-    let book =
-        bids.map(|table| Reader { table: &table, scope, findings }.bids()).unwrap_or_default();
-    let capacities = capacity.map(|table| Reader { table: &table, scope, findings }.capacities());
-    let tariffs = tariffs.map(|table| Reader { table: &table, scope, findings }.tariffs());
-    let before = findings.faults.count();
-    let collateral =
-        collateral.map(|table| Reader { table: &table, scope, findings }.collateral(&book));
-    Case {
-        capacities: capacities
-            .unwrap_or_else(|| Capacities::zero(topology.sections().len(), terms.hours)),
-        tariffs: tariffs.unwrap_or_default(),
-        collateral: collateral.filter(|_| findings.faults.count() == before).map(Arc::new),
-        book: Arc::new(book),
-        topology: Arc::new(topology),
-        terms,
+    #[test]
+    fn bytes_are_read_as_a_folder_is() {
+        let market = "format = 1\ndate = 2027-01-15\ncurrency = \"RUB\"\n\
+                      counterflow_coefficient = 1\ntopology = \"grid/union.toml\"";
+        let files = [
+            ("market.toml", market),
+            ("bids.csv", include_str!("../../testcases/eaeu-day/bids.csv")),
+            ("Capacity.csv", include_str!("../../testcases/eaeu-day/capacity.csv")),
+            ("grid/bids.csv", "not at the top level"),
+            ("grid/union.toml", topology::EAEU),
+        ];
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::create_dir(folder.path().join("grid")).unwrap();
+        let read = |files: CaseFiles| {
+            files.load().map(|loaded| loaded.hashes()).map_err(|error| error.to_string())
+        };
+        for (count, (name, text)) in (1..).zip(files) {
+            std::fs::write(folder.path().join(name), text).unwrap();
+            let given = read(CaseFiles::from_bytes(files.into_iter().take(count)));
+            assert_eq!(given, read(CaseFiles::folder(folder.path())));
+            assert_eq!(given.map(|hashes| hashes.len()).ok(), (count == 5).then_some(4));
+        }
     }
-}
-
-/// All are opened before any is read, since one may settle another's decimal mark.
-fn open_tables<'t>(
-    found: [Option<Found>; 4],
-    terms: &'t Terms,
-    stated: notation::Stated,
-    findings: &mut Findings,
-) -> [Option<Table<'t>>; 4] {
-    let mut schemas = SCHEMAS.into_iter();
-    let tables = found.map(|found| {
-        let schema = schemas.next()?;
-        Table::open(found?, schema, terms, &mut findings.faults)
-    });
-    let evidence: Vec<_> = tables.iter().flatten().filter_map(Table::evidence).collect();
-    tables.map(|table| {
-        let mut table = table?;
-        findings.faults.keep(table.settle(&evidence, stated))?;
-        table.doubt().into_iter().for_each(|doubt| findings.warn(doubt));
-        findings.accounts.push(Account {
-            table: table.schema.name(),
-            file: table.label.clone(),
-            phrases: table.account(),
-        });
-        Some(table)
-    })
 }

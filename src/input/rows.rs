@@ -2,97 +2,117 @@
 
 mod bids;
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
-use super::Findings;
-use super::header::Field;
-use super::table::{Row, Table};
+use super::schema::{BIDS, CAPACITY, COLLATERAL, TARIFFS};
 use crate::auction::case::{
-    Book, Capacities, CapacityDraft, Checked, Collateral, Flaw, Scope, Side, TariffRow, Tariffs,
-    add_funds,
+    Book, Capacities, CapacityDraft, Case, Checked, Collateral, Column, Defect, Flaw, Scope, Side,
+    TariffRow, Tariffs, Terms, Topology, add_funds,
 };
-use crate::base::fault::{Column, excerpt, skeleton};
+use crate::base::fault::{Faults, excerpt, skeleton};
 use crate::base::text::text;
+use crate::tables::read::{CellFlaw, Field, Findings, Row, Table, Tables};
+
+pub fn read(tables: &Tables, terms: Terms, topology: Topology, findings: &mut Findings) -> Case {
+    let scope = Scope { terms: &terms, topology: &topology };
+    let reader = |schema| tables.get(schema).map(|table| Reader { table, scope });
+    let book = reader(&BIDS).map(|reader| reader.bids(findings)).unwrap_or_default();
+    let capacities = reader(&CAPACITY).map(|reader| reader.capacities(findings));
+    let tariffs = reader(&TARIFFS).map(|reader| reader.tariffs(findings));
+    let before = findings.faults.count();
+    let collateral = reader(&COLLATERAL).map(|reader| reader.collateral(&book, findings));
+    Case {
+        capacities: capacities
+            .unwrap_or_else(|| Capacities::zero(topology.sections().len(), terms.hours)),
+        tariffs: tariffs.unwrap_or_default(),
+        collateral: collateral.filter(|_| findings.faults.count() == before).map(Arc::new),
+        book: Arc::new(book),
+        topology: Arc::new(topology),
+        terms,
+    }
+}
+
+/// The reader's flaw as the auction's.
+#[cold]
+#[inline(never)]
+#[expect(clippy::boxed_local, reason = "it maps the error of a result")]
+fn flaw(found: Box<CellFlaw>) -> Box<Flaw> {
+    Box::new(Flaw {
+        column: found.column.map(Column::labelled),
+        defect: Defect::Cell(found.defect),
+    })
+}
 
 /// Reads one table within its case.
-pub struct Reader<'a> {
-    pub table: &'a Table<'a>,
-    pub scope: Scope<'a>,
-    pub findings: &'a mut Findings,
+#[derive(Clone, Copy)]
+struct Reader<'a> {
+    table: &'a Table<'a>,
+    scope: Scope<'a>,
 }
 
 impl<'a> Reader<'a> {
-    pub fn capacities(mut self) -> Capacities {
-        let (table, scope) = (self.table, self.scope);
+    fn capacities(self, findings: &mut Findings) -> Capacities {
+        let Self { table, scope } = self;
+        let [from, to, hour] = self.fields([Column::From, Column::To, Column::Hour]);
         let mut draft = CapacityDraft::new(scope);
-        for row in table.rows() {
-            if self.passes_over_totals(row, |label| scope.topology.find_zone(label).is_some()) {
-                continue;
+        let is_zone = |label: &str| scope.topology.find_zone(label).is_some();
+        table.read_rows(findings, is_zone, |row, faults| {
+            let direction = scope.direction(row.text(from), row.text(to));
+            let Some(direction) = self.keep(direction, row, None, faults) else { return Ok(()) };
+            let hour = row.hour(hour)?;
+            let is_given = |field: &&Field| field.hour.is_none() || !row.text(field).is_empty();
+            for field in table.header.quantities().filter(is_given) {
+                let added =
+                    draft.add(direction, field.hour.or(hour), row.number(field).map_err(flaw));
+                self.keep(added, row, field.hour, faults);
             }
-            let key = row.check_shape().and_then(|()| {
-                Ok((scope.direction(row.text(Column::From), row.text(Column::To))?, row.hour()?))
-            });
-            let Ok((direction, hour)) = key else {
-                self.report(row, key.map(drop));
-                continue;
-            };
-            for field in table
-                .header
-                .quantities()
-                .filter(|field| field.hour.is_none() || !row.is_empty(field))
-            {
-                if let Err(flaw) = draft.add(direction, field.hour.or(hour), row.number(field)) {
-                    self.report_in(row, &flaw, field.hour);
-                }
-            }
-        }
+            Ok(())
+        });
         let (capacities, missing) = draft.finish();
-        missing
-            .into_iter()
-            .for_each(|fault| self.findings.faults.push(fault.in_file(&table.label)));
+        missing.into_iter().for_each(|fault| findings.faults.push(fault.in_file(&table.label)));
         capacities
     }
 
-    pub fn tariffs(mut self) -> Tariffs {
-        let (scope, rate) = (self.scope, self.field(Column::Rate));
+    fn tariffs(self, findings: &mut Findings) -> Tariffs {
+        let names = self.fields([Column::State, Column::Entry, Column::Exit]);
+        let [hour, rate] = self.fields([Column::Hour, Column::Rate]);
         let mut tariffs = Tariffs::default();
-        for row in self.table.rows() {
-            if self.passes_over_totals(row, |label| scope.topology.find_state(label).is_some()) {
-                continue;
-            }
-            let [state, entry, exit] =
-                [Column::State, Column::Entry, Column::Exit].map(|column| row.text(column));
-            let outcome = row.check_shape().and_then(|()| {
-                tariffs.add(
-                    scope,
-                    &TariffRow { state, entry, exit, hour: row.hour()?, rate: row.number(rate)? },
-                )
-            });
-            self.report(row, outcome);
-        }
+        let is_state = |label: &str| self.scope.topology.find_state(label).is_some();
+        self.table.read_rows(findings, is_state, |row, faults| {
+            let [state, entry, exit] = names.map(|field| row.text(field));
+            let tariff =
+                TariffRow { state, entry, exit, hour: row.hour(hour)?, rate: row.number(rate)? };
+            self.keep(tariffs.add(self.scope, &tariff), row, None, faults);
+            Ok(())
+        });
         tariffs
     }
 
-    pub fn collateral(mut self, book: &Book) -> Collateral {
-        let funds = self.field(Column::FreeFunds);
+    fn collateral(self, book: &Book, findings: &mut Findings) -> Collateral {
+        let [participant, funds] = self.fields([Column::Participant, Column::FreeFunds]);
         let buys = book.bids.iter().filter(|bid| bid.side == Side::Buy);
         let buyers: FxHashSet<&str> = buys.map(|bid| &*bid.participant).collect();
         let mut collateral = Collateral::default();
-        for row in self.table.rows() {
-            if self.passes_over_totals(row, |label| buyers.contains(label)) {
-                continue;
-            }
-            let outcome = row.check_shape().and_then(|()| {
-                add_funds(&mut collateral, row.name(Column::Participant)?, row.number(funds)?)
-            });
-            self.report(row, outcome);
-        }
-        self.warn_of_twins(&buyers, &collateral);
+        let is_buyer = |label: &str| buyers.contains(label);
+        self.table.read_rows(findings, is_buyer, |row, faults| {
+            let added = add_funds(&mut collateral, row.name(participant)?, row.number(funds)?);
+            self.keep(added, row, None, faults);
+            Ok(())
+        });
+        self.warn_of_look_alikes(&buyers, &collateral, findings);
         collateral
     }
 
-    /// A buyer who is not listed has no funds, which is no fault; but a twin of its name is a sign.
-    fn warn_of_twins(&mut self, buyers: &FxHashSet<&str>, collateral: &Collateral) {
+    /// A buyer who is not listed has no funds, which is no fault. A listed name that looks like
+    /// its own is probably a typing error.
+    fn warn_of_look_alikes(
+        self,
+        buyers: &FxHashSet<&str>,
+        collateral: &Collateral,
+        findings: &mut Findings,
+    ) {
         let unlisted = buyers.iter().filter(|buyer| !collateral.contains_key(**buyer));
         let mut unlisted: Vec<(String, &str)> =
             unlisted.map(|&buyer| (skeleton(buyer), buyer)).collect();
@@ -100,7 +120,7 @@ impl<'a> Reader<'a> {
             return;
         }
         unlisted.sort_unstable();
-        let twin = |listed: &str| {
+        let look_alike = |listed: &str| {
             let key = skeleton(listed);
             let at = unlisted.partition_point(|(other, _)| *other < key);
             unlisted
@@ -108,45 +128,38 @@ impl<'a> Reader<'a> {
                 .filter(|(other, _)| *other == key)
                 .map(|&(_, buyer)| (excerpt(buyer), excerpt(listed)))
         };
-        let mut twins: Vec<_> = collateral.keys().filter_map(|listed| twin(listed)).collect();
-        twins.sort_unstable();
+        let mut look_alikes: Vec<_> =
+            collateral.keys().filter_map(|listed| look_alike(listed)).collect();
+        look_alikes.sort_unstable();
         let label = &self.table.label;
-        for (buyer, listed) in twins {
-            self.findings.warn(text!(
+        for (buyer, listed) in look_alikes {
+            findings.warn(text!(
                 "{label}: the buyer \"{buyer}\" has no funds; \"{listed}\" differs from it only by letter case, or by Cyrillic letters that look like Latin ones",
                 "{label}: у покупателя «{buyer}» нет обеспечения; «{listed}» отличается только регистром или похожими буквами кириллицы и латиницы"
             ));
         }
     }
 
-    fn field(&self, column: Column) -> &'a Field {
-        let mut fields = self.table.header.fields.iter();
-        fields.find(|field| field.column == column).expect("a header has all its table's columns")
+    fn fields<const N: usize>(self, columns: [Column; N]) -> [&'a Field; N] {
+        columns.map(|column| self.table.field(column.label()))
     }
 
-    /// Whether the row is a totals row, whose label is not a name that the case knows.
-    fn passes_over_totals(&mut self, row: Row, is_name: impl Fn(&str) -> bool) -> bool {
-        let Some(word) = row.totals_label().filter(|label| !is_name(label)) else { return false };
-        let (label, line, word) = (&self.table.label, row.line(), excerpt(word));
-        self.findings.warn(text!(
-            "{label}, line {line}: \"{word}\" is a totals row, and is not read",
-            "{label}, строка {line}: «{word}» — строка итогов, она не читается"
-        ));
-        true
-    }
-
-    fn report(&mut self, row: Row, outcome: Checked<()>) {
-        if let Err(flaw) = outcome {
-            self.report_in(row, &flaw, None);
-        }
-    }
-
-    /// A wide table's columns go by their hours.
-    fn report_in(&mut self, row: Row, flaw: &Flaw, hour: Option<i64>) {
-        self.findings.faults.push_with(flaw.kind(), || {
-            let mut fault = flaw.fault(self.scope, Some(&self.table.label), Some(row.line()));
-            fault.place.column = hour.map(|hour| hour.to_string()).or(fault.place.column);
-            fault
-        });
+    /// The value, or `None` with its flaw reported. A wide table's column is named by its `hour`.
+    fn keep<T>(
+        self,
+        outcome: Checked<T>,
+        row: Row,
+        hour: Option<i64>,
+        faults: &mut Faults,
+    ) -> Option<T> {
+        let report = |flaw: Box<Flaw>| {
+            faults.push_with(flaw.kind(), || {
+                let mut fault = flaw.fault(self.scope, Some(&self.table.label), Some(row.line()));
+                fault.place.column =
+                    hour.map(|hour| text!("{hour}", "{hour}")).or(fault.place.column);
+                fault
+            })
+        };
+        outcome.map_err(report).ok()
     }
 }

@@ -1,64 +1,87 @@
-//! The four tables of a case.
+//! The four tables of a case, as the table reader is told of them.
 
-use crate::base::fault::Column::{self, *};
+use crate::auction::case::Column::*;
+use crate::auction::case::{self, MARKET_FILE};
+use crate::base::fault::cell::Label;
+use crate::tables::read::{Column, ENERGY, Kind, Layout, Quantity, Schema, Words, YES_OR_NO};
 
-#[derive(Debug, PartialEq, Eq)]
-pub struct Schema {
-    /// The name of its file or sheet, and the Russian one.
-    pub names: [&'static str; 2],
-    pub columns: &'static [Column],
-    pub is_optional: bool,
-}
+pub const LAYOUT: Layout = Layout {
+    settings_file: MARKET_FILE,
+    workbook: "case",
+    init_command: "crossclear init",
+    tables: &[&BIDS, &CAPACITY, &TARIFFS, &COLLATERAL],
+};
+
+pub const SIDES: Words<case::Side> = Words {
+    names: &[Label::new("sell", "продажа"), Label::new("buy", "покупка")],
+    values: &[case::Side::Sell, case::Side::Buy],
+    synonyms: &[],
+};
+
+const VOLUME: Kind = Kind::Number(Quantity::Amount(&ENERGY));
+const PRICE: Kind = Kind::Number(Quantity::Price(&ENERGY));
 
 pub const BIDS: Schema = Schema {
-    names: ["bids", "заявки"],
-    columns: &[
-        Bid,
-        Participant,
-        Side,
-        Zone,
-        SubmittedAt,
-        Hour,
-        Volume,
-        MinVolume,
-        Partial,
-        Section,
-        Price,
-    ],
-    is_optional: false,
+    author: Some(Participant.label()),
+    ..Schema::new(
+        Label::new("bids", "заявки"),
+        &[
+            Column {
+                synonyms: &["bid id", "номер заявки", "№ заявки"], ..filled(Bid, Kind::Text)
+            },
+            filled(Participant, Kind::Text),
+            filled(Side, Kind::Word(SIDES.names)),
+            Column { synonyms: &["зона торговли"], ..filled(Zone, Kind::Text) },
+            filled(SubmittedAt, Kind::Instant),
+            filled(Hour, Kind::Hour),
+            filled(Volume, VOLUME),
+            Column {
+                synonyms: &["minimum volume", "min. volume", "мин. объем", "мин объем"],
+                ..or_empty(MinVolume, VOLUME)
+            },
+            filled(Partial, Kind::Word(YES_OR_NO.names)),
+            filled(Section, Kind::Text),
+            filled(Price, PRICE),
+        ],
+    )
 };
 
-pub const CAPACITY: Schema = Schema {
-    names: ["capacity", "пропускная способность"],
-    columns: &[From, To, Hour, Capacity],
-    is_optional: false,
-};
+pub const CAPACITY: Schema = Schema::new(
+    Label::new("capacity", "пропускная способность"),
+    &[
+        filled(From, Kind::Text),
+        filled(To, Kind::Text),
+        or_empty(Hour, Kind::Hour),
+        Column { may_be_wide: true, ..filled(Capacity, VOLUME) },
+    ],
+);
 
 pub const TARIFFS: Schema = Schema {
-    names: ["tariffs", "тарифы"],
-    columns: &[State, Entry, Exit, Hour, Rate],
     is_optional: true,
+    ..Schema::new(
+        Label::new("tariffs", "тарифы"),
+        &[
+            filled(State, Kind::Text),
+            or_empty(Entry, Kind::Text),
+            or_empty(Exit, Kind::Text),
+            or_empty(Hour, Kind::Hour),
+            filled(Rate, PRICE),
+        ],
+    )
 };
 
 pub const COLLATERAL: Schema = Schema {
-    names: ["collateral", "обеспечение"],
-    columns: &[Participant, FreeFunds],
     is_optional: true,
+    ..Schema::new(
+        Label::new("collateral", "обеспечение"),
+        &[filled(Participant, Kind::Text), filled(FreeFunds, Kind::Number(Quantity::Money))],
+    )
 };
 
-pub const SCHEMAS: [&Schema; 4] = [&BIDS, &CAPACITY, &TARIFFS, &COLLATERAL];
+const fn filled(column: case::Column, kind: Kind) -> Column {
+    Column::new(column.label(), kind)
+}
 
-impl Schema {
-    pub fn name(&self) -> &'static str {
-        self.names[0]
-    }
-
-    pub fn is_called(&self, name: &str) -> bool {
-        self.names.contains(&super::words::normalized(name).as_str())
-    }
-
-    /// Whether a column's cells may be empty.
-    pub fn may_be_empty(&self, column: Column) -> bool {
-        matches!(column, MinVolume | Entry | Exit) || (column == Hour && *self != BIDS)
-    }
+const fn or_empty(column: case::Column, kind: Kind) -> Column {
+    Column { may_be_empty: true, ..filled(column, kind) }
 }

@@ -1,6 +1,7 @@
 //! Cases to start from.
 
 pub mod examples;
+mod sample;
 pub mod template;
 mod workbook;
 

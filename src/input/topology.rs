@@ -4,13 +4,13 @@ use std::path::Path;
 
 use rust_decimal::Decimal;
 
-use super::document::{BOOLEAN, Document, Keys, Kind, NUMBER, TEXT, pair};
-use super::folder::read_file;
-use crate::auction::case::{GridDraft, SectionDraft, Topology, Zone};
+use crate::auction::case::{GridDraft, MARKET_FILE, SectionDraft, Topology, Zone};
 use crate::base::error::Error;
 use crate::base::fault::Faults;
 use crate::base::limits;
 use crate::base::text::text;
+use crate::tables::read::document::{BOOLEAN, Document, Keys, Kind, NUMBER, TEXT, pair};
+use crate::tables::read::read_file;
 
 /// The text of `models/eaeu.toml`.
 pub const EAEU: &str = include_str!("../../models/eaeu.toml");
@@ -46,13 +46,13 @@ pub fn read_topology(path: &Path) -> Result<Topology, Error> {
 /// The grid of `models/eaeu.toml`.
 pub fn eaeu_topology() -> Topology {
     from_file("eaeu.toml", EAEU.as_bytes(), &mut Faults::default())
-        .expect("the built-in grid is sound")
+        .expect("the built-in grid is valid")
 }
 
 /// `None` where a fault was found.
 pub fn from_file(name: &str, bytes: &[u8], faults: &mut Faults) -> Option<Topology> {
     let before = faults.count();
-    let document = faults.keep(Document::new(name, bytes))?;
+    let document = faults.keep(Document::new(name, bytes, MARKET_FILE))?;
     let root = faults.keep(document.parse())?;
     let keys = document.keys(&root);
     keys.refuse_unknown(&["zone", "section"], &[], faults);

@@ -2,13 +2,17 @@
 
 use std::sync::LazyLock;
 
-pub use crate::input::probe::{headers, numbers, times};
+pub use crate::input::probe::headers;
+pub use crate::tables::read::probe::{numbers, times};
 
 use crate::auction::Auction;
 use crate::auction::case::Case;
+use crate::auction::clearing::{Settings, clear};
+use crate::base::error::Error;
 use crate::base::text::Lang;
 use crate::folder::manifest::Manifest;
 use crate::input::probe::case_from;
+use crate::input::read_case;
 
 /// The case whose results and proofs are fuzzed.
 static CASE: LazyLock<Case> = LazyLock::new(|| {
@@ -17,7 +21,7 @@ static CASE: LazyLock<Case> = LazyLock::new(|| {
         include_str!("../../testcases/worked/minimum-volume/bids.csv"),
         include_str!("../../testcases/worked/minimum-volume/capacity.csv"),
     ];
-    case_from(files.join("\x0c").as_bytes()).expect("the worked case is sound")
+    case_from(files.join("\x0c").as_bytes()).expect("the worked case is valid")
 });
 
 /// `market.toml`, bids, capacity, tariffs and collateral, with a form feed after each.
@@ -38,8 +42,8 @@ pub fn results(bytes: &[u8]) {
 /// A proof, which is checked against a right result.
 pub fn proofs(bytes: &[u8]) {
     static TABLES: LazyLock<Vec<u8>> = LazyLock::new(|| {
-        let settings = crate::Settings::default();
-        let clearing = crate::clear(&CASE, &settings).expect("the worked case clears");
+        let settings = Settings::default();
+        let clearing = clear(&CASE, &settings).expect("the worked case clears");
         let render = |table| crate::results::tables::render(table, &clearing, Default::default());
         crate::results::tables::TABLES
             .iter()
@@ -51,6 +55,6 @@ pub fn proofs(bytes: &[u8]) {
 }
 
 /// All that `check` does, for the benchmark of reading: the number of admitted bids.
-pub fn check(folder: &std::path::Path) -> Result<usize, crate::Error> {
-    Ok(Auction::open(&crate::read_case(folder)?)?.admission.ranked.len())
+pub fn check(folder: &std::path::Path) -> Result<usize, Error> {
+    Ok(Auction::open(&read_case(folder)?)?.admission.ranked.len())
 }

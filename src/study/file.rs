@@ -9,12 +9,13 @@ use rust_decimal::Decimal;
 
 use super::names::unknown;
 use super::plan::{Axis, BASE, MOST_SCENARIOS, Plan, Scenario, Sweep};
+use crate::auction::case::MARKET_FILE;
 use crate::base::error::Error;
 use crate::base::fault::{Fault, Faults, Place};
 use crate::base::limits;
 use crate::base::text::text;
-use crate::input::document::{Document, Keys};
-use crate::input::read_file;
+use crate::tables::read::document::{Document, Keys};
+use crate::tables::read::read_file;
 use changes::{AXIS_KEYS, SCENARIO_KEYS, axis, changes};
 use kinds::{BLOCK, FORMAT, NAME, PATTERNS};
 
@@ -25,11 +26,12 @@ const NAMING: [&str; 2] = ["name", "based_on"];
 pub fn read(path: &Path) -> Result<String, Error> {
     let name = path.to_string_lossy();
     let source = read_file(path, &name, limits::TOML_MIB).map_err(|fault| *fault)?;
-    Ok(Document::new(&name, &source.bytes).map_err(|fault| *fault)?.text().to_owned())
+    Ok(Document::new(&name, &source.bytes, MARKET_FILE).map_err(|fault| *fault)?.text().to_owned())
 }
 
 pub fn parse(path: &Path, text: &str) -> Result<Plan, Error> {
-    let document = Document::new(&path.to_string_lossy(), text.as_bytes()).map_err(|f| *f)?;
+    let document =
+        Document::new(&path.to_string_lossy(), text.as_bytes(), MARKET_FILE).map_err(|f| *f)?;
     let root = document.parse().map_err(|fault| *fault)?;
     let (file, mut faults) = (document.keys(&root), Faults::default());
     file.refuse_unknown(&KEYS, &[], &mut faults);

@@ -3,8 +3,8 @@
 use jiff::Timestamp;
 use rust_decimal::Decimal;
 
-use super::{Batch, Checked, Defect, HeadRow, QuoteRow, Side, name};
-use crate::base::fault::Column;
+use super::{Batch, Checked, Column, HeadRow, QuoteRow, Side, name};
+use crate::base::fault::cell::CellDefect;
 
 /// A bid for [`CaseBuilder::bid`](super::CaseBuilder::bid): one side and zone, and an [`Offer`]
 /// for each of its hours. A fault in it rejects the bid, as it would in a file.
@@ -40,11 +40,11 @@ impl Bid {
 
     pub(super) fn enter<'a>(&'a self, batch: &mut Batch<'a>) -> Checked<()> {
         if self.offers.is_empty() {
-            batch.reject(&self.id, Defect::Missing.at(Column::Hour), None)?;
+            batch.reject(&self.id, Column::Hour.flaw(CellDefect::Missing), None)?;
         }
         for offer in &self.offers {
             if offer.prices.is_empty() {
-                batch.reject(&self.id, Defect::Missing.at(Column::Price), None)?;
+                batch.reject(&self.id, Column::Price.flaw(CellDefect::Missing), None)?;
                 continue;
             }
             let head = HeadRow {

@@ -3,8 +3,9 @@
 use rust_decimal::Decimal;
 
 use super::scope::not_negative;
-use super::{Checked, Defect, Direction, Scope};
-use crate::base::fault::{Column, Fault};
+use super::{Checked, Column, Direction, Scope};
+use crate::base::fault::Fault;
+use crate::base::fault::cell::CellDefect;
 use crate::base::text::text;
 
 /// In MW, 0 or more.
@@ -52,7 +53,7 @@ impl<'a> CapacityDraft<'a> {
         // A faulty value still takes its place, so that it is not reported as missing too.
         let value = megawatts.as_ref().copied().unwrap_or_default();
         if self.given[direction.index()][hour].replace(value).is_some() {
-            return Err(Defect::GivenTwice.at(Column::Hour));
+            return Err(Column::Hour.flaw(CellDefect::GivenTwice));
         }
         megawatts.map(drop)
     }

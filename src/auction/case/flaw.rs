@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use rust_decimal::Decimal;
 
-use super::{Scope, SectionId, StateId, ZoneId};
-use crate::base::fault::{Column, Fault, Place};
+use super::{Column, Scope, SectionId, StateId, ZoneId};
+use crate::base::fault::cell::CellDefect;
+use crate::base::fault::{Fault, Place};
 
 pub type Checked<T> = Result<T, Box<Flaw>>;
 
@@ -21,34 +22,18 @@ pub struct Flaw {
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Defect {
-    /// The cells in the row, and in the header.
-    Width(usize, usize),
-    /// What a column of units or currencies holds.
-    OtherUnit(String),
-    SecondHeader,
-    StrayQuote,
-    BrokenLetter,
-    Missing,
-    TooLong,
-    /// A spreadsheet's error, or a formula that was never worked out.
-    NoValue(String),
-    Unreadable(String),
-    /// A number whose mark may be decimal or part thousands.
-    UnclearMark(String),
-    TooManyDigits(String),
+    /// What can be wrong in any table.
+    Cell(CellDefect),
     Unknown(String),
     NotOnBorder(SectionId, StateId),
     NotLinked(ZoneId, ZoneId),
     OutsideDay(i64),
-    Negative(Decimal),
-    /// The value and its limit, as in the next three.
-    PastLimit(Decimal, Decimal),
+    /// The value and its limit, as in the next two.
     BelowFloor(Decimal, Decimal),
     AboveCap(Decimal, Decimal),
     AboveVolume(Decimal, Decimal),
     OffStep(Decimal),
     TooFine(Decimal),
-    GivenTwice,
     RowsDisagree,
     /// By the hour's number, as in the next.
     HourDisagrees(u32),
@@ -62,22 +47,27 @@ impl Defect {
     }
 }
 
+impl Column {
+    #[cold]
+    pub fn flaw(self, defect: CellDefect) -> Box<Flaw> {
+        Defect::Cell(defect).at(self)
+    }
+}
+
 impl Flaw {
-    /// Like flaws are those of one column.
+    /// The kind by which its faults are grouped: for most flaws, their column.
     pub fn kind(&self) -> &'static str {
-        match self.defect {
-            Defect::Width(..) => "width",
-            Defect::Missing => "missing value",
-            Defect::GivenTwice => "given twice",
-            Defect::Negative(_) => "negative",
+        let column = self.column.map(Column::label);
+        match &self.defect {
+            Defect::Cell(defect) => defect.kind(column),
             Defect::RowsDisagree | Defect::HourDisagrees(_) => "rows disagree",
-            _ => self.column.map_or("row", Column::name),
+            _ => column.map_or("row", |column| column.en),
         }
     }
 
     pub fn fault(&self, scope: Scope, file: Option<&Arc<str>>, line: Option<u32>) -> Fault {
         let (problem, remedy) = wording::words(self, scope);
-        let column = self.column.map(|column| column.name().to_owned());
+        let column = self.column.map(|column| column.label().as_column());
         Fault::new(self.kind(), problem, remedy).at(Place { file: file.cloned(), line, column })
     }
 }

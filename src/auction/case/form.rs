@@ -7,8 +7,8 @@ use std::ops::Range;
 use jiff::Timestamp;
 use rust_decimal::Decimal;
 
-use super::{Checked, Defect, Flaw, Quote, Scope, Side, StateId, ZoneId, name};
-use crate::base::fault::Column;
+use super::{Checked, Column, Defect, Flaw, Quote, Scope, Side, StateId, ZoneId, name};
+use crate::base::fault::cell::CellDefect;
 
 /// What all the rows of a bid repeat, with each value as far as it could be read.
 pub struct HeadRow<'a> {
@@ -29,7 +29,7 @@ pub trait QuoteRow {
     fn price(&self) -> Checked<Decimal>;
 }
 
-/// A sound [`HeadRow`], but for its names.
+/// A valid [`HeadRow`], but for its names.
 #[derive(Clone, Copy)]
 pub(super) struct Head {
     pub side: Side,
@@ -44,7 +44,7 @@ pub(super) struct Run<'a> {
     pub line: Option<u32>,
     pub participant: Option<&'a str>,
     pub head: Option<Head>,
-    /// Its sound rows, in its batch.
+    /// Its valid rows, in its batch.
     pub rows: Range<u32>,
     /// The least flaw so far, with its line.
     pub flaw: Option<Box<(Flaw, Option<u32>)>>,
@@ -135,7 +135,7 @@ impl<'a> Batch<'a> {
         line: Option<u32>,
     ) -> Checked<()> {
         if id.is_empty() {
-            return Err(Defect::Missing.at(Column::Bid));
+            return Err(Column::Bid.flaw(CellDefect::Missing));
         }
         let (head, flaw) = match head {
             Ok(head) => (Some(head), None),

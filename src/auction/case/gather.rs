@@ -9,9 +9,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::form::{Head, Row, Run};
 use super::{
-    Batch, Book, Defect, Flaw, Quote, Rejection, RejectionReason, Scope, SubmittedBid, name,
+    Batch, Book, Column, Defect, Flaw, Quote, Rejection, RejectionReason, Scope, SubmittedBid, name,
 };
-use crate::base::fault::{Column, Fault, Faults, Place, excerpt};
+use crate::base::fault::{Fault, Faults, Place, excerpt};
 use crate::base::text::text;
 
 /// All the runs of one id.

@@ -26,7 +26,7 @@ pub struct GridDraft {
     pub sections: Vec<(SectionDraft, Place)>,
 }
 
-/// A problem and its mend.
+/// A problem and its remedy.
 type Words = (Text, Text);
 
 impl GridDraft {

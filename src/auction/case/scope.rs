@@ -2,8 +2,9 @@
 
 use rust_decimal::Decimal;
 
-use super::{Checked, Defect, Direction, SectionId, StateId, Terms, Topology, ZoneId};
-use crate::base::fault::{Column, excerpt};
+use super::{Checked, Column, Defect, Direction, SectionId, StateId, Terms, Topology, ZoneId};
+use crate::base::fault::cell::{CellDefect, filled};
+use crate::base::fault::excerpt;
 use crate::base::limits;
 use crate::base::units::{Price, Steps};
 
@@ -55,7 +56,7 @@ impl Scope<'_> {
         let steps = step.steps(mwh).ok_or_else(|| Defect::OffStep(mwh).at(column))?;
         if steps.0 > limits::VOLUME_STEPS {
             let limit = step.mwh(Steps(limits::VOLUME_STEPS)).to_decimal().unwrap_or_default();
-            return Err(Defect::PastLimit(mwh, limit).at(column));
+            return Err(column.flaw(CellDefect::PastLimit(mwh, limit)));
         }
         Ok(steps)
     }
@@ -78,18 +79,7 @@ impl Scope<'_> {
 /// Text that is there, and within the limit on a cell.
 #[inline(always)]
 pub fn name(text: &str, column: Column) -> Checked<&str> {
-    if text.is_empty() {
-        return Err(Defect::Missing.at(column));
-    }
-    if text.len() > limits::CELL_CHARS && is_too_long(text) {
-        return Err(Defect::TooLong.at(column));
-    }
-    Ok(text)
-}
-
-#[cold]
-fn is_too_long(text: &str) -> bool {
-    text.chars().nth(limits::CELL_CHARS).is_some()
+    filled(text, |defect| column.flaw(defect))
 }
 
 #[inline(always)]
@@ -98,7 +88,7 @@ pub fn not_negative(value: Decimal, column: Column) -> Checked<Decimal> {
         return Ok(Decimal::ZERO);
     }
     if value.is_sign_negative() {
-        return Err(Defect::Negative(value).at(column));
+        return Err(column.flaw(CellDefect::Negative(value)));
     }
     Ok(value)
 }
@@ -106,9 +96,9 @@ pub fn not_negative(value: Decimal, column: Column) -> Checked<Decimal> {
 /// Limits the size of a number of either sign.
 #[inline(always)]
 pub fn at_most(value: Decimal, limit: i64, column: Column) -> Checked<Decimal> {
-    // Most numbers are settled by their digits alone, with no need to align the scales.
+    // Most numbers are judged by their digits alone, with no need to align the scales.
     if value.mantissa().abs() > i128::from(limit) && value.abs() > Decimal::from(limit) {
-        return Err(Defect::PastLimit(value, limit.into()).at(column));
+        return Err(column.flaw(CellDefect::PastLimit(value, limit.into())));
     }
     Ok(value)
 }

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use rust_decimal::Decimal;
 
 use super::scope::{at_most, not_negative};
-use super::{Checked, Defect, Scope, SectionId, StateId};
-use crate::base::fault::Column;
+use super::{Checked, Column, Scope, SectionId, StateId};
+use crate::base::fault::cell::CellDefect;
 use crate::base::limits;
 
 /// The stretch of a buy route between two consecutive interstate sections.
@@ -54,7 +54,7 @@ impl Tariffs {
         };
         let rate = at_most(not_negative(row.rate, Column::Rate)?, limits::PRICE, Column::Rate)?;
         match self.rates.insert(key, rate) {
-            Some(_) => Err(Defect::GivenTwice.at(Column::State)),
+            Some(_) => Err(Column::State.flaw(CellDefect::GivenTwice)),
             None => Ok(()),
         }
     }

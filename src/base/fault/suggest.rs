@@ -29,7 +29,7 @@ pub fn looks_like(name: &str, other: &str) -> bool {
     name.to_lowercase() != other.to_lowercase() && skeleton(name) == skeleton(other)
 }
 
-/// The known name that is a slip of the hand away, if there is one.
+/// The known name that differs only by a typing error, if there is one.
 pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let name = skeleton(&excerpt(name));
     let length = name.chars().count();
@@ -39,7 +39,7 @@ pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
     distances.min().filter(|&(distance, _)| distance <= allowed).map(|(_, known)| known)
 }
 
-/// A mend for an unknown name, where a known one is near. It says so if look-alikes are to blame.
+/// A remedy for an unknown name, where a known one is near. It says so if look-alikes are to blame.
 pub fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<Text> {
     let meant = nearest(name, known)?;
     Some(if looks_like(name, meant) {

@@ -8,9 +8,7 @@ use proptest::sample::select;
 use rust_decimal::Decimal;
 use rust_xlsxwriter::{ExcelDateTime, Format, Workbook};
 
-use crate::base::fault::Column;
-use crate::input::schema::Schema;
-use crate::input::unit::Quantity;
+use crate::tables::read::{Column, Quantity, Schema};
 
 #[derive(Clone, Debug)]
 pub enum Value {
@@ -111,12 +109,12 @@ impl Style {
         locale: Locale,
     ) -> (String, Vec<u8>) {
         let name = |text: &str| Value::Name(text.to_owned());
-        for (value, &column) in rows.iter_mut().flat_map(|row| row.iter_mut().zip(schema.columns)) {
-            match (value, Quantity::of(column)) {
-                (Value::Number(mwh), Some(Quantity::Energy)) if self.has(Habit::Kilowatts) => {
+        for (value, column) in rows.iter_mut().flat_map(|row| row.iter_mut().zip(schema.columns)) {
+            match (value, column.quantity()) {
+                (Value::Number(mwh), Some(Quantity::Amount(_))) if self.has(Habit::Kilowatts) => {
                     *mwh *= Decimal::ONE_THOUSAND
                 }
-                (Value::Number(price), Some(Quantity::Price)) if self.has(Habit::Kilowatts) => {
+                (Value::Number(price), Some(Quantity::Price(_))) if self.has(Habit::Kilowatts) => {
                     *price /= Decimal::ONE_THOUSAND
                 }
                 _ => {}
@@ -127,7 +125,7 @@ impl Style {
             totals[0] = Value::Word(["Total", "Итого:"]);
             rows.push([totals, vec![Value::Number(7.into())]].concat());
         }
-        rows.insert(0, schema.columns.iter().map(|&column| name(&self.header(column))).collect());
+        rows.insert(0, schema.columns.iter().map(|column| name(&self.header(column))).collect());
         for (index, row) in rows.iter_mut().enumerate() {
             row.extend(
                 self.has(Habit::Note)
@@ -148,24 +146,24 @@ impl Style {
         } else {
             ("csv", self.text(&rows, locale))
         };
-        (self.cased(&format!("{}.{extension}", schema.name())), bytes)
+        (self.cased(&format!("{}.{extension}", schema.name.en)), bytes)
     }
 
     fn cased(&self, text: &str) -> String {
         if self.has(Habit::Capitals) { text.to_uppercase() } else { text.to_owned() }
     }
 
-    fn header(&self, column: Column) -> String {
-        let unit = match (Quantity::of(column), self.has(Habit::Kilowatts)) {
-            (Some(Quantity::Energy), true) => ", кВт·ч",
-            (Some(Quantity::Price), true) => " (руб./кВт*ч)",
-            (Some(Quantity::Energy), false) if self.has(Habit::Note) => " [MWh]",
+    fn header(&self, column: &Column) -> String {
+        let unit = match (column.quantity(), self.has(Habit::Kilowatts)) {
+            (Some(Quantity::Amount(_)), true) => ", кВт·ч",
+            (Some(Quantity::Price(_)), true) => " (руб./кВт*ч)",
+            (Some(Quantity::Amount(_)), false) if self.has(Habit::Note) => " [MWh]",
             _ => "",
         };
         let name = if self.has(Habit::Russian) {
-            &column.russian().replace("ъе", "ъё")
+            &column.name.ru.replace("ъе", "ъё")
         } else {
-            column.name()
+            column.name.en
         };
         self.cased(&format!("{name}{unit}"))
     }

@@ -8,80 +8,101 @@ use std::ops::Range;
 use jiff::Timestamp;
 use rust_decimal::Decimal;
 
-use super::Reader;
-use crate::auction::case::{Batch, Book, Checked, Defect, Flaw, HeadRow, QuoteRow};
-use crate::base::fault::Column;
+use super::{Reader, flaw};
+use crate::auction::case::{Batch, Book, Checked, Column, Defect, Flaw, HeadRow, QuoteRow};
+use crate::base::fault::cell::CellDefect;
 use crate::base::parallel;
-use crate::input::delimited::STRAY_QUOTE;
-use crate::input::header::Field;
-use crate::input::table::{BATCH_ROWS, Row};
-use crate::input::words;
+use crate::input::schema::SIDES;
+use crate::tables::read::{
+    BATCH_ROWS, Field, Findings, Row, STRAY_QUOTE, YES_OR_NO, is_formula_error,
+};
 
 /// The columns that all the rows of a bid repeat.
 const HEAD: [Column; 5] =
     [Column::Bid, Column::Participant, Column::Side, Column::Zone, Column::SubmittedAt];
+/// The columns of one hour and section.
+const QUOTE: [Column; 6] = [
+    Column::Hour,
+    Column::Volume,
+    Column::MinVolume,
+    Column::Partial,
+    Column::Section,
+    Column::Price,
+];
 
 /// Why a row is in no bid.
-enum Stray {
-    Totals,
+enum Skipped<'a> {
+    /// With its label.
+    Totals(&'a str),
     Flawed(Box<Flaw>),
 }
 
 struct BatchReader<'a> {
     batch: Batch<'a>,
-    strays: Vec<(Row<'a>, Stray)>,
+    skipped: Vec<(Row<'a>, Skipped<'a>)>,
     /// The row that opened the current run, if later rows with its head may join that run unread.
     opener: Option<Row<'a>>,
     /// The latest row whose instant was read, and that instant.
     latest_instant: Option<(Row<'a>, Checked<Timestamp>)>,
-    instant_cells: Range<usize>,
+    head: [&'a Field; 5],
+    /// Whether the bid's id comes before the other columns that are read.
+    is_id_first: bool,
 }
 
 struct QuoteCells<'a> {
     row: &'a Row<'a>,
+    hour: &'a Field,
     volume: &'a Field,
     min_volume: &'a Field,
+    partial: &'a Field,
+    section: &'a Field,
     price: &'a Field,
 }
 
 impl<'a> Reader<'a> {
-    pub fn bids(self) -> Book {
-        self.bids_in_batches(BATCH_ROWS)
+    pub fn bids(self, findings: &mut Findings) -> Book {
+        self.bids_in_batches(BATCH_ROWS, findings)
     }
 
-    fn bids_in_batches(mut self, size: usize) -> Book {
+    fn bids_in_batches(self, size: usize, findings: &mut Findings) -> Book {
         let read = parallel::map(self.table.batches(size), |rows| self.batch(rows));
         let mut batches = Vec::with_capacity(read.len());
-        for BatchReader { batch, strays, .. } in read {
+        for BatchReader { batch, skipped, .. } in read {
             batches.push(batch);
-            for (row, stray) in strays {
-                match stray {
-                    Stray::Totals => _ = self.passes_over_totals(row, |_| false),
-                    Stray::Flawed(flaw) => self.report_in(row, &flaw, None),
+            for (row, why) in skipped {
+                match why {
+                    Skipped::Totals(label) => findings.warn(row.totals_warning(label)),
+                    Skipped::Flawed(flaw) => {
+                        _ = self.keep::<()>(Err(flaw), row, None, &mut findings.faults)
+                    }
                 }
             }
         }
         let file = Some(self.table.label.clone());
-        Book::gather(self.scope, file, &mut batches, &mut self.findings.faults)
+        Book::gather(self.scope, file, &mut batches, &mut findings.faults)
     }
 
     fn batch(&self, rows: Range<usize>) -> BatchReader<'a> {
-        let [volume, min_volume, price] =
-            [Column::Volume, Column::MinVolume, Column::Price].map(|column| self.field(column));
-        let head_cells = self.table.cells_round(&HEAD);
+        let [hour, volume, min_volume, partial, section, price] = self.fields(QUOTE);
+        let head = self.fields(HEAD);
+        let mut indexes = head.map(|field| field.index);
+        indexes.sort_unstable();
+        let head_cells = indexes[0]..indexes[HEAD.len() - 1] + 1;
         let mut reader = BatchReader {
             batch: Batch::new(self.scope, rows.len()),
-            strays: Vec::new(),
+            skipped: Vec::new(),
             opener: None,
             latest_instant: None,
-            instant_cells: self.table.cells_round(&[Column::SubmittedAt]),
+            head,
+            is_id_first: self.table.header.fields[0].index == head[0].index,
         };
         for row in self.table.rows_in(rows) {
             let has_head = |opener: &Row| row.is_like(opener, head_cells.clone());
             let continues =
                 reader.opener.as_ref().is_some_and(has_head) && row.check_shape().is_ok();
             if continues || reader.open_run(&row) {
-                let quote = QuoteCells { row: &row, volume, min_volume, price };
+                let quote =
+                    QuoteCells { row: &row, hour, volume, min_volume, partial, section, price };
                 reader.batch.add(&quote, Some(row.line()));
             }
         }
@@ -95,57 +116,63 @@ impl<'a> BatchReader<'a> {
     #[inline(never)]
     fn open_run(&mut self, row: &Row<'a>) -> bool {
         self.opener = None;
-        self.read_head(row).unwrap_or_else(|stray| {
-            self.strays.push((*row, stray));
+        self.read_head(row).unwrap_or_else(|why| {
+            self.skipped.push((*row, why));
             false
         })
     }
 
-    fn read_head(&mut self, row: &Row<'a>) -> Result<bool, Stray> {
+    fn read_head(&mut self, row: &Row<'a>) -> Result<bool, Skipped<'a>> {
+        let [bid, participant, side, zone, submitted_at] = self.head;
+        let is_side_after_id = side.index > bid.index;
         let (id, side, line) =
-            (row.text(Column::Bid), row.word(Column::Side, words::side), Some(row.line()));
+            (row.text(bid), row.word(side, &SIDES).map_err(flaw), Some(row.line()));
         let has_side = side.is_ok();
         if !has_side {
             if row.repeats_header() {
                 return Ok(false);
             }
-            if row.totals_label().is_some() {
-                return Err(Stray::Totals);
+            if let Some(label) = row.totals_label() {
+                return Err(Skipped::Totals(label));
             }
             if row.is_header() {
-                let flaw = Flaw { column: None, defect: Defect::SecondHeader };
-                return Err(Stray::Flawed(Box::new(flaw)));
+                let flaw = Flaw { column: None, defect: Defect::Cell(CellDefect::SecondHeader) };
+                return Err(Skipped::Flawed(Box::new(flaw)));
             }
         }
-        if let Err(flaw) = row.check_shape().and_then(|()| {
-            if words::is_formula_error(id) { row.name(Column::Bid).map(drop) } else { Ok(()) }
-        }) {
+        if let Err(flaw) = row
+            .check_shape()
+            .and_then(|()| if is_formula_error(id) { row.name(bid).map(drop) } else { Ok(()) })
+            .map_err(flaw)
+        {
+            let is_id_in_place =
+                self.is_id_first || row.check_width().is_ok() || (is_side_after_id && has_side);
             // Under a wrong id, the row would be lost to its bid unseen.
-            if !row.has_id_in_place() || words::is_formula_error(id) {
-                return Err(Stray::Flawed(flaw));
+            if !is_id_in_place || is_formula_error(id) {
+                return Err(Skipped::Flawed(flaw));
             }
             let id = id.trim_start_matches(STRAY_QUOTE);
-            return self.batch.reject(id, flaw, line).map(|()| false).map_err(Stray::Flawed);
+            return self.batch.reject(id, flaw, line).map(|()| false).map_err(Skipped::Flawed);
         }
         let head = HeadRow {
             id,
-            participant: row.name(Column::Participant),
+            participant: row.name(participant).map_err(flaw),
             side,
-            zone: row.text(Column::Zone),
-            submitted_at: self.instant(row),
+            zone: row.text(zone),
+            submitted_at: self.instant(row, submitted_at),
         };
-        self.batch.open_run(head, line).map_err(Stray::Flawed)?;
+        self.batch.open_run(head, line).map_err(Skipped::Flawed)?;
         // What a row with no side is depends on its other cells too.
         self.opener = has_side.then_some(*row);
         Ok(true)
     }
 
-    fn instant(&mut self, row: &Row<'a>) -> Checked<Timestamp> {
+    fn instant(&mut self, row: &Row<'a>, field: &Field) -> Checked<Timestamp> {
         match &self.latest_instant {
-            Some((latest, instant)) if row.is_like(latest, self.instant_cells.clone()) => {
+            Some((latest, instant)) if row.is_like(latest, field.index..field.index + 1) => {
                 instant.clone()
             }
-            _ => self.latest_instant.insert((*row, row.instant())).1.clone(),
+            _ => self.latest_instant.insert((*row, row.instant(field).map_err(flaw))).1.clone(),
         }
     }
 }
@@ -153,34 +180,37 @@ impl<'a> BatchReader<'a> {
 impl QuoteRow for QuoteCells<'_> {
     #[inline(always)]
     fn hour(&self) -> Checked<i64> {
-        self.row.hour()?.ok_or_else(|| Defect::Missing.at(Column::Hour))
+        self.row
+            .hour(self.hour)
+            .map_err(flaw)?
+            .ok_or_else(|| Column::Hour.flaw(CellDefect::Missing))
     }
 
     #[inline(always)]
     fn volume(&self) -> Checked<Decimal> {
-        self.row.number(self.volume)
+        self.row.number(self.volume).map_err(flaw)
     }
 
     #[inline(always)]
     fn min_volume(&self) -> Checked<Decimal> {
-        match self.row.text(Column::MinVolume) {
+        match self.row.text(self.min_volume) {
             "" | "-" | "–" | "—" => Ok(Decimal::ZERO),
-            _ => self.row.number(self.min_volume),
+            _ => self.row.number(self.min_volume).map_err(flaw),
         }
     }
 
     #[inline(always)]
     fn partial(&self) -> Checked<bool> {
-        self.row.word(Column::Partial, words::yes_or_no)
+        self.row.word(self.partial, &YES_OR_NO).map_err(flaw)
     }
 
     #[inline(always)]
     fn section(&self) -> &str {
-        self.row.text(Column::Section)
+        self.row.text(self.section)
     }
 
     #[inline(always)]
     fn price(&self) -> Checked<Decimal> {
-        self.row.number(self.price)
+        self.row.number(self.price).map_err(flaw)
     }
 }

@@ -5,8 +5,8 @@ use rust_xlsxwriter::{
     XlsxError,
 };
 
-use super::template::{SECTIONS, Table, ZONES, translated};
-use crate::base::fault::Column;
+use super::sample::{SECTIONS, Table, ZONES, translated};
+use crate::auction::case::Column;
 use crate::base::text::{Lang, text};
 
 const LAST_ROW: u32 = 1_048_575;
@@ -16,8 +16,9 @@ pub fn write(tables: impl Iterator<Item = Table>, lang: Lang) -> Result<Vec<u8>,
     let lists = text!("lists", "списки");
     let lists = lists.get(lang);
     for table in tables {
-        let sheet = book.add_worksheet().set_name(table.schema.name())?.set_freeze_panes(1, 0)?;
-        for (index, &column) in (0..).zip(table.schema.columns) {
+        let sheet = book.add_worksheet().set_name(table.schema.name.en)?.set_freeze_panes(1, 0)?;
+        for (index, column) in (0..).zip(table.schema.columns) {
+            let column = Column::labelled(column.name);
             write_column(sheet, &table, index, column, lang)?;
             if let Some(list) = drop_down(column, lists, lang)? {
                 sheet.add_data_validation(1, index, LAST_ROW, index, &list)?;
@@ -29,7 +30,7 @@ pub fn write(tables: impl Iterator<Item = Table>, lang: Lang) -> Result<Vec<u8>,
     for (index, (column, names)) in
         (0..).zip(heads.into_iter().zip([&ZONES[..], &SECTIONS, &ZONES]))
     {
-        let head = if lang == Lang::Ru { column.russian() } else { column.name() };
+        let head = if lang == Lang::Ru { column.label().ru } else { column.label().en };
         sheet.write_with_format(0, index, head, &Format::new().set_bold())?;
         sheet.write_column(1, index, names.iter().copied())?.set_column_width(index, 14)?;
     }

@@ -149,6 +149,6 @@ pub fn rejection(Rejection { bid, reason, fault, .. }: &Rejection, lang: Lang, s
         Cell::Text(reason.as_str()),
         Cell::Text(&format!("{}; {}", fault.problem.get(lang), fault.remedy.get(lang))),
         fault.place.line.map_or(Cell::Empty, Cell::from),
-        fault.place.column.as_deref().map_or(Cell::Empty, Cell::Text),
+        fault.place.column.as_ref().map_or(Cell::Empty, |column| Cell::Text(&column.en)),
     ]);
 }

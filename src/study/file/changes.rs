@@ -3,8 +3,8 @@
 use super::kinds::{AMOUNT, DATES, ENDS, HOLDS_TABLES, HOURS, NAME, NAMES, SIZE, STEPS};
 use crate::base::fault::{Fault, Faults};
 use crate::base::text::text;
-use crate::input::document::{BOOLEAN, DATE, Keys, Kind};
 use crate::study::plan::{Amount, Axis, Change, Edit, NewSection, Operation, Period};
+use crate::tables::read::document::{BOOLEAN, DATE, Keys, Kind};
 
 pub const SCENARIO_KEYS: [&str; 5] =
     ["new_sections", "capacity", "tariffs", "counterflow", "leave_out"];

@@ -6,8 +6,8 @@ use toml::de::DeValue;
 
 use crate::base::limits;
 use crate::base::text::text;
-use crate::input::document::{DATE, Kind, NUMBER, TEXT, WHOLE, pair};
 use crate::study::plan::MOST_SCENARIOS;
+use crate::tables::read::document::{DATE, Kind, NUMBER, TEXT, WHOLE, pair};
 
 const LARGEST: i64 = limits::PRICE;
 

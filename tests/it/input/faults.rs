@@ -5,7 +5,7 @@ use std::fs;
 use super::{BIDS, Day, GRID, HEADER, TERMS};
 use crate::support::crossclear;
 
-const SOUND: &str = "X,P,sell,RU,2027-01-14T08:00:00,2,10,,yes,RU-BY,5\n";
+const VALID: &str = "X,P,sell,RU,2027-01-14T08:00:00,2,10,,yes,RU-BY,5\n";
 
 #[test]
 fn a_fault_inside_a_bid_rejects_only_that_bid() {
@@ -30,12 +30,12 @@ fn a_fault_inside_a_bid_rejects_only_that_bid() {
         (",5\n", ",5 kg\n", "cannot be read"),
         (",5\n", ",5,25\n", "12 cells"),
         (",10,,", ",10,", "10 cells"),
-        ("\n", &format!("\n{SOUND}"), "come twice"),
-        ("\n", &format!("\n{}", SOUND.replace(":00,2", ":01,1")), "disagree on submitted_at"),
+        ("\n", &format!("\n{VALID}"), "come twice"),
+        ("\n", &format!("\n{}", VALID.replace(":00,2", ":01,1")), "disagree on submitted_at"),
     ];
     for (from, to, phrase) in cases {
         Day::new()
-            .bids(&SOUND.replacen(from, to, 1))
+            .bids(&VALID.replacen(from, to, 1))
             .assert_accepted(&[phrase, "admitted: 2, rejected: 1"]);
     }
 }
@@ -65,7 +65,7 @@ fn the_order_of_rows_changes_no_rejection() {
 fn all_faults_come_at_once_and_nothing_is_written() {
     let day = Day::new()
         .keys("price_flor = 0")
-        .bids(&[SOUND.replace("X,", ","), SOUND.replace("yes", "maybe")].concat())
+        .bids(&[VALID.replace("X,", ","), VALID.replace("yes", "maybe")].concat())
         .file("capacity.csv", "from,to,hour,capacity\nRU,BY,,-5\nRU,BY,,7\nRU,UA,,1\nBY,RU,1,1\n")
         .file("tariffs.csv", "state,entry,exit,hour,rate\nKZ,,,,1\nRU,X,,,1\nRU,,,9,1\nRU,,,,2e9\n")
         .file("collateral.csv", "participant,free_funds\nMinsk,1\nMinsk,2\n");
@@ -94,7 +94,7 @@ fn a_misread_book_stops_the_run() {
         |from, to| Day::new().file("bids.csv", format!("{HEADER}{}", BIDS.replace(from, to)));
     book("RU-BY", "RU_BY").assert_refused(&["every bid is rejected", "did you mean \"RU-BY\""]);
     Day::new()
-        .bids(&["X", "Y", "Z"].map(|id| SOUND.replace('X', id).replace(",2,", ",0,")).concat())
+        .bids(&["X", "Y", "Z"].map(|id| VALID.replace('X', id).replace(",2,", ",0,")).concat())
         .assert_refused(&["first_hour = 0"]);
     book(":00,1,", ":00,2,").keys("first_hour = 0").assert_refused(&["first_hour = 1"]);
 }
@@ -102,7 +102,7 @@ fn a_misread_book_stops_the_run() {
 #[test]
 fn empty_and_one_sided_books_are_ordinary() {
     assert_eq!(Day::new().file("bids.csv", HEADER).volume(), 0.into());
-    assert_eq!(Day::new().file("bids.csv", format!("{HEADER}{SOUND}")).volume(), 0.into());
+    assert_eq!(Day::new().file("bids.csv", format!("{HEADER}{VALID}")).volume(), 0.into());
     Day::new().file("bids.csv", "").assert_refused(&["empty or has no header"]);
 }
 
@@ -150,15 +150,15 @@ fn no_table_is_lost_or_doubled_in_silence() {
 
 #[test]
 fn no_row_is_lost_in_silence() {
-    Day::new().bids(&[&SOUND.replace(",P,", ",\"P,"), SOUND].concat()).assert_accepted(&[
+    Day::new().bids(&[&VALID.replace(",P,", ",\"P,"), VALID].concat()).assert_accepted(&[
         "line 4",
         "quote",
         "admitted: 2, rejected: 1",
     ]);
-    let between = [SOUND.replace(",P,", ",\"P,"), SOUND.replace(",P,", ",P\",")].concat();
+    let between = [VALID.replace(",P,", ",\"P,"), VALID.replace(",P,", ",P\",")].concat();
     Day::new().bids(&between).assert_refused(&["line 4", "quote"]);
     Day::new()
-        .file("bids.csv", format!("{SOUND}{HEADER}{BIDS}"))
+        .file("bids.csv", format!("{VALID}{HEADER}{BIDS}"))
         .assert_refused(&["line 1", "above the header"]);
     let slipped = "participant,bid,side,zone,submitted_at,hour,volume,min_volume,partial,section,price\nVolga, Inc,S1,sell,RU,2027-01-14T08:00:00,1,100,,yes,RU-BY,1000\n";
     Day::new().file("bids.csv", format!("{slipped}{BIDS}")).assert_refused(&["line 2", "12 cells"]);
@@ -170,6 +170,6 @@ fn no_row_is_lost_in_silence() {
 #[test]
 fn control_characters_never_reach_the_terminal() {
     let (_, said) =
-        Day::new().bids(&SOUND.replace("X,P,sell", "\"\u{1b}[2J\nX\",P,\u{9b}31m")).check(&[]);
+        Day::new().bids(&VALID.replace("X,P,sell", "\"\u{1b}[2J\nX\",P,\u{9b}31m")).check(&[]);
     assert!(said.contains(r"\u{1b}[2J\nX") && !said.contains(['\u{1b}', '\u{9b}']), "{said}");
 }

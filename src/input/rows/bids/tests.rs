@@ -6,16 +6,15 @@ use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
 use super::*;
 use crate::auction::case::Scope;
-use crate::input::locate::Locator;
-use crate::input::notation::Stated;
+use crate::input::load_market;
+use crate::input::market_file::conventions;
 use crate::input::schema::BIDS;
-use crate::input::table::Table;
-use crate::input::{Findings, load_market};
+use crate::tables::read::{Folder, Stated, Tables};
 
 const HEADER: &str =
     "bid,participant,side,zone,submitted_at,hour,volume,min_volume,partial,section,price";
 
-/// Mostly the first, so that some bids are sound.
+/// Mostly the first, so that some bids are valid.
 fn mostly(usual: &'static str, others: &'static [&'static str]) -> impl Strategy<Value = String> {
     prop_oneof![25 => Just(usual), 1 => select(others)].prop_map(str::to_owned)
 }
@@ -47,14 +46,12 @@ fn run() -> impl Strategy<Value = String> {
 
 /// The book and all that was said of it; `None` where the table does not open.
 fn read(scope: Scope, text: &str, batch_rows: usize) -> Option<(usize, String)> {
-    let (terms, stated, mut findings) = (scope.terms, Stated::default(), Findings::default());
-    let folder = &crate::input::Folder::Memory(Vec::new());
-    let mut locator =
-        Locator { folder, terms, stated, sources: &mut Vec::new(), findings: &mut findings };
-    let found = locator.open(&"bids.csv".into(), &text.as_bytes().to_vec().into(), &BIDS).ok()?;
-    let mut table = Table::open(found, &BIDS, terms, &mut findings.faults)?;
-    table.settle(&[], stated).ok()?;
-    let book = Reader { table: &table, scope, findings: &mut findings }.bids_in_batches(batch_rows);
+    let (conventions, mut findings) =
+        (conventions(scope.terms, Stated::default()), Findings::default());
+    let tables =
+        Tables::open(&Folder::in_memory([("bids.csv", text)]), &conventions, &mut findings);
+    let book =
+        Reader { table: tables.get(&BIDS)?, scope }.bids_in_batches(batch_rows, &mut findings);
     Some((book.bids.len(), format!("{book:?} {findings:?}")))
 }
 
@@ -67,15 +64,15 @@ fn any_batches_on_any_threads_give_one_book_and_the_same_faults() {
     let config = Config { failure_persistence: None, ..Config::default() };
     let mut runner =
         TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
-    let sound_bids = std::cell::Cell::new(0);
+    let valid_bids = std::cell::Cell::new(0);
     let outcome = runner.run(&(prop::collection::vec(run(), 1..20), 2..9_usize), |(runs, size)| {
         let text = format!("{HEADER}\n{}", runs.concat());
         let row_by_row = read(scope, &text, 1);
         prop_assert_eq!(&read(scope, &text, BATCH_ROWS), &row_by_row);
         prop_assert_eq!(&pool.install(|| read(scope, &text, size)), &row_by_row);
-        sound_bids.set(sound_bids.get() + row_by_row.map_or(0, |(bids, _)| bids));
+        valid_bids.set(valid_bids.get() + row_by_row.map_or(0, |(bids, _)| bids));
         Ok(())
     });
     outcome.unwrap();
-    assert!(sound_bids.get() > 200, "only {} bids were sound", sound_bids.get());
+    assert!(valid_bids.get() > 200, "only {} bids were valid", valid_bids.get());
 }

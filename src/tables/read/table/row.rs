@@ -6,15 +6,33 @@ use jiff::{SignedDuration, Timestamp};
 use rust_decimal::Decimal;
 
 use super::Table;
-use crate::auction::case::{Checked, Defect, Flaw, name};
-use crate::base::fault::{Column, excerpt};
-use crate::input::delimited::STRAY_QUOTE;
-use crate::input::header::{Field, heads};
-use crate::input::number::{Numeral, Style, split_unit};
-use crate::input::sheet::Cells;
-use crate::input::time::{Stamp, from_serial, parse_hour};
-use crate::input::unit::{self, BadUnit, Quantity};
-use crate::input::words::{is_formula_error, is_totals_label, side};
+use crate::base::fault::cell::{CellDefect, Label, filled};
+use crate::base::fault::{Fault, Faults, Place, excerpt};
+use crate::base::text::{Text, text};
+use crate::tables::read::delimited::STRAY_QUOTE;
+use crate::tables::read::header::{Field, heads};
+use crate::tables::read::number::{Numeral, Style, split_unit};
+use crate::tables::read::sheet::Cells;
+use crate::tables::read::time::{WrittenTime, from_serial, parse_hour};
+use crate::tables::read::unit::{self, BadUnit, Quantity};
+use crate::tables::read::words::{Words, is_formula_error, is_totals_label};
+
+type Checked<T> = Result<T, Box<CellFlaw>>;
+
+/// A defect, with the column that has it.
+#[derive(Debug)]
+pub struct CellFlaw {
+    /// `None` for the row as a whole.
+    pub column: Option<Label>,
+    pub defect: CellDefect,
+}
+
+impl Field {
+    #[cold]
+    pub fn flaw(&self, defect: CellDefect) -> Box<CellFlaw> {
+        Box::new(CellFlaw { column: Some(self.column.name), defect })
+    }
+}
 
 #[derive(Clone, Copy)]
 pub struct Row<'a> {
@@ -32,8 +50,8 @@ impl<'a> Row<'a> {
     }
 
     #[inline(always)]
-    pub fn text(&self, column: Column) -> &'a str {
-        self.cells.get(self.table.indexes[column as usize])
+    pub fn text(&self, field: &Field) -> &'a str {
+        self.cells.get(field.index)
     }
 
     /// Whether the two rows are written alike in a range of cells.
@@ -64,26 +82,29 @@ impl<'a> Row<'a> {
         for field in table.header.fields.iter().filter(|_| table.may_be_damaged) {
             let cell = self.cells.get(field.index);
             if cell.contains(STRAY_QUOTE) {
-                return Err(Defect::StrayQuote.at(field.column));
+                return Err(field.flaw(CellDefect::StrayQuote));
             }
             if cell.contains(char::REPLACEMENT_CHARACTER) {
-                return Err(Defect::BrokenLetter.at(field.column));
+                return Err(field.flaw(CellDefect::BrokenLetter));
             }
         }
         self.check_width()?;
         let mut units = table.unit_columns.iter().map(|&index| self.cells.get(index));
         match units.find(|unit| self.is_other_unit(unit)) {
-            Some(unit) => {
-                Err(Box::new(Flaw { column: None, defect: Defect::OtherUnit(excerpt(unit)) }))
-            }
+            Some(unit) => Err(Box::new(CellFlaw {
+                column: None,
+                defect: CellDefect::OtherUnit(excerpt(unit)),
+            })),
             None => Ok(()),
         }
     }
 
     /// Whether the text is a unit or a currency, and not that of the row's numbers.
     fn is_other_unit(&self, text: &str) -> bool {
-        let currency = &self.table.terms.currency;
-        let differs = |field: &Field| match Quantity::of(field.column)
+        let currency = &self.table.conventions.currency;
+        let differs = |field: &Field| match field
+            .column
+            .quantity()
             .map(|quantity| unit::shift(text, quantity, currency))
         {
             Some(Ok(shift)) => shift != field.shift,
@@ -104,35 +125,23 @@ impl<'a> Row<'a> {
             .all(|field| heads(self.cells.get(field.index), field.column))
     }
 
-    /// Whether the bid's id is in its column, however many cells the row has.
-    pub fn has_id_in_place(&self) -> bool {
-        let index = |column: Column| self.table.indexes[column as usize];
-        self.table.header.fields[0].column == Column::Bid
-            || self.check_width().is_ok()
-            || (index(Column::Side) > index(Column::Bid) && side(self.text(Column::Side)).is_some())
-    }
-
     /// Fails where cells may have slipped into other columns.
-    fn check_width(&self) -> Checked<()> {
+    pub fn check_width(&self) -> Checked<()> {
         let table = self.table;
         let (width, expected) = (self.cells.width(), table.width);
         if width == expected || table.sheet.separator.is_none() {
             return Ok(());
         }
-        let is_sound = if width > expected {
+        let is_aligned = if width > expected {
             table.tolerates_padding && self.cells.iter().skip(expected).all(str::is_empty)
         } else {
             // Spreadsheets sometimes leave out the empty cells at a row's end.
-            table
-                .header
-                .fields
-                .iter()
-                .all(|field| field.index < width || table.schema.may_be_empty(field.column))
+            table.header.fields.iter().all(|field| field.index < width || field.column.may_be_empty)
         };
-        if is_sound {
+        if is_aligned {
             return Ok(());
         }
-        Err(Box::new(Flaw { column: None, defect: Defect::Width(width, expected) }))
+        Err(Box::new(CellFlaw { column: None, defect: CellDefect::Width(width, expected) }))
     }
 
     /// The label of a totals row: a row that holds it, and otherwise only numbers and notes.
@@ -145,9 +154,9 @@ impl<'a> Row<'a> {
             // The label may stand in a column that is not read, if no name does in those that are.
             (None, false) => {
                 let first = self.cells.iter().find(|cell| !cell.is_empty());
-                let is_named = [Column::From, Column::Participant, Column::State]
-                    .into_iter()
-                    .any(|column| !self.text(column).is_empty());
+                let schema = self.table.schema;
+                let subject = self.table.field(schema.author.unwrap_or(schema.columns[0].name));
+                let is_named = !self.text(subject).is_empty();
                 first.filter(|&cell| {
                     is_totals_label(cell)
                         && (!is_named || cell == self.cells.get(self.table.header.fields[0].index))
@@ -156,62 +165,86 @@ impl<'a> Row<'a> {
         }
     }
 
-    #[inline(always)]
-    pub fn name(&self, column: Column) -> Checked<&'a str> {
-        let cell = self.text(column);
-        if is_formula_error(cell) {
-            return Err(unreadable(cell, column));
-        }
-        name(cell, column)
+    pub fn totals_warning(&self, label: &str) -> Text {
+        let (file, line, word) = (&self.table.label, self.line(), excerpt(label));
+        text!(
+            "{file}, line {line}: \"{word}\" is a totals row, and is not read",
+            "{file}, строка {line}: «{word}» — строка итогов, она не читается"
+        )
+    }
+
+    pub fn report(&self, CellFlaw { column, defect }: &CellFlaw, faults: &mut Faults) {
+        let kind = defect.kind(*column);
+        faults.push_with(kind, || {
+            let settings_file = self.table.conventions.layout.settings_file;
+            let (problem, remedy) =
+                defect.words(column.unwrap_or(self.table.schema.name), settings_file);
+            let (column, place) =
+                (column.map(Label::as_column), self.table.place(Some(self.line())));
+            Fault::new(kind, problem, remedy).at(Place { column, ..place })
+        });
     }
 
     #[inline(always)]
-    pub fn word<T>(&self, column: Column, parse: impl FnOnce(&str) -> Option<T>) -> Checked<T> {
-        let cell = name(self.text(column), column)?;
-        parse(cell).ok_or_else(|| unreadable(cell, column))
+    fn filled(&self, field: &Field) -> Checked<&'a str> {
+        filled(self.text(field), |defect| field.flaw(defect))
+    }
+
+    #[inline(always)]
+    pub fn name(&self, field: &Field) -> Checked<&'a str> {
+        let cell = self.filled(field)?;
+        if is_formula_error(cell) { Err(unreadable(cell, field)) } else { Ok(cell) }
+    }
+
+    #[inline(always)]
+    pub fn word<T: Copy>(&self, field: &Field, words: &Words<T>) -> Checked<T> {
+        let cell = self.filled(field)?;
+        words.find(cell).ok_or_else(|| unreadable(cell, field))
+    }
+
+    /// A value of any other form. Where `parse` fails, the column's `expected` is the remedy.
+    pub fn parse<T>(&self, field: &Field, parse: impl FnOnce(&str) -> Option<T>) -> Checked<T> {
+        let cell = self.filled(field)?;
+        parse(cell).ok_or_else(|| unreadable(cell, field))
     }
 
     /// The hour's number; `None` for an empty cell.
     #[inline(always)]
-    pub fn hour(&self) -> Checked<Option<i64>> {
+    pub fn hour(&self, field: &Field) -> Checked<Option<i64>> {
         let digit = |byte: u8| i64::from(byte - b'0');
-        match *self.cells.bytes(self.table.indexes[Column::Hour as usize]) {
+        match *self.cells.bytes(field.index) {
             [ones @ b'0'..=b'9'] => Ok(Some(digit(ones))),
             [tens @ b'0'..=b'9', ones @ b'0'..=b'9'] => Ok(Some(10 * digit(tens) + digit(ones))),
-            _ => self.written_hour(),
+            _ => self.written_hour(field),
         }
     }
 
-    fn written_hour(&self) -> Checked<Option<i64>> {
-        if self.text(Column::Hour).is_empty() {
+    fn written_hour(&self, field: &Field) -> Checked<Option<i64>> {
+        if self.text(field).is_empty() {
             return Ok(None);
         }
-        self.word(Column::Hour, |cell| parse_hour(cell, self.table.terms.first_hour)).map(Some)
+        self.parse(field, |cell| parse_hour(cell, self.table.conventions.first_hour)).map(Some)
     }
 
-    pub fn instant(&self) -> Checked<Timestamp> {
+    pub fn instant(&self, field: &Field) -> Checked<Timestamp> {
         let table = self.table;
-        self.word(Column::SubmittedAt, |cell| {
-            if let Some(stamp) = Stamp::parse(cell) {
-                let offset = stamp.offset.unwrap_or(table.header.offset);
+        let offset = field.offset.unwrap_or(table.conventions.utc_offset);
+        self.parse(field, |cell| {
+            if let Some(stamp) = WrittenTime::parse(cell) {
+                let offset = stamp.offset.unwrap_or(offset);
                 return offset.to_timestamp(stamp.datetime(table.date_order)?).ok();
             }
             let days = Numeral::parse(cell)?.value(0)?;
             // A whole number in a text file is a date that has lost its time.
-            let is_stored = self.cells.is_number(table.indexes[Column::SubmittedAt as usize]);
+            let is_stored = self.cells.is_number(field.index);
             let datetime = from_serial(days).filter(|_| is_stored || days.scale() > 0)?;
             let epoch = SignedDuration::from_hours(if table.sheet.counts_from_1904 {
                 1462 * 24
             } else {
                 0
             });
-            table.header.offset.to_timestamp(datetime.checked_add(epoch).ok()?).ok()
+            offset.to_timestamp(datetime.checked_add(epoch).ok()?).ok()
         })
-    }
-
-    #[inline(always)]
-    pub fn is_empty(&self, field: &Field) -> bool {
-        self.cells.get(field.index).is_empty()
     }
 
     /// In the product's own unit.
@@ -226,44 +259,47 @@ impl<'a> Row<'a> {
 
     #[inline(never)]
     fn written_number(&self, field: &Field) -> Checked<Decimal> {
-        let cell = name(self.cells.get(field.index), field.column)?;
-        let numeral = Numeral::parse(cell).or_else(|| self.beside_unit(cell, field));
-        self.value(numeral.ok_or_else(|| unreadable(cell, field.column))?, field)
+        let numeral = |cell: &str| Numeral::parse(cell).or_else(|| self.beside_unit(cell, field));
+        self.value(self.parse(field, numeral)?, field)
     }
 
     #[inline(always)]
     fn value(&self, numeral: Numeral, field: &Field) -> Checked<Decimal> {
         let thousands = match (self.table.mark_rule, numeral.style) {
-            (Some(rule), Style::Open(mark))
+            (Some(rule), Style::Ambiguous(mark))
                 if mark != rule.decimal && !self.cells.is_number(field.index) =>
             {
                 if !rule.other_groups {
-                    return Err(self.flaw_in(field, Defect::UnclearMark));
+                    return Err(self.flaw_in(field, CellDefect::UnclearMark));
                 }
                 3
             }
             _ => 0,
         };
         let value = numeral.value(field.shift + thousands);
-        value.ok_or_else(|| self.flaw_in(field, Defect::TooManyDigits))
+        value.ok_or_else(|| self.flaw_in(field, CellDefect::TooManyDigits))
     }
 
     #[cold]
-    fn flaw_in(&self, field: &Field, defect: fn(String) -> Defect) -> Box<Flaw> {
-        defect(excerpt(self.cells.get(field.index))).at(field.column)
+    fn flaw_in(&self, field: &Field, defect: fn(String) -> CellDefect) -> Box<CellFlaw> {
+        field.flaw(defect(excerpt(self.text(field))))
     }
 
     /// A cell formatted as money is saved with its sign, which must be the column's own unit.
     #[cold]
     fn beside_unit(&self, cell: &str, field: &Field) -> Option<Numeral> {
         let (numeral, written) = split_unit(cell)?;
-        let shift = unit::shift(written, Quantity::of(field.column)?, &self.table.terms.currency);
+        let shift =
+            unit::shift(written, field.column.quantity()?, &self.table.conventions.currency);
         (shift == Ok(field.shift)).then_some(numeral)
     }
 }
 
 #[cold]
-fn unreadable(cell: &str, column: Column) -> Box<Flaw> {
-    let defect = if is_formula_error(cell) { Defect::NoValue } else { Defect::Unreadable };
-    defect(excerpt(cell)).at(column)
+fn unreadable(cell: &str, field: &Field) -> Box<CellFlaw> {
+    field.flaw(if is_formula_error(cell) {
+        CellDefect::NoValue(excerpt(cell))
+    } else {
+        CellDefect::Unreadable(excerpt(cell), &field.column.expected)
+    })
 }

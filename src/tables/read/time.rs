@@ -17,13 +17,13 @@ pub enum DateOrder {
 
 /// A date and a time under each [`DateOrder`]. The two are equal where the form leaves no doubt.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Stamp {
+pub struct WrittenTime {
     pub day_first: Option<DateTime>,
     pub month_first: Option<DateTime>,
     pub offset: Option<Offset>,
 }
 
-impl Stamp {
+impl WrittenTime {
     pub fn parse(text: &str) -> Option<Self> {
         let mut scanner = Scanner(text);
         let dates = scanner.date()?;
@@ -230,7 +230,7 @@ mod tests {
     use super::*;
 
     fn instant(text: &str) -> Option<String> {
-        let stamp = Stamp::parse(text)?;
+        let stamp = WrittenTime::parse(text)?;
         let offset = stamp.offset.unwrap_or(Offset::UTC);
         Some(offset.to_timestamp(stamp.datetime(None)?).ok()?.to_string())
     }

@@ -10,7 +10,7 @@ use super::damaged;
 use crate::base::fault::Fault;
 use crate::base::limits;
 use crate::base::text::text;
-use crate::input::sheet::too_large;
+use crate::tables::read::sheet::too_large;
 
 const UNPACKED: u64 = (limits::UNPACKED_MIB as u64) << 20;
 

@@ -25,7 +25,7 @@ pub fn split(text: &Arc<String>, score: impl Fn(&Sheet) -> usize) -> Result<Shee
     }
     check_size(memchr::memchr_iter(b'\n', text.as_bytes()).count(), 0, 0)?;
     check_width(text, separator)?;
-    read_rows(&mend_quotes(text, separator), separator, usize::MAX)
+    read_rows(&repair_quotes(text, separator), separator, usize::MAX)
 }
 
 fn best_separator(text: &str, score: impl Fn(&Sheet) -> usize) -> u8 {
@@ -37,7 +37,7 @@ fn best_separator(text: &str, score: impl Fn(&Sheet) -> usize) -> u8 {
     }
     let score_of = |&separator: &u8| {
         let rows = super::header::ROWS_SEARCHED;
-        read_rows(&mend_quotes(opening, separator), separator, rows)
+        read_rows(&repair_quotes(opening, separator), separator, rows)
             .map_or(0, |sheet| score(&sheet))
     };
     present.into_iter().rev().max_by_key(score_of).unwrap_or(b',')
@@ -79,9 +79,9 @@ fn check_width(text: &str, separator: u8) -> Result<(), Box<Fault>> {
     check_size(0, memchr::memchr_iter(separator, text.as_bytes()).count(), 0)
 }
 
-/// Disarms a quote that would swallow rows, and drops the spaces before an opening one, which
-/// would make it part of the cell.
-fn mend_quotes(text: &str, separator: u8) -> Cow<'_, str> {
+/// Replaces an unclosed quote, which would take in the rows after it, with [`STRAY_QUOTE`]. Drops
+/// the spaces before an opening quote, which would make it part of the cell.
+fn repair_quotes(text: &str, separator: u8) -> Cow<'_, str> {
     let bytes = text.as_bytes();
     let ends_cell =
         |byte: Option<&u8>| byte.is_none_or(|byte| [separator, b'\n', b'\r'].contains(byte));
@@ -106,11 +106,11 @@ fn mend_quotes(text: &str, separator: u8) -> Cow<'_, str> {
                 other => break other,
             }
         };
-        let is_sound = close.is_some_and(|close| {
+        let is_closed = close.is_some_and(|close| {
             let next = bytes[close + 1..].iter().find(|byte| !is_space(byte));
             ends_cell(next) || !bytes[open..close].contains(&b'\n')
         });
-        if !is_sound {
+        if !is_closed {
             tidied.push_str(&text[copied..open]);
             tidied.push(STRAY_QUOTE);
             copied = open + 1;

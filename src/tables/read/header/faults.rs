@@ -1,17 +1,17 @@
 //! What can be wrong with a header, in words.
 
 use super::{Field, split_unit};
-use crate::base::fault::{Column, Fault, excerpt, looks_like, nearest};
-use crate::base::text::text;
-use crate::input::schema::Schema;
-use crate::input::unit::{BadUnit, Quantity};
-use crate::input::words::normalized;
+use crate::base::fault::cell::{Label, either};
+use crate::base::fault::{Fault, excerpt, looks_like, nearest};
+use crate::base::text::{Text, text};
+use crate::tables::read::schema::{Column, Conventions, HOUR_FORM, Kind, Schema};
+use crate::tables::read::unit::{BadUnit, Quantity};
+use crate::tables::read::words::normalized;
 
 pub fn no_header(schema: &Schema) -> Fault {
-    let list = |name: fn(Column) -> &'static str| {
-        schema.columns.iter().copied().map(name).collect::<Vec<_>>().join(", ")
-    };
-    let (en, ru) = (list(Column::name), list(Column::russian));
+    let (en, ru): (Vec<_>, Vec<_>) =
+        schema.required().map(|own| (own.name.en, own.name.ru)).unzip();
+    let (en, ru) = (en.join(", "), ru.join(", "));
     Fault::new(
         "header",
         text!("the table is empty or has no header", "таблица пуста или в ней нет заголовка"),
@@ -23,8 +23,8 @@ pub fn no_header(schema: &Schema) -> Fault {
 }
 
 /// `others` are the headers that were not recognised.
-pub fn missing(column: Column, others: &[&str]) -> Fault {
-    let (en, ru) = (column.name(), column.russian());
+pub fn missing(column: &Column, others: &[&str]) -> Fault {
+    let Label { en, ru } = column.name;
     let names = [normalized(en), ru.to_owned()];
     let near = others.iter().take(200).find_map(|other| {
         let name = normalized(split_unit(other).0);
@@ -48,9 +48,8 @@ pub fn missing(column: Column, others: &[&str]) -> Fault {
     )
 }
 
-pub fn twice(column: Column, first: &str, second: &str) -> Fault {
-    let (en, ru, first, second) =
-        (column.name(), column.russian(), excerpt(first), excerpt(second));
+pub fn twice(column: &Column, first: &str, second: &str) -> Fault {
+    let (Label { en, ru }, first, second) = (column.name, excerpt(first), excerpt(second));
     Fault::new(
         "header",
         text!(
@@ -66,15 +65,14 @@ pub fn not_an_hour(name: &str) -> Fault {
     Fault::new(
         "header",
         text!("the header \"{name}\" is no hour", "заголовок «{name}» не обозначает час"),
-        text!(
-            "write an hour's number or its span, such as 7 or 06:00-07:00",
-            "укажите номер часа или интервал, например 7 или 06:00-07:00"
-        ),
+        HOUR_FORM.remedy(&name, ""),
     )
 }
 
-pub fn bad_unit(field: &Field, bad: BadUnit, currency: &str) -> Fault {
+pub fn bad_unit(field: &Field, bad: BadUnit, conventions: &Conventions) -> Fault {
+    let (currency, settings_file) = (&conventions.currency, conventions.layout.settings_file);
     let unit = excerpt(&field.unit);
+    let offer = |Text { en, ru }| text!("use {en}", "укажите {ru}");
     let (problem, remedy) = match bad {
         BadUnit::Foreign(code) => (
             text!(
@@ -82,26 +80,29 @@ pub fn bad_unit(field: &Field, bad: BadUnit, currency: &str) -> Fault {
                 "единица «{unit}» выражена в {code}, а валюта торгов — {currency}"
             ),
             text!(
-                "convert the numbers, or mend currency in market.toml",
-                "пересчитайте числа или исправьте currency в market.toml"
+                "convert the numbers, or mend currency in {settings_file}",
+                "пересчитайте числа или исправьте currency в {settings_file}"
             ),
         ),
         BadUnit::Unknown => (
             text!("unknown unit \"{unit}\"", "неизвестная единица измерения «{unit}»"),
-            match (Quantity::of(field.column), field.column) {
-                (Some(Quantity::Energy), _) => {
-                    text!("use MWh, kWh, MW or kW", "укажите МВт·ч, кВт·ч, МВт или кВт")
+            match field.column.kind {
+                Kind::Number(Quantity::Amount(measure)) if measure.shown.is_empty() => {
+                    text!("delete it", "уберите её")
                 }
-                (Some(Quantity::Price), _) => text!(
-                    "use {currency}/MWh or {currency}/kWh",
-                    "укажите {currency}/МВт·ч или {currency}/кВт·ч"
-                ),
-                (Some(Quantity::Money), _) => text!("use {currency}", "укажите {currency}"),
-                (None, Column::SubmittedAt) => text!(
+                Kind::Number(Quantity::Amount(measure)) => {
+                    offer(either(measure.shown, |Label { en, ru }| text!("{en}", "{ru}")))
+                }
+                Kind::Number(Quantity::Price(measure)) => {
+                    let per = |Label { en, ru }| text!("{currency}/{en}", "{currency}/{ru}");
+                    offer(either(measure.shown.get(..2).unwrap_or(measure.shown), per))
+                }
+                Kind::Number(Quantity::Money) => offer(text!("{currency}", "{currency}")),
+                Kind::Instant => text!(
                     "name an offset, such as UTC+3, or nothing",
                     "укажите часовой пояс, например МСК или UTC+5, либо уберите её"
                 ),
-                (None, _) => text!(
+                _ => text!(
                     "delete it: hours are in market time, from first_hour",
                     "уберите её: часы идут по времени рынка, начиная с first_hour"
                 ),
@@ -109,7 +110,7 @@ pub fn bad_unit(field: &Field, bad: BadUnit, currency: &str) -> Fault {
         ),
     };
     let mut fault = Fault::new("unit", problem, remedy);
-    fault.place.column = Some(field.column.name().to_owned());
+    fault.place.column = Some(field.column.name.as_column());
     fault
 }
 
@@ -124,8 +125,8 @@ pub fn data_above() -> Fault {
     )
 }
 
-pub fn unit_in_title(title: &str, column: Column) -> Fault {
-    let (en, ru) = (column.name(), column.russian());
+pub fn unit_in_title(title: &str, column: &Column) -> Fault {
+    let Label { en, ru } = column.name;
     Fault::new(
         "unit",
         text!(

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use encoding_rs::WINDOWS_1251;
-use jiff::civil::Date;
+use jiff::civil::{Date, DateTime};
+use jiff::tz::Offset;
 use rust_decimal::Decimal;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -11,7 +12,7 @@ use toml::de::{DeTable, DeValue};
 use super::decode::decode;
 use super::number::{Mark, Numeral, Style};
 use super::sheet::trimmed;
-use super::time::parse_date;
+use super::time::{WrittenTime, parse_date, parse_offset};
 use crate::base::fault::{Fault, Faults, Place, excerpt, suggestion};
 use crate::base::text::{Text, text};
 
@@ -23,15 +24,15 @@ pub struct Document {
 }
 
 impl Document {
-    /// Takes any encoding that Notepad saves.
-    pub fn new(name: &str, bytes: &[u8]) -> Result<Self, Box<Fault>> {
+    /// Takes any encoding that Notepad saves. `settings_file` is where a code page can be stated.
+    pub fn new(name: &str, bytes: &[u8], settings_file: &str) -> Result<Self, Box<Fault>> {
         let name = Arc::from(name);
         // Where only comments need a code page, any will do.
         let before_comment =
             |line: &[u8]| line.iter().take_while(|&&byte| byte != b'#').all(u8::is_ascii);
         let code_page =
             bytes.split(|&byte| byte == b'\n').all(before_comment).then_some(WINDOWS_1251);
-        let text = decode(&bytes.to_vec().into(), code_page)
+        let text = decode(&bytes.to_vec().into(), code_page, settings_file)
             .map_err(|fault| fault.in_file(&name))?
             .text
             .to_string();
@@ -114,7 +115,9 @@ pub const NUMBER: Kind<Decimal> = Kind {
             DeValue::String(text) => text.trim(),
             _ => return None,
         };
-        Numeral::parse(digits).filter(|numeral| numeral.style != Style::Open(Mark::Comma))?.value(0)
+        Numeral::parse(digits)
+            .filter(|numeral| numeral.style != Style::Ambiguous(Mark::Comma))?
+            .value(0)
     },
     remedy: || {
         text!(
@@ -127,6 +130,29 @@ pub const NUMBER: Kind<Decimal> = Kind {
 pub const DATE: Kind<Date> = Kind {
     read: |value| parse_date(&written(value)?),
     remedy: || text!("give a day, such as 2027-01-15", "укажите дату, например 2027-01-15"),
+};
+
+pub const DATE_TIME: Kind<(DateTime, Option<Offset>)> = Kind {
+    read: |value| {
+        WrittenTime::parse(&written(value)?)
+            .and_then(|stamp| Some((stamp.datetime(None)?, stamp.offset)))
+    },
+    remedy: || {
+        text!(
+            "give a date and a time, such as 2027-01-14T08:30:00",
+            "укажите дату и время, например 2027-01-14T08:30:00"
+        )
+    },
+};
+
+pub const OFFSET: Kind<Offset> = Kind {
+    read: |value| parse_offset(value.as_str()?.trim()),
+    remedy: || {
+        text!(
+            "give an offset in quotes, such as \"+03:00\"",
+            "укажите смещение в кавычках, например \"+03:00\""
+        )
+    },
 };
 
 /// One TOML table.
@@ -229,6 +255,6 @@ pub fn pair<T>(value: &DeValue, kind: &Kind<T>) -> Option<[T; 2]> {
 }
 
 /// A TOML date or time as text, with quotes or without.
-pub fn written(value: &DeValue) -> Option<String> {
+fn written(value: &DeValue) -> Option<String> {
     value.as_datetime().map(ToString::to_string).or_else(|| Some(value.as_str()?.trim().to_owned()))
 }

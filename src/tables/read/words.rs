@@ -1,6 +1,6 @@
 //! The words of the tables, in English and Russian.
 
-use crate::auction::case::Side;
+use crate::base::fault::cell::Label;
 
 /// In lower case, with е for ё, and single spaces for underscores, hyphens and line breaks.
 pub fn normalized(text: &str) -> String {
@@ -9,38 +9,49 @@ pub fn normalized(text: &str) -> String {
     words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
 }
 
-#[inline(always)]
-pub fn side(text: &str) -> Option<Side> {
-    const WORDS: [(&str, Side); 4] =
-        [("sell", Side::Sell), ("buy", Side::Buy), ("продажа", Side::Sell), ("покупка", Side::Buy)];
-    find(&WORDS, text)
+/// The words that a column takes, in lower case, and what they stand for.
+pub struct Words<T: 'static> {
+    /// Those that messages and templates show.
+    pub names: &'static [Label],
+    /// One for each name.
+    pub values: &'static [T],
+    pub synonyms: &'static [(&'static str, T)],
 }
 
-#[inline(always)]
-pub fn yes_or_no(text: &str) -> Option<bool> {
-    const WORDS: [(&str, bool); 10] = [
-        ("yes", true),
-        ("no", false),
-        ("да", true),
-        ("нет", false),
+pub const YES_OR_NO: Words<bool> = Words {
+    names: &[Label::new("yes", "да"), Label::new("no", "нет")],
+    values: &[true, false],
+    synonyms: &[
         ("true", true),
         ("false", false),
         ("истина", true),
         ("ложь", false),
         ("1", true),
         ("0", false),
-    ];
-    find(&WORDS, text)
-}
+    ],
+};
 
-#[inline(always)]
-fn find<T: Copy>(words: &[(&str, T)], text: &str) -> Option<T> {
-    let exact = words.iter().find(|(word, _)| *word == text);
-    exact.or_else(|| find_in_any_case(words, text)).map(|&(_, value)| value)
-}
+impl<T: Copy> Words<T> {
+    /// In any letter case.
+    #[inline(always)]
+    pub fn find(&self, text: &str) -> Option<T> {
+        self.search(|word| word == text).or_else(|| self.find_in_any_case(text))
+    }
 
-fn find_in_any_case<'w, T>(words: &'w [(&'w str, T)], text: &str) -> Option<&'w (&'w str, T)> {
-    words.iter().find(|(word, _)| word.chars().eq(text.chars().flat_map(char::to_lowercase)))
+    #[inline(never)]
+    fn find_in_any_case(&self, text: &str) -> Option<T> {
+        self.search(|word| word.chars().eq(text.chars().flat_map(char::to_lowercase)))
+    }
+
+    #[inline(always)]
+    fn search(&self, is_it: impl Fn(&str) -> bool) -> Option<T> {
+        for (name, &value) in self.names.iter().zip(self.values) {
+            if is_it(name.en) || is_it(name.ru) {
+                return Some(value);
+            }
+        }
+        self.synonyms.iter().find(|(word, _)| is_it(word)).map(|&(_, value)| value)
+    }
 }
 
 /// Whether the text labels a totals row, as `Итого:`, `Всего по зоне` and `B1 Total` do.

@@ -6,8 +6,8 @@ use calamine::{Data, Dimensions, ExcelDateTime};
 
 use crate::base::fault::Fault;
 use crate::base::limits;
-use crate::input::decode::plain_form;
-use crate::input::sheet::{Sheet, SheetDraft, check_size, trimmed};
+use crate::tables::read::decode::plain_form;
+use crate::tables::read::sheet::{Sheet, SheetDraft, check_size, trimmed};
 
 /// A row and a column, from 0.
 type Position = (u32, u32);

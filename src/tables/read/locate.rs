@@ -5,19 +5,18 @@ use std::sync::Arc;
 use super::content::Content;
 use super::decode::decode;
 use super::folder::{Entry, Folder};
-use super::notation::Stated;
-use super::schema::{SCHEMAS, Schema};
-use super::table::Found;
+use super::schema::{Conventions, Layout, Schema};
+use super::table::TableSheet;
 use super::words::normalized;
 use super::workbook::{self, Workbook};
-use super::{Findings, Source, delimited, header};
-use crate::auction::case::Terms;
+use super::{Findings, delimited, header};
+use crate::base::fault::cell::Label;
 use crate::base::fault::{Fault, Place, excerpt, looks_like, nearest};
 use crate::base::limits;
 use crate::base::text::{Text, text};
 
-/// A file, or a sheet of a `case` workbook, that may be a table.
-struct Holder<'a> {
+/// A file, or a sheet of the workbook for several tables, that may be a table.
+struct Candidate<'a> {
     label: Arc<str>,
     name: String,
     entry: &'a Entry,
@@ -25,22 +24,32 @@ struct Holder<'a> {
     sheet: Option<(usize, usize)>,
 }
 
-pub struct Locator<'a> {
-    pub folder: &'a Folder,
-    pub terms: &'a Terms,
-    pub stated: Stated,
-    pub sources: &'a mut Vec<Source>,
-    pub findings: &'a mut Findings,
+struct Locator<'a> {
+    folder: &'a Folder,
+    conventions: &'a Conventions,
+    findings: &'a mut Findings,
+}
+
+/// In the layout's order, without the tables that are absent, or faulty and reported.
+pub fn find_all(
+    folder: &Folder,
+    conventions: &Conventions,
+    findings: &mut Findings,
+) -> Vec<(&'static Schema, TableSheet)> {
+    let Some(entries) = findings.faults.keep(folder.list(conventions.layout)) else {
+        return Vec::new();
+    };
+    Locator { folder, conventions, findings }.find_among(&entries)
 }
 
 impl Locator<'_> {
-    /// In the order of [`SCHEMAS`]; `None` where a table is absent, or faulty and reported.
-    pub fn find_all(&mut self, entries: &[Entry]) -> [Option<Found>; 4] {
-        let (mut holders, mut books, mut is_whole) = (Vec::new(), Vec::new(), true);
+    fn find_among(&mut self, entries: &[Entry]) -> Vec<(&'static Schema, TableSheet)> {
+        let layout = self.conventions.layout;
+        let (mut candidates, mut books, mut is_whole) = (Vec::new(), Vec::new(), true);
         for entry in entries {
             let label = Arc::from(entry.name.as_str());
-            if entry.stem != "case" || !entry.is_workbook() {
-                holders.push(Holder { label, name: entry.stem.clone(), entry, sheet: None });
+            if entry.stem != layout.workbook || !entry.is_workbook() {
+                candidates.push(Candidate { label, name: entry.stem.clone(), entry, sheet: None });
                 continue;
             }
             let book = self.read(entry, |_, bytes| Workbook::open(bytes));
@@ -48,45 +57,50 @@ impl Locator<'_> {
             for (index, (name, _)) in book.iter().flat_map(Workbook::sheets).enumerate() {
                 let (label, sheet) =
                     (format!("{label}[{name}]").into(), Some((books.len(), index)));
-                holders.push(Holder { label, name: name.clone(), entry, sheet });
+                candidates.push(Candidate { label, name: name.clone(), entry, sheet });
             }
             books.extend(book);
         }
-        SCHEMAS.map(|schema| {
-            let is_it =
-                |holder: &&Holder| holder.entry.is_table() && schema.is_called(&holder.name);
-            match holders.iter().filter(is_it).collect::<Vec<_>>()[..] {
-                [] if is_whole => self.report_absence(schema, &holders),
+        let mut find = |schema: &Schema| {
+            let is_it = |candidate: &&Candidate| {
+                candidate.entry.is_table() && schema.is_called(&candidate.name)
+            };
+            match candidates.iter().filter(is_it).collect::<Vec<_>>()[..] {
+                [] if is_whole => self.report_absence(schema, &candidates),
                 [] => {}
-                [Holder { sheet: Some((book, index)), label, .. }] => {
+                [Candidate { sheet: Some((book, index)), label, .. }] => {
                     let found = self.take_sheet(&mut books[*book], *index, label.clone());
                     return self.findings.faults.keep(found);
                 }
-                [holder] => {
-                    return self
-                        .read(holder.entry, |this, bytes| this.open(&holder.label, bytes, schema));
+                [candidate] => {
+                    return self.read(candidate.entry, |this, bytes| {
+                        this.open(&candidate.label, bytes, schema)
+                    });
                 }
                 [first, second, ..] => {
                     self.findings.faults.push(twice(schema, &first.label, &second.label))
                 }
             }
             None
-        })
+        };
+        layout.tables.iter().filter_map(|&schema| Some((schema, find(schema)?))).collect()
     }
 
     /// Opens a file of one table by what it holds, whatever its extension says.
-    pub fn open(
+    fn open(
         &mut self,
         label: &Arc<str>,
         bytes: &Content,
         schema: &Schema,
-    ) -> Result<Found, Box<Fault>> {
+    ) -> Result<TableSheet, Box<Fault>> {
         if workbook::is_workbook(bytes) {
             return self.choose_sheet(Workbook::open(bytes)?, label, schema);
         }
-        let decoded = decode(bytes, self.stated.encoding)?;
-        let sheet =
-            delimited::split(&decoded.text, |sheet| header::score(sheet, schema, self.terms))?;
+        let Conventions { layout, stated, .. } = self.conventions;
+        let decoded = decode(bytes, stated.encoding, layout.settings_file)?;
+        let sheet = delimited::split(&decoded.text, |sheet| {
+            header::score(sheet, schema, self.conventions)
+        })?;
         let encoding = decoded.encoding.name();
         let format = match sheet.separator.map_or(',', char::from) {
             ',' => text!("{encoding}, commas", "{encoding}, запятые"),
@@ -96,7 +110,7 @@ impl Locator<'_> {
                 text!("{encoding}, separator \"{other}\"", "{encoding}, разделитель «{other}»")
             }
         };
-        Ok(Found { label: label.clone(), sheet, format })
+        Ok(TableSheet { label: label.clone(), sheet, format })
     }
 
     fn read<T>(
@@ -110,7 +124,7 @@ impl Locator<'_> {
             Some(_) => fault,
             None => Box::new(fault.in_file(&entry.name.as_str().into())),
         });
-        self.sources.push(source);
+        self.findings.sources.push(source);
         self.findings.faults.keep(opened)
     }
 
@@ -120,18 +134,20 @@ impl Locator<'_> {
         mut book: Workbook,
         file: &Arc<str>,
         schema: &Schema,
-    ) -> Result<Found, Box<Fault>> {
+    ) -> Result<TableSheet, Box<Fault>> {
         let sheets = book.sheets().to_vec();
         let label = |name: &str| {
             if sheets.len() == 1 { file.clone() } else { format!("{file}[{name}]").into() }
         };
-        let is_other_table =
-            |name: &str| SCHEMAS.iter().any(|other| *other != schema && other.is_called(name));
+        let Layout { workbook, tables, .. } = self.conventions.layout;
+        let is_other_table = |name: &str| {
+            tables.iter().any(|other| other.name != schema.name && other.is_called(name))
+        };
         for (name, _) in sheets.iter().filter(|(name, _)| sheets.len() > 1 && is_other_table(name))
         {
             self.findings.warn(text!(
-                "{file}: the sheet \"{name}\" is not read; only a workbook named case holds several tables",
-                "{file}: лист «{name}» не читается; несколько таблиц может содержать только книга с именем case"
+                "{file}: the sheet \"{name}\" is not read; only a workbook named {workbook} holds several tables",
+                "{file}: лист «{name}» не читается; несколько таблиц может содержать только книга с именем {workbook}"
             ));
         }
         let has_visible = sheets.iter().any(|&(_, is_hidden)| !is_hidden);
@@ -140,12 +156,12 @@ impl Locator<'_> {
         if let Some((index, (name, _))) = shown().find(|(_, (name, _))| schema.is_called(name)) {
             return self.take_sheet(&mut book, index, label(name));
         }
-        let mut best: Option<(usize, Found)> = None;
+        let mut best: Option<(usize, TableSheet)> = None;
         for (index, (name, _)) in shown() {
             let found = self.take_sheet(&mut book, index, label(name))?;
-            let score = header::score(&found.sheet, schema, self.terms);
+            let score = header::score(&found.sheet, schema, self.conventions);
             match &best {
-                Some((most, first)) if *most == score && score == schema.columns.len() => {
+                Some((most, first)) if *most == score && score == schema.required().count() => {
                     return Err(Box::new(twice(schema, &first.label, &found.label)));
                 }
                 Some((most, _)) if *most >= score => {}
@@ -160,7 +176,7 @@ impl Locator<'_> {
         book: &mut Workbook,
         index: usize,
         label: Arc<str>,
-    ) -> Result<Found, Box<Fault>> {
+    ) -> Result<TableSheet, Box<Fault>> {
         let sheet = book.read(index).map_err(|fault| fault.in_file(&label))?;
         if book.sheets()[index].1 {
             self.findings.warn(text!(
@@ -168,34 +184,35 @@ impl Locator<'_> {
                 "{label}: лист скрыт, но всё равно читается"
             ));
         }
-        Ok(Found { label, sheet, format: book.format() })
+        Ok(TableSheet { label, sheet, format: book.format() })
     }
 
     /// A table that is absent may be there under a name that is slightly off.
-    fn report_absence(&mut self, schema: &Schema, holders: &[Holder]) {
-        let [en, ru] = schema.names;
-        let is_misspelt = |holder: &&Holder| {
-            let name = normalized(&holder.name);
-            holder.entry.is_table()
-                && nearest(&name, schema.names).is_some_and(|meant| {
+    fn report_absence(&mut self, schema: &Schema, candidates: &[Candidate]) {
+        let (Label { en, ru }, workbook) = (schema.name, self.conventions.layout.workbook);
+        let names: Vec<String> = schema.spellings().collect();
+        let is_misspelt = |candidate: &&Candidate| {
+            let name = normalized(&candidate.name);
+            candidate.entry.is_table()
+                && nearest(&name, names.iter().map(String::as_str)).is_some_and(|meant| {
                     looks_like(&name, meant) || strsim::osa_distance(&name, meant) <= 2
                 })
         };
-        let resembles = |holder: &&Holder| {
-            schema.names.iter().any(|name| normalized(&holder.name).contains(name))
+        let resembles = |candidate: &&Candidate| {
+            names.iter().any(|name| normalized(&candidate.name).contains(name))
         };
         let (misspelt, similar) =
-            (holders.iter().find(is_misspelt), holders.iter().find(resembles));
+            (candidates.iter().find(is_misspelt), candidates.iter().find(resembles));
         let problem = text!("the case has no table {en}", "в данных нет таблицы {en} ({ru})");
         let remedy = match misspelt.or(similar) {
-            Some(holder) => rename(holder, schema),
+            Some(candidate) => rename(candidate, schema),
             None => text!(
-                "add {en}.csv, {en}.xlsx, or a sheet {en} in case.xlsx",
-                "добавьте {en}.csv, {en}.xlsx или лист {en} в case.xlsx"
+                "add {en}.csv, {en}.xlsx, or a sheet {en} in {workbook}.xlsx",
+                "добавьте {en}.csv, {en}.xlsx или лист {en} в {workbook}.xlsx"
             ),
         };
         let place = Place {
-            file: misspelt.or(similar).map(|holder| holder.label.clone()),
+            file: misspelt.or(similar).map(|candidate| candidate.label.clone()),
             ..Place::default()
         };
         let fault = Fault::new("no table", problem, remedy).at(place);
@@ -207,14 +224,14 @@ impl Locator<'_> {
     }
 }
 
-fn rename(holder: &Holder, schema: &Schema) -> Text {
-    let (name, en) = (excerpt(&holder.name), schema.name());
-    if !holder.entry.is_table() {
+fn rename(candidate: &Candidate, schema: &Schema) -> Text {
+    let (name, en) = (excerpt(&candidate.name), schema.name.en);
+    if !candidate.entry.is_table() {
         text!(
             "if this file is meant, save it as {en}.csv or {en}.xlsx",
             "если это она, сохраните файл как {en}.csv или {en}.xlsx"
         )
-    } else if schema.names.iter().any(|known| looks_like(&name, known)) {
+    } else if schema.spellings().any(|known| looks_like(&name, &known)) {
         text!(
             "\"{name}\" differs from it only by Cyrillic and Latin letters that look alike: type the name again",
             "«{name}» отличается только похожими буквами кириллицы и латиницы: наберите имя заново"
@@ -228,7 +245,7 @@ fn rename(holder: &Holder, schema: &Schema) -> Text {
 }
 
 fn twice(schema: &Schema, first: &Arc<str>, second: &str) -> Fault {
-    let name = schema.name();
+    let name = schema.name.en;
     let problem = text!(
         "the table {name} is there twice, as {first} and {second}",
         "таблица {name} задана дважды: {first} и {second}"

@@ -2,10 +2,13 @@
 
 use encoding_rs::Encoding;
 
+use super::document::{Keys, Kind};
 use super::number::{Mark, Style};
-use super::time::{DateOrder, Stamp};
+use super::time::{DateOrder, WrittenTime};
+use crate::base::fault::Faults;
+use crate::base::text::text;
 
-/// The keys of `market.toml` that settle what a table leaves open.
+/// The keys of the settings file that decide what a table leaves ambiguous.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Stated {
     pub decimal_mark: Option<Mark>,
@@ -13,19 +16,57 @@ pub struct Stated {
     pub encoding: Option<&'static Encoding>,
 }
 
+const MARK: Kind<Mark> = Kind {
+    read: |value| match value.as_str()? {
+        "." => Some(Mark::Point),
+        "," => Some(Mark::Comma),
+        _ => None,
+    },
+    remedy: || text!("give \",\" or \".\"", "укажите \",\" или \".\""),
+};
+
+const ORDER: Kind<DateOrder> = Kind {
+    read: |value| match value.as_str()?.to_lowercase().as_str() {
+        "dmy" => Some(DateOrder::DayFirst),
+        "mdy" => Some(DateOrder::MonthFirst),
+        _ => None,
+    },
+    remedy: || text!("give \"dmy\" or \"mdy\"", "укажите \"dmy\" или \"mdy\""),
+};
+
+const ENCODING: Kind<&'static Encoding> = Kind {
+    read: |value| Encoding::for_label_no_replacement(value.as_str()?.as_bytes()),
+    remedy: || {
+        text!(
+            "name a code page, such as \"windows-1251\"",
+            "укажите кодировку, например \"windows-1251\""
+        )
+    },
+};
+
+impl Stated {
+    pub fn read(keys: Keys, faults: &mut Faults) -> Self {
+        Self {
+            decimal_mark: keys.optional("decimal_mark", &MARK, faults),
+            date_order: keys.optional("date_order", &ORDER, faults),
+            encoding: keys.optional("encoding", &ENCODING, faults),
+        }
+    }
+}
+
 /// How many numbers of each [`Style`] a table has, by mark.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct MarkCounts {
     decimal: [usize; 2],
     grouped: [usize; 2],
-    open: [usize; 2],
+    ambiguous: [usize; 2],
 }
 
-/// How a table's open numbers, such as `1,234`, are read.
+/// How a table's ambiguous numbers, such as `1,234`, are read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct MarkRule {
     pub decimal: Mark,
-    /// Whether the other mark parts thousands. If not, a number with it is unreadable.
+    /// Whether the other mark separates thousands. If not, a number with it is unreadable.
     pub other_groups: bool,
 }
 
@@ -35,18 +76,18 @@ impl MarkCounts {
             Style::Plain => {}
             Style::Decimal(mark) => self.decimal[mark as usize] += 1,
             Style::Grouped(mark) => self.grouped[mark as usize] += 1,
-            Style::Open(mark) => self.open[mark as usize] += 1,
+            Style::Ambiguous(mark) => self.ambiguous[mark as usize] += 1,
         }
     }
 
-    /// Counts all the numbers of one participant as one vote, so that no bidder outvotes the rest.
-    pub fn add_voter(&mut self, own: &Self) {
+    /// Counts all of one author's numbers as one, so that many rows give an author no more weight.
+    pub fn add_author(&mut self, own: &Self) {
         let is_unproven = own.sure(Mark::Point) + own.sure(Mark::Comma) == 0;
         for mark in [Mark::Point, Mark::Comma] {
             let groups = own.grouped[mark.other() as usize] > 0;
             self.grouped[mark.other() as usize] += usize::from(groups);
             self.decimal[mark as usize] += usize::from(!groups && own.sure(mark) > 0);
-            self.open[mark as usize] += usize::from(is_unproven && own.open(mark) > 0);
+            self.ambiguous[mark as usize] += usize::from(is_unproven && own.ambiguous(mark) > 0);
         }
     }
 
@@ -55,12 +96,12 @@ impl MarkCounts {
         self.decimal[mark as usize] + self.grouped[mark.other() as usize]
     }
 
-    pub fn open(&self, mark: Mark) -> usize {
-        self.open[mark as usize]
+    pub fn ambiguous(&self, mark: Mark) -> usize {
+        self.ambiguous[mark as usize]
     }
 
-    pub fn has_open(&self) -> bool {
-        self.open != [0, 0]
+    pub fn has_ambiguous(&self) -> bool {
+        self.ambiguous != [0, 0]
     }
 
     /// The decimal mark, where some numbers prove it and none the other.
@@ -70,7 +111,7 @@ impl MarkCounts {
             .find(|&mark| self.sure(mark) > 0 && self.sure(mark.other()) == 0)
     }
 
-    /// `None` where it stays open. `others` holds each other table's separator and proven mark.
+    /// `None` where it stays ambiguous. `others` holds each other table's separator and proven mark.
     pub fn decide(
         &self,
         separator: Option<u8>,
@@ -79,15 +120,16 @@ impl MarkCounts {
     ) -> Option<MarkRule> {
         let usual = usual_mark(separator);
         let rule = |decimal: Mark| {
-            // Our users do not part thousands with points, so that reading needs proof.
+            // Our users do not separate thousands with points, so that reading needs proof.
             let is_shown = self.grouped[decimal.other() as usize] > 0 || stated == Some(decimal);
             let other_groups =
                 self.sure(decimal.other()) == 0 && (decimal == Mark::Point || is_shown);
             MarkRule { decimal, other_groups }
         };
         // A key that was set for another table must not turn a clean file's points into thousands.
-        let is_clean =
-            usual == Some(Mark::Point) && self.open(Mark::Comma) == 0 && self.open(Mark::Point) > 0;
+        let is_clean = usual == Some(Mark::Point)
+            && self.ambiguous(Mark::Comma) == 0
+            && self.ambiguous(Mark::Point) > 0;
         if let Some(mark) = stated {
             return Some(rule(if is_clean { Mark::Point } else { mark }));
         }
@@ -101,25 +143,26 @@ impl MarkCounts {
             others.iter().filter(|other| other.0 == separator).map(|other| other.1).collect();
         let by_all = unanimous(others.iter().map(|other| other.1).collect());
         let mark = match usual {
-            Some(usual) if self.open(usual.other()) == 0 => {
+            Some(usual) if self.ambiguous(usual.other()) == 0 => {
                 let is_contradicted = usual == Mark::Comma && alike.contains(&Mark::Point);
                 (!is_contradicted).then_some(usual)
             }
-            Some(Mark::Point) if self.open(Mark::Point) > 0 || by_all == Some(Mark::Point) => {
+            Some(Mark::Point) if self.ambiguous(Mark::Point) > 0 || by_all == Some(Mark::Point) => {
                 Some(Mark::Point)
             }
             Some(Mark::Point) => unanimous(alike).or(others.is_empty().then_some(Mark::Point)),
             _ => unanimous(alike)
                 .or(by_all)
-                .filter(|&mark| mark == Mark::Point || self.open(Mark::Point) == 0),
+                .filter(|&mark| mark == Mark::Point || self.ambiguous(Mark::Point) == 0),
         };
         mark.map(rule)
     }
 
-    /// One stray `12,5` must not turn every `100.333` into thousands, so open numbers vote too.
+    /// One stray `12,5` must not turn every `100.333` into thousands, so an ambiguous number counts
+    /// for its own mark as the decimal one, and the mark with the higher count is taken.
     fn by_own_numbers(&self, usual: Option<Mark>) -> Option<Mark> {
-        let votes = |mark: Mark| self.sure(mark) + self.open(mark);
-        let leader = match votes(Mark::Point).cmp(&votes(Mark::Comma)) {
+        let count = |mark: Mark| self.sure(mark) + self.ambiguous(mark);
+        let leader = match count(Mark::Point).cmp(&count(Mark::Comma)) {
             std::cmp::Ordering::Greater => Some(Mark::Point),
             std::cmp::Ordering::Less => Some(Mark::Comma),
             std::cmp::Ordering::Equal => usual,
@@ -146,23 +189,23 @@ pub fn usual_mark(separator: Option<u8>) -> Option<Mark> {
 pub struct DateCounts {
     day_first: usize,
     month_first: usize,
-    pub open: usize,
+    pub ambiguous: usize,
 }
 
 impl DateCounts {
-    pub fn add(&mut self, stamp: Stamp) {
+    pub fn add(&mut self, stamp: WrittenTime) {
         match (stamp.day_first, stamp.month_first) {
-            (Some(a), Some(b)) => self.open += usize::from(a != b),
+            (Some(a), Some(b)) => self.ambiguous += usize::from(a != b),
             (Some(_), None) => self.day_first += 1,
             (None, _) => self.month_first += 1,
         }
     }
 
-    /// Counts all the dates of one participant as one vote.
-    pub fn add_voter(&mut self, own: &Self) {
+    /// Counts all of one author's dates as one.
+    pub fn add_author(&mut self, own: &Self) {
         self.day_first += own.day_first.min(1);
         self.month_first += own.month_first.min(1);
-        self.open += own.open.min(1);
+        self.ambiguous += own.ambiguous.min(1);
     }
 
     pub fn decide(&self, stated: Option<DateOrder>) -> Option<DateOrder> {
@@ -171,14 +214,14 @@ impl DateCounts {
             std::cmp::Ordering::Less => Some(DateOrder::MonthFirst),
             std::cmp::Ordering::Equal => None,
         };
-        stated.filter(|_| self.open > 0).or(leader)
+        stated.filter(|_| self.ambiguous > 0).or(leader)
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::input::number::Numeral;
+    use crate::tables::read::number::Numeral;
     use Mark::{Comma, Point};
 
     fn decide(numbers: &str, separator: u8, others: &[(Option<u8>, Mark)]) -> Option<(Mark, bool)> {
@@ -188,7 +231,7 @@ mod tests {
     }
 
     #[test]
-    fn the_separator_speaks_where_nothing_else_does() {
+    fn the_separator_decides_where_nothing_else_does() {
         assert_eq!(decide("1.234", b',', &[(Some(b';'), Comma)]), Some((Point, true)));
         assert_eq!(decide("1,234", b',', &[]), Some((Point, true)));
         assert_eq!(decide("1,234", b';', &[(Some(b','), Point)]), Some((Comma, false)));
@@ -197,7 +240,7 @@ mod tests {
     }
 
     #[test]
-    fn other_tables_speak_after_the_table_itself() {
+    fn other_tables_count_after_the_table_itself() {
         assert_eq!(decide("1,234", b'\t', &[(Some(b';'), Comma)]), Some((Comma, false)));
         assert_eq!(decide("1,234", b'\t', &[(Some(b';'), Comma), (Some(b','), Point)]), None);
         assert_eq!(decide("1,234 0,5", b'\t', &[(Some(b'\t'), Point)]), Some((Comma, false)));

@@ -33,13 +33,13 @@ pub enum Style {
     Plain,
     /// This mark is decimal: `12,5`.
     Decimal(Mark),
-    /// This mark parts thousands: `1,234.5`.
+    /// This mark separates thousands: `1,234.5`.
     Grouped(Mark),
     /// This mark may be either: `1,234`.
-    Open(Mark),
+    Ambiguous(Mark),
 }
 
-/// `digits × 10^exponent`, where an open mark is taken as decimal.
+/// `digits × 10^exponent`, where an ambiguous mark is taken as decimal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Numeral {
     /// `None` where they are too many.
@@ -85,8 +85,8 @@ impl Numeral {
         }
         let (decimals, style) = mark.map_or((0, Style::Plain), |(index, mark)| {
             let decimals = body.len() - index - 1;
-            let is_open = decimals == 3 && is_leading_group(&body[..index]);
-            (decimals, if is_open { Style::Open(mark) } else { Style::Decimal(mark) })
+            let is_ambiguous = decimals == 3 && is_leading_group(&body[..index]);
+            (decimals, if is_ambiguous { Style::Ambiguous(mark) } else { Style::Decimal(mark) })
         });
         let digits = if body.len() < text.len() { -digits } else { digits };
         Some(Self { digits: Some(digits.into()), exponent: -(decimals as i32), style })
@@ -122,7 +122,7 @@ impl Numeral {
             power.is_none() && fraction.len() == 3 && is_leading_group(whole.as_bytes());
         let style = match (grouping.and_then(Mark::of), mark) {
             (Some(grouping), _) => Style::Grouped(grouping),
-            (None, Some(mark)) if could_group && grouping.is_none() => Style::Open(mark),
+            (None, Some(mark)) if could_group && grouping.is_none() => Style::Ambiguous(mark),
             (None, Some(mark)) => Style::Decimal(mark),
             (None, None) => Style::Plain,
         };
@@ -153,7 +153,7 @@ fn split_sign(text: &str) -> (bool, &str) {
     }
 }
 
-/// Splits at the last mark, unless that mark comes more than once and so parts thousands.
+/// Splits at the last mark, unless that mark comes more than once and so separates thousands.
 fn split_fraction(body: &str) -> (&str, Option<Mark>, &str) {
     match body.char_indices().rev().find(|&(_, character)| Mark::of(character).is_some()) {
         Some((at, mark)) if !body[..at].contains(mark) => {
@@ -163,7 +163,7 @@ fn split_fraction(body: &str) -> (&str, Option<Mark>, &str) {
     }
 }
 
-/// Parts `1 200,50 ₽` or `$1,200.50` into the number and what stands beside it.
+/// Splits `1 200,50 ₽` or `$1,200.50` into the number and what stands beside it.
 pub fn split_unit(text: &str) -> Option<(Numeral, &str)> {
     let is_part = |character: char| character.is_ascii_digit() || "-−–+(.,".contains(character);
     let (start, end) = (text.find(is_part)?, text.rfind(|c: char| c.is_ascii_digit())? + 1);
@@ -241,10 +241,10 @@ mod tests {
     }
 
     #[test]
-    fn only_three_decimals_after_a_short_whole_part_are_open() {
+    fn only_three_decimals_after_a_short_whole_part_are_ambiguous() {
         let style = |text| Numeral::parse(text).unwrap().style;
-        assert_eq!(style("1,234"), Style::Open(Mark::Comma));
-        assert_eq!(style("−100.333"), Style::Open(Mark::Point));
+        assert_eq!(style("1,234"), Style::Ambiguous(Mark::Comma));
+        assert_eq!(style("−100.333"), Style::Ambiguous(Mark::Point));
         for text in ["0,234", "1234,567", "1 234,567", "1,23", "1,234E+03"] {
             assert_eq!(style(text), Style::Decimal(Mark::Comma), "{text}");
         }

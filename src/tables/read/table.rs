@@ -1,27 +1,28 @@
 //! One table of a case: a sheet with its header and notation, read row by row.
 
+mod ambiguity;
 mod row;
-mod settle;
 
 use std::ops::Range;
 use std::sync::Arc;
 
-pub use row::Row;
+pub use row::{CellFlaw, Row};
 
 use super::delimited::unclosed_quote;
-use super::header::Header;
+use super::findings::{Findings, TableSummary};
+use super::header::{Field, Header};
 use super::notation::{MarkCounts, MarkRule};
 use super::number::{Mark, Numeral, Style, split_unit};
-use super::schema::Schema;
+use super::schema::{Column, Conventions, Schema};
 use super::sheet::{Cells, Sheet};
 use super::time::DateOrder;
 use super::words::names_units;
-use crate::auction::case::Terms;
-use crate::base::fault::{Column, Faults, Place, excerpt};
+use crate::base::fault::cell::Label;
+use crate::base::fault::{Faults, Place, excerpt};
 use crate::base::text::{Text, text};
 
 /// A sheet that is taken to hold a table.
-pub struct Found {
+pub struct TableSheet {
     /// The file, and the sheet where there are several.
     pub label: Arc<str>,
     pub sheet: Sheet,
@@ -36,11 +37,12 @@ pub struct Table<'t> {
     pub label: Arc<str>,
     pub header: Header,
     pub schema: &'static Schema,
-    terms: &'t Terms,
+    conventions: &'t Conventions,
     sheet: Sheet,
     format: Text,
-    /// Each column's index in a row, or one past any row's end.
-    indexes: [usize; Column::COUNT],
+    /// A field for each column that the header lacks, past the end of any row.
+    absent: Vec<Field>,
+    author_index: Option<usize>,
     /// The cells in the header.
     width: usize,
     /// Whether empty cells past the header's end are sure to be harmless.
@@ -55,28 +57,30 @@ pub struct Table<'t> {
 }
 
 impl<'t> Table<'t> {
-    /// Finds the header and takes stock of the numbers. [`Self::settle`] must follow.
-    pub fn open(
-        found: Found,
+    /// Finds the header and counts the decimal marks. [`Self::resolve_notation`] must follow.
+    pub(super) fn open(
+        found: TableSheet,
         schema: &'static Schema,
-        terms: &'t Terms,
+        conventions: &'t Conventions,
         faults: &mut Faults,
     ) -> Option<Self> {
-        let Found { label, sheet, format } = found;
-        let header = match Header::read(&sheet, schema, terms) {
+        let TableSheet { label, sheet, format } = found;
+        let header = match Header::read(&sheet, schema, conventions) {
             Ok(header) => header,
             Err(found) => {
                 found.into_iter().for_each(|fault| faults.push(fault.in_file(&label)));
                 return None;
             }
         };
-        let mut indexes = [u32::MAX as usize / 2; Column::COUNT];
-        header.fields.iter().for_each(|field| indexes[field.column as usize] = field.index);
+        let is_absent =
+            |column: &&Column| header.fields.iter().all(|field| field.column.name != column.name);
+        let absent = schema.columns.iter().filter(is_absent);
+        let absent = absent.map(|column| Field::new(column, u32::MAX as usize / 2, "")).collect();
         let width = sheet.row(header.row).width();
         let last_is_filled = header
             .fields
             .last()
-            .is_some_and(|last| last.index + 1 == width && !schema.may_be_empty(last.column));
+            .is_some_and(|last| last.index + 1 == width && !last.column.may_be_empty);
         let tolerates_padding = last_is_filled
             || sheet.rows(header.body..sheet.len()).all(|cells| cells.width() > width);
         let (marks, mark_rule, date_order) = (MarkCounts::default(), None, None);
@@ -91,10 +95,11 @@ impl<'t> Table<'t> {
             label,
             header,
             schema,
-            terms,
+            conventions,
             sheet,
             format,
-            indexes,
+            absent,
+            author_index: None,
             width,
             tolerates_padding,
             marks,
@@ -106,7 +111,7 @@ impl<'t> Table<'t> {
         let has_marks = has_commas || table.sheet.holds(b'.');
         for (_, _, numeral) in has_marks.then(|| table.numerals()).into_iter().flatten() {
             marks.add(numeral.style);
-            // With no comma in any cell, the first sure point settles the whole table.
+            // With no comma in any cell, the first sure point decides for the whole table.
             if !has_commas && numeral.style == Style::Decimal(Mark::Point) {
                 marks = MarkCounts::default();
                 marks.add(numeral.style);
@@ -114,6 +119,7 @@ impl<'t> Table<'t> {
             }
         }
         table.marks = marks;
+        table.author_index = schema.author.map(|author| table.field(author).index);
         if let Some(line) = table.swallowed_rows() {
             faults.push(unclosed_quote().at(table.place(Some(line))));
             return None;
@@ -126,8 +132,34 @@ impl<'t> Table<'t> {
         self.sheet.len() - self.header.body
     }
 
+    /// Where one of the schema's columns stands.
+    pub fn field(&self, name: Label) -> &Field {
+        let mut fields = self.header.fields.iter().chain(&self.absent);
+        fields.find(|field| field.column.name == name).expect("the column is in the schema")
+    }
+
+    /// Hands each row of data to `read`, and reports the flaws of rows and cells.
+    ///
+    /// A totals row is skipped with a warning, unless `is_name` knows its label as a name.
+    pub fn read_rows<'a>(
+        &'a self,
+        findings: &mut Findings,
+        is_name: impl Fn(&str) -> bool,
+        mut read: impl FnMut(Row<'a>, &mut Faults) -> Result<(), Box<CellFlaw>>,
+    ) {
+        for row in self.rows() {
+            if let Some(label) = row.totals_label().filter(|label| !is_name(label)) {
+                findings.warn(row.totals_warning(label));
+            } else if let Err(flaw) =
+                row.check_shape().and_then(|()| read(row, &mut findings.faults))
+            {
+                row.report(&flaw, &mut findings.faults);
+            }
+        }
+    }
+
     /// The rows below the header, but for its repeats where files were joined.
-    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+    fn rows(&self) -> impl Iterator<Item = Row<'_>> {
         self.rows_in(0..self.len()).filter(|row| !row.repeats_header())
     }
 
@@ -142,18 +174,12 @@ impl<'t> Table<'t> {
         (0..self.len()).step_by(size).map(move |start| start..self.len().min(start + size))
     }
 
-    /// The least range of cells that holds these columns.
-    pub fn cells_round(&self, columns: &[Column]) -> Range<usize> {
-        let indexes = || columns.iter().map(|&column| self.indexes[column as usize]);
-        indexes().min().unwrap_or(0)..indexes().max().map_or(0, |last| last + 1)
-    }
-
     pub fn place(&self, line: Option<u32>) -> Place {
         Place::new(&self.label, line)
     }
 
     /// How the table was read, phrase by phrase.
-    pub fn account(&self) -> Vec<Text> {
+    pub(super) fn summary(&self) -> TableSummary {
         let (names, rows) = (self.sheet.row(self.header.row), self.len());
         let line = names.line;
         let mut phrases = vec![self.format.clone()];
@@ -174,7 +200,7 @@ impl<'t> Table<'t> {
         );
         phrases.push(text!("rows: {rows}", "строк: {rows}"));
         for field in self.header.quantities().filter(|field| field.shift != 0) {
-            let (en, ru, unit) = (field.column.name(), field.column.russian(), &field.unit);
+            let (Label { en, ru }, unit) = (field.column.name, &field.unit);
             phrases.push(text!("{en} converted from {unit}", "«{ru}» пересчитывается из {unit}"));
         }
         phrases.dedup();
@@ -184,7 +210,7 @@ impl<'t> Table<'t> {
             (!others.is_empty())
                 .then(|| text!("columns not read: {others}", "не читаются столбцы: {others}")),
         );
-        phrases
+        TableSummary { table: self.schema.name.en, file: self.label.clone(), phrases }
     }
 
     fn body(&self) -> impl Iterator<Item = Cells<'_>> {
@@ -217,7 +243,7 @@ impl<'t> Table<'t> {
         let swallows = |(index, cell): (usize, &str)| {
             let Some((_, rest)) = cell.split_once('\n') else { return false };
             // A note may well run over lines and hold a few commas.
-            if self.indexes.contains(&index) {
+            if self.header.fields.iter().any(|field| field.index == index) {
                 cell.matches(separator).count() >= enough
             } else {
                 rest.matches(separator).count() >= enough.max(self.header.fields.len())

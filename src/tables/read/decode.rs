@@ -20,10 +20,14 @@ pub struct Decoded {
 }
 
 /// `stated` is the code page of a file that is not Unicode. The fault names a line, but no file.
-pub fn decode(bytes: &Content, stated: Option<&'static Encoding>) -> Result<Decoded, Box<Fault>> {
+pub fn decode(
+    bytes: &Content,
+    stated: Option<&'static Encoding>,
+    settings_file: &str,
+) -> Result<Decoded, Box<Fault>> {
     let (encoding, body) = match Encoding::for_bom(bytes) {
         Some((encoding, length)) => (encoding, &bytes[length..]),
-        None => (detect(bytes, stated)?, &bytes[..]),
+        None => (detect(bytes, stated, settings_file)?, &bytes[..]),
     };
     let (mut text, is_broken) = match bytes.as_utf8() {
         Some(text) if encoding == UTF_8 && text.len() == body.len() => (text.clone(), false),
@@ -40,7 +44,7 @@ pub fn decode(bytes: &Content, stated: Option<&'static Encoding>) -> Result<Deco
             "the file's encoding is {name}, but this line is not valid in it",
             "кодировка файла — {name}, но эта строка в ней не читается"
         );
-        return Err(refusal(problem, Some(line_at(before))));
+        return Err(refusal(problem, Some(line_at(before)), settings_file));
     }
     let lone_return = |at: usize| text.as_bytes().get(at + 1) != Some(&b'\n');
     if memchr::memchr_iter(b'\r', text.as_bytes()).any(lone_return) {
@@ -76,6 +80,7 @@ pub fn line_at(before: &[u8]) -> u32 {
 fn detect(
     bytes: &Content,
     stated: Option<&'static Encoding>,
+    settings_file: &str,
 ) -> Result<&'static Encoding, Box<Fault>> {
     if let Some(encoding) = utf16_without_mark(bytes) {
         return Ok(encoding);
@@ -97,7 +102,7 @@ fn detect(
             "the file's encoding is not UTF-8 or UTF-16, and does not look like Windows-1251",
             "кодировка файла — не UTF-8 и не UTF-16 и не похожа на Windows-1251"
         );
-        refusal(problem, Some(line_at(&bytes[..first])))
+        refusal(problem, Some(line_at(&bytes[..first])), settings_file)
     })
 }
 
@@ -116,16 +121,16 @@ fn utf16_without_mark(bytes: &[u8]) -> Option<&'static Encoding> {
 
 /// Text in a code page is hardly ever valid UTF-8 for a few letters running, or for most of them.
 fn is_damaged_utf8(bytes: &[u8]) -> bool {
-    let (mut sound, mut broken) = (0, 0);
+    let (mut valid, mut broken) = (0, 0);
     for chunk in bytes.utf8_chunks() {
         let mut runs = chunk.valid().split(|character: char| character.is_ascii());
         if runs.any(|run| run.chars().nth(3).is_some()) {
             return true;
         }
-        sound += chunk.valid().chars().filter(|character| !character.is_ascii()).count();
+        valid += chunk.valid().chars().filter(|character| !character.is_ascii()).count();
         broken += chunk.invalid().len();
     }
-    sound > broken
+    valid > broken
 }
 
 fn guess_code_page(bytes: &[u8]) -> Option<&'static Encoding> {
@@ -161,10 +166,10 @@ fn is_regular_word(word: &str) -> bool {
     is_capitals || word.chars().skip(1).all(char::is_lowercase)
 }
 
-fn refusal(problem: Text, line: Option<u32>) -> Box<Fault> {
+fn refusal(problem: Text, line: Option<u32>, settings_file: &str) -> Box<Fault> {
     let remedy = text!(
-        "save it as UTF-8, or name a table's code page in market.toml, as in encoding = \"windows-1251\"",
-        "сохраните его в UTF-8 или укажите кодировку таблиц в market.toml, например encoding = \"windows-1251\""
+        "save it as UTF-8, or name a table's code page in {settings_file}, as in encoding = \"windows-1251\"",
+        "сохраните его в UTF-8 или укажите кодировку таблиц в {settings_file}, например encoding = \"windows-1251\""
     );
     Box::new(Fault::new("encoding", problem, remedy).at(Place { line, ..Place::default() }))
 }
@@ -174,7 +179,7 @@ mod tests {
     use super::*;
 
     fn decoded(bytes: &[u8]) -> Option<String> {
-        Some(decode(&bytes.to_vec().into(), None).ok()?.text.to_string())
+        Some(decode(&bytes.to_vec().into(), None, "").ok()?.text.to_string())
     }
 
     #[test]

@@ -1,27 +1,39 @@
 //! Units in headers. Each known one is a power of ten of the product's own.
 
-use crate::base::fault::{Column, skeleton};
+use crate::base::fault::cell::Label;
+use crate::base::fault::skeleton;
 
 /// What a column of numbers measures.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug)]
 pub enum Quantity {
-    /// MWh, or MW for one hour.
-    Energy,
-    /// Currency per MWh.
-    Price,
+    Amount(&'static Measure),
+    /// Currency for one unit of the measure.
+    Price(&'static Measure),
     Money,
 }
 
-impl Quantity {
-    pub fn of(column: Column) -> Option<Self> {
-        match column {
-            Column::Volume | Column::MinVolume | Column::Capacity => Some(Self::Energy),
-            Column::Price | Column::Rate => Some(Self::Price),
-            Column::FreeFunds => Some(Self::Money),
-            _ => None,
-        }
-    }
+/// The units of one physical quantity. A plain number has none.
+#[derive(Debug)]
+pub struct Measure {
+    /// In lower case and without spaces or signs, each with its power of ten of the owner's unit.
+    pub units: &'static [(&'static str, i32)],
+    /// What must follow a unit, as `h` follows `MW`. With "" among them, nothing has to.
+    pub endings: &'static [&'static str],
+    /// Those that a message offers; for a price, the first two.
+    pub shown: &'static [Label],
 }
+
+/// MWh, or MW for one hour.
+pub const ENERGY: Measure = Measure {
+    units: &[("мвт", 0), ("mw", 0), ("квт", -3), ("kw", -3), ("гвт", 3), ("gw", 3)],
+    endings: &["", "ч", "h", "час", "?ч", "хч", "сағ"],
+    shown: &[
+        Label::new("MWh", "МВт·ч"),
+        Label::new("kWh", "кВт·ч"),
+        Label::new("MW", "МВт"),
+        Label::new("kW", "кВт"),
+    ],
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BadUnit {
@@ -69,20 +81,19 @@ const CURRENCIES: &[(&str, i32, &[&str])] = &[
 const MULTIPLES: &[(&str, i32)] =
     &[("тыс", 3), ("thousand", 3), ("млн", 6), ("million", 6), ("mln", 6), ("млрд", 9), ("", 0)];
 
-const POWERS: &[(&str, i32)] =
-    &[("мвт", 0), ("mw", 0), ("квт", -3), ("kw", -3), ("гвт", 3), ("gw", 3)];
-
 /// The power of ten that turns a number in this unit into the product's own.
 pub fn shift(unit: &str, quantity: Quantity, currency: &str) -> Result<i32, BadUnit> {
     let lower = unit.to_lowercase();
     let unit = ["в ", "in "].iter().find_map(|word| lower.strip_prefix(word)).unwrap_or(&lower);
     let per = ["/", " за ", " per "].iter().find_map(|word| unit.split_once(word));
     match (quantity, per) {
-        (Quantity::Energy, _) => energy(unit),
-        (Quantity::Price, Some((amount, volume))) => Ok(money(amount, currency)? - energy(volume)?),
-        (Quantity::Price, None) => {
+        (Quantity::Amount(measure), _) => measure.shift(unit),
+        (Quantity::Price(measure), Some((amount, volume))) => {
+            Ok(money(amount, currency)? - measure.shift(volume)?)
+        }
+        (Quantity::Price(measure), None) => {
             match ["за ", "per "].iter().find_map(|word| unit.strip_prefix(word)) {
-                Some(volume) => Ok(-energy(volume)?),
+                Some(volume) => Ok(-measure.shift(volume)?),
                 None => money(unit, currency),
             }
         }
@@ -91,14 +102,19 @@ pub fn shift(unit: &str, quantity: Quantity, currency: &str) -> Result<i32, BadU
 }
 
 /// Whether free text, such as a title, speaks of a unit that would need converting.
-pub fn mentions_other_unit(text: &str, currency: &str) -> bool {
+pub fn mentions_other_unit(text: &str, quantities: &[Quantity], currency: &str) -> bool {
+    let own = quantities.iter().filter_map(|&quantity| match quantity {
+        Quantity::Amount(measure) | Quantity::Price(measure) => Some(measure),
+        Quantity::Money => None,
+    });
+    let measures = own.chain([&ENERGY]);
     let lower = text.to_lowercase();
     let is_foreign = |word: &str| {
         word.chars().count() > 2 && matches!(money(word, currency), Err(BadUnit::Foreign(_)))
     };
     let mut words = lower.split(|character: char| !character.is_alphabetic());
     words.any(|word| {
-        energy(word).is_ok_and(|shift| shift != 0)
+        measures.clone().any(|measure| measure.shift(word).is_ok_and(|shift| shift != 0))
             || matches!(word, "тыс" | "млн")
             || is_foreign(word)
     })
@@ -115,18 +131,18 @@ fn split_multiple(unit: &str) -> (i32, &str) {
     split.unwrap_or((0, unit))
 }
 
-fn energy(unit: &str) -> Result<i32, BadUnit> {
-    let unit = squeezed(unit);
-    let (multiple, unit) = split_multiple(&unit);
-    // Latin letters creep into `МВт`, and no two units look alike.
-    let unit = skeleton(unit);
-    let found = POWERS.iter().find(|(name, _)| {
-        let rest = unit.strip_prefix(&skeleton(name));
-        rest.is_some_and(|rest| {
-            ["", "ч", "h", "час", "?ч", "хч", "сағ"].iter().any(|hour| skeleton(hour) == rest)
-        })
-    });
-    found.map(|(_, power)| multiple + power).ok_or(BadUnit::Unknown)
+impl Measure {
+    fn shift(&self, unit: &str) -> Result<i32, BadUnit> {
+        let unit = squeezed(unit);
+        let (multiple, unit) = split_multiple(&unit);
+        // Latin letters creep into `МВт`, and no two units look alike.
+        let unit = skeleton(unit);
+        let found = self.units.iter().find(|(name, _)| {
+            let rest = unit.strip_prefix(&skeleton(name));
+            rest.is_some_and(|rest| self.endings.iter().any(|ending| skeleton(ending) == rest))
+        });
+        found.map(|(_, power)| multiple + power).ok_or(BadUnit::Unknown)
+    }
 }
 
 fn money(unit: &str, currency: &str) -> Result<i32, BadUnit> {
@@ -152,7 +168,7 @@ mod tests {
 
     #[test]
     fn energy_is_brought_to_megawatt_hours() {
-        let shift = |unit| shift(unit, Quantity::Energy, "RUB");
+        let shift = |unit| shift(unit, Quantity::Amount(&ENERGY), "RUB");
         for unit in
             ["МВт·ч", "МВт*ч", "МВт.ч", "МВт ч", "МВтч", "MWh", "MW", "МВт", "MBт⋅ч", "тыс. кВт·ч"]
         {
@@ -166,7 +182,7 @@ mod tests {
 
     #[test]
     fn prices_must_be_in_the_case_s_currency() {
-        let shift = |unit, currency| shift(unit, Quantity::Price, currency);
+        let shift = |unit, currency| shift(unit, Quantity::Price(&ENERGY), currency);
         assert_eq!(shift("руб./МВт·ч", "RUB"), Ok(0));
         assert_eq!(shift("₽ за кВт·ч", "руб."), Ok(3));
         assert_eq!(shift("коп/кВтч", "RUB"), Ok(1));
