@@ -10,7 +10,7 @@ use crate::auction::clearing::Clearing;
 use crate::base::error::Error;
 use crate::base::text::Lang;
 use crate::folder::OutputFile;
-use crate::results::documents::{Format, Press};
+use crate::results::documents::{DocumentWriter, Format};
 use crate::results::report::{self, Audience};
 use crate::tables::write::csv::Dialect;
 
@@ -86,23 +86,23 @@ impl PaperFlags {
         let mut formats = self.format.clone();
         formats.sort_unstable();
         formats.dedup();
-        let press = Press { clearing, formats: &formats, dialect: self.dialect(), lang };
+        let writer = DocumentWriter { clearing, formats: &formats, dialect: self.dialect(), lang };
         let page = |name: &str, audience| OutputFile {
             name: name.into(),
             bytes: report::render(clearing, audience, lang).into_bytes(),
         };
-        let mut files = press.result()?;
+        let mut files = writer.result()?;
         if self.report {
             files.push(page("report.html", Audience::Operator));
         }
         if self.statements {
-            files.extend(press.statements()?);
+            files.extend(writer.statements()?);
         }
         if self.registrar {
-            files.extend(press.registrar()?);
+            files.extend(writer.registrar()?);
         }
         if self.public {
-            files.extend(press.public()?);
+            files.extend(writer.public()?);
             files.push(page("public/report.html", Audience::Public));
         }
         Ok(files)

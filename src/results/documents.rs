@@ -18,7 +18,7 @@ pub use crate::tables::write::files::Format;
 use crate::tables::write::files::files;
 
 /// Writes the documents of one day.
-pub struct Press<'a> {
+pub struct DocumentWriter<'a> {
     pub clearing: &'a Clearing,
     /// Each once. With none, every document comes in the format that suits its readers.
     pub formats: &'a [Format],
@@ -28,7 +28,7 @@ pub struct Press<'a> {
 
 type Files = Result<Vec<OutputFile>, Error>;
 
-impl Press<'_> {
+impl DocumentWriter<'_> {
     /// The whole result in the formats other than CSV, which every result has.
     pub fn result(&self) -> Files {
         let formats: Vec<_> = self.formats.iter().copied().filter(|&f| f != Format::Csv).collect();

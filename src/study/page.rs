@@ -6,7 +6,7 @@ use super::describe::describe;
 use super::plan::{Plan, Sweep};
 use super::record::{Outcome, Record};
 use super::summary::{caveats, collateral_note};
-use super::tally::{Link, Tally, Worth};
+use super::tally::{Fixed, Link, Tally, Worth};
 use super::totals::{Detail, Sums};
 use crate::base::text::{Lang, Text, text};
 use crate::web::{Page, in_both, script};
@@ -87,7 +87,7 @@ fn parts(tally: &Tally, base: &Tally, detail: &Detail) -> Value {
             "state": state,
             "sellers": money(sellers),
             "buyers": money(buyers),
-            "welfare": money(Worth::from_units(sellers.0 + buyers.0)),
+            "welfare": money(Fixed(sellers.0 + buyers.0)),
             "transit": money(own.transit - before.transit),
         })
     });

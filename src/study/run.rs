@@ -66,7 +66,7 @@ impl Run<'_> {
         let at_once = threads.min(days.len()).max(1);
         let threads = NonZeroUsize::new(threads / at_once);
         let settings = Settings { threads, ..self.settings.clone() };
-        let judge = |(position, day): (usize, &&Day)| match self.day(day, &settings) {
+        let clear = |(position, day): (usize, &&Day)| match self.day(day, &settings) {
             Ok(outcome) => Ok((position, Ok(outcome))),
             Err(Stop::Day(error)) => Ok((position, Err(error))),
             Err(Stop::Run(error)) => Err(error),
@@ -74,8 +74,8 @@ impl Run<'_> {
         let days = days.iter().enumerate();
         let mut results: Vec<_> = match rayon::ThreadPoolBuilder::new().num_threads(at_once).build()
         {
-            Ok(pool) => pool.install(|| days.par_bridge().map(judge).collect::<Result<_, _>>()),
-            Err(_) => days.map(judge).collect(),
+            Ok(pool) => pool.install(|| days.par_bridge().map(clear).collect::<Result<_, _>>()),
+            Err(_) => days.map(clear).collect(),
         }?;
         results.sort_by_key(|(position, _)| *position);
         Ok(results.into_iter().map(|(_, result)| result).collect())

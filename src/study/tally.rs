@@ -11,7 +11,7 @@ pub use keyed::Keyed;
 
 use crate::auction::Auction;
 use crate::auction::case::{Direction, Side, Topology};
-use crate::auction::clearing::Status;
+use crate::auction::clearing::{Crossing, Status};
 use crate::auction::deals::{Accepted, INCOME_DECIMALS, RATE_DECIMALS, totals_by_state};
 use crate::auction::settlement::Settlement;
 use crate::base::units::{Exact, Price, VolumeStep};
@@ -27,10 +27,6 @@ pub type Energy = Fixed<{ VolumeStep::MOST_DECIMALS }>;
 pub type Worth = Fixed<INCOME_DECIMALS>;
 
 impl<const SCALE: u32> Fixed<SCALE> {
-    pub fn from_units(units: i128) -> Self {
-        Self(units)
-    }
-
     pub fn exact(self) -> Exact {
         Exact::new(self.0, SCALE)
     }
@@ -157,13 +153,9 @@ impl Link {
 
     pub fn all(topology: &Topology) -> impl Iterator<Item = Self> {
         topology.directions().map(|direction| {
-            let (from, to) = topology.ends(direction);
-            Self {
-                section: topology.section(direction.section()).id.clone(),
-                from: topology.zone(from).id.clone(),
-                to: topology.zone(to).id.clone(),
-                is_market: topology.is_interstate(direction.section()),
-            }
+            let Crossing { section, from, to } = Crossing::of(topology, direction);
+            let is_market = topology.is_interstate(direction.section());
+            Self { section: section.into(), from: from.into(), to: to.into(), is_market }
         })
     }
 }

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use jiff::civil::Date;
 
 use super::plan::Plan;
-use super::tally::{Energy, Keyed, Link, Tally, Totals, Worth};
+use super::tally::{Energy, Fixed, Keyed, Link, Tally, Totals, Worth};
 use super::variant::ExtraBlock;
 
 /// How many scenarios get duration curves and their parts on the page.
@@ -77,7 +77,7 @@ impl Sums {
                 let is_turned = detail.durations.keys().any(|known| *known == opposite);
                 let (link, sign) = if is_turned { (&opposite, -1) } else { (link, 1) };
                 let duration = detail.durations.entry(link);
-                flows.iter().for_each(|flow| duration.add(Energy::from_units(sign * flow.0)));
+                flows.iter().for_each(|flow| duration.add(Fixed(sign * flow.0)));
             }
         }
         for (extra_block, day) in
@@ -137,7 +137,7 @@ impl Duration {
         let (mut curve, mut reached) = (Vec::new(), 0);
         for (&flow, &count) in self.0.iter().rev() {
             reached += u64::from(count);
-            curve.resize((100 * reached / hours) as usize + 1, Energy::from_units(flow.into()));
+            curve.resize((100 * reached / hours) as usize + 1, Fixed(flow.into()));
         }
         curve
     }
@@ -151,7 +151,7 @@ mod tests {
     fn a_duration_curve_falls_from_the_highest_flow_to_the_lowest() {
         let mut duration = Duration::default();
         for flow in [-1_239, 0, 500_999, 500_000] {
-            duration.add(Energy::from_units(flow));
+            duration.add(Fixed(flow));
         }
         let curve = duration.curve();
         assert_eq!(curve.len(), 101);

@@ -6,7 +6,7 @@ use rust_decimal::Decimal;
 
 use super::{ClearedHour, Clearing, Status};
 use crate::auction::Auction;
-use crate::auction::case::{Direction, Rejection};
+use crate::auction::case::{Direction, Rejection, Topology};
 use crate::auction::deals::Trade;
 use crate::auction::pricing::PriceRule;
 use crate::base::units::{Exact, Steps};
@@ -245,12 +245,15 @@ impl<'a> Hour<'a> {
     }
 
     fn crossing(self, direction: Direction) -> Crossing<'a> {
-        let topology = &self.auction.case.topology;
+        Crossing::of(&self.auction.case.topology, direction)
+    }
+}
+
+impl<'a> Crossing<'a> {
+    #[inline(always)]
+    pub(crate) fn of(topology: &'a Topology, direction: Direction) -> Self {
         let (from, to) = topology.ends(direction);
-        Crossing {
-            section: &topology.section(direction.section()).id,
-            from: &topology.zone(from).id,
-            to: &topology.zone(to).id,
-        }
+        let section = &topology.section(direction.section()).id;
+        Self { section, from: &topology.zone(from).id, to: &topology.zone(to).id }
     }
 }

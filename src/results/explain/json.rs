@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::{DealStory, HourStory, RouteStory, Story, Subject, Threshold};
 use crate::auction::case::Direction;
+use crate::auction::clearing::Crossing;
 use crate::base::text::Lang;
 use crate::base::units::{Price, Steps};
 use crate::results::outcomes::Reason;
@@ -90,9 +91,8 @@ impl Story<'_> {
     }
 
     fn direction_json(&self, direction: Direction) -> Value {
-        let topology = &self.auction.case.topology;
-        let ends = <[_; 2]>::from(topology.ends(direction)).map(|zone| &topology.zone(zone).id);
-        json!({ "section": topology.section(direction.section()).id, "from": ends[0], "to": ends[1] })
+        let Crossing { section, from, to } = Crossing::of(&self.auction.case.topology, direction);
+        json!({ "section": section, "from": from, "to": to })
     }
 
     fn mwh(&self, volume: Steps) -> String {

@@ -4,7 +4,7 @@ mod why;
 
 use super::{DealStory, HourStory, RouteStory, Story, Subject};
 use crate::auction::case::{Direction, Leg, Rejection, Side, SubmittedBid};
-use crate::auction::clearing::Status;
+use crate::auction::clearing::{Crossing, Status};
 use crate::auction::pricing::PriceRule;
 use crate::base::text::{Lang, Text, printable, text};
 use crate::base::units::{Exact, Money, Steps};
@@ -17,7 +17,7 @@ impl Story<'_> {
     pub fn describe(&self, lang: Lang) -> String {
         let lines = match self.subject {
             Subject::Rejected(rejection) => rejected(rejection, lang),
-            Subject::Admitted { bid, rank } => Teller { story: self, bid, lang }.lines(rank),
+            Subject::Admitted { bid, rank } => Wording { story: self, bid, lang }.lines(rank),
         };
         lines.iter().map(|line| printable(line.get(lang))).collect::<Vec<_>>().join("\n")
     }
@@ -35,13 +35,13 @@ fn rejected(rejection: &Rejection, lang: Lang) -> Vec<Text> {
     ]
 }
 
-struct Teller<'a> {
+struct Wording<'a> {
     story: &'a Story<'a>,
     bid: &'a SubmittedBid,
     lang: Lang,
 }
 
-impl Teller<'_> {
+impl Wording<'_> {
     fn lines(&self, rank: u32) -> Vec<Text> {
         let (case, hours) = (&self.story.auction.case, &self.story.hours);
         let SubmittedBid { id, participant, .. } = self.bid;
@@ -181,7 +181,7 @@ impl Teller<'_> {
         let rule = self.say(match rule {
             PriceRule::ExcessSupply => text!("excess supply", "избыток предложения"),
             PriceRule::ExcessDemand => text!("excess demand", "избыток спроса"),
-            _ => text!("midpoint", "среднее"),
+            PriceRule::Midpoint | PriceRule::NoTrade => text!("midpoint", "среднее"),
         });
         let price = self.plain(price);
         self.say(text!(
@@ -237,9 +237,8 @@ impl Teller<'_> {
     }
 
     fn arrow(&self, direction: Direction) -> String {
-        let topology = &self.story.auction.case.topology;
-        let (from, to) = topology.ends(direction);
-        format!("{}>{}", topology.zone(from).id, topology.zone(to).id)
+        let Crossing { from, to, .. } = Crossing::of(&self.story.auction.case.topology, direction);
+        format!("{from}>{to}")
     }
 
     /// With no groups of digits, as it would be typed into a bid.

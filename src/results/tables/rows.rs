@@ -2,7 +2,7 @@
 
 use crate::auction::Auction;
 use crate::auction::case::{Case, Direction, Rejection, Topology};
-use crate::auction::clearing::Clearing;
+use crate::auction::clearing::{Clearing, Crossing};
 use crate::auction::deals::Pairing;
 use crate::base::text::Lang;
 use crate::base::units::Exact;
@@ -12,10 +12,8 @@ use crate::tables::write::{Cell, Rows, Sink};
 /// The cells `section`, `from` and `to`.
 #[inline(always)]
 pub fn direction_cells(topology: &Topology, direction: Direction) -> [Cell<'_>; 3] {
-    let (from, to) = topology.ends(direction);
-    let (section, from, to) =
-        (topology.section(direction.section()), topology.zone(from), topology.zone(to));
-    [Cell::Text(&section.id), Cell::Text(&from.id), Cell::Text(&to.id)]
+    let Crossing { section, from, to } = Crossing::of(topology, direction);
+    [Cell::Text(section), Cell::Text(from), Cell::Text(to)]
 }
 
 /// The cells of [`DEAL_TERMS`](super::columns::DEAL_TERMS). The route's text is put into `route`.

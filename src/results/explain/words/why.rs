@@ -1,13 +1,13 @@
 //! The sentences that say what stopped a bid, and at what price it trades.
 
-use super::Teller;
+use super::Wording;
 use crate::auction::case::Direction;
 use crate::base::text::{Text, text};
 use crate::base::units::Steps;
 use crate::results::explain::{HourStory, Threshold};
 use crate::results::outcomes::Reason;
 
-impl Teller<'_> {
+impl Wording<'_> {
     pub(super) fn what_stopped_it(&self, hour: &HourStory) -> Option<Text> {
         let why = self.say(self.because(hour)?);
         Some(if hour.accepted > Steps(0) {
