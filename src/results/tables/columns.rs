@@ -77,7 +77,7 @@ pub const OUTCOME: &[Column] = &[
     ENERGY.column("accepted", "Accepted", "Отобрано"),
     Kind::Word(&Reason::LABELS)
         .column("reason", "Reason", "Причина")
-        .note("A word from the list in docs/results.md."),
+        .note("A word from the list in docs/reference/reasons.md."),
     SECTION.or_empty(),
     FROM.or_empty(),
     TO.or_empty(),
