@@ -1,7 +1,8 @@
 # `make test` sets up what is missing and runs every test; `make lint` runs the linters;
-# `make check-install` installs the last commit as a user would.
+# `make check-install` installs the last commit as a user would;
+# `make check-compatibility` holds the public API against the last release.
 
-.PHONY: test lint tools check-install
+.PHONY: test lint tools check-install check-compatibility
 
 test: tools
 	cargo test --locked
@@ -12,6 +13,7 @@ lint: tools
 	git ls-files .ci/run fuzz/run scripts '*.sh' '*.sbatch' | xargs shellcheck
 	npm --prefix tests run --silent lint
 	cargo clippy --locked --all-targets -- -D warnings
+	cargo clippy --locked --no-default-features -- -D warnings
 	cargo clippy --locked --all-targets --all-features -- -D warnings
 
 tools:
@@ -19,3 +21,6 @@ tools:
 
 check-install:
 	CARGO_TARGET_DIR=target scripts/check-install --debug
+
+check-compatibility:
+	scripts/check-compatibility

@@ -32,6 +32,10 @@
 //! assert_eq!(clearing.welfare(), Decimal::from(48_000));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! [`Morning`] does all that the command `clear` does, from [`CaseFiles`] in a folder or in memory.
+//! A [`Clearing`] also gives each bid's [outcome](Clearing::outcomes) and
+//! [explanation](Clearing::explain), and [`Documents`] renders its report and statements.
 
 // Studies, templates and the researcher's tools are reached only from the command line.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
@@ -59,10 +63,18 @@ pub use auction::pricing::PriceRule;
 pub use audit::{Finding, Verdict, verify};
 pub use base::error::Error;
 pub use base::fault::{Fault, Faults};
-pub use base::text::Lang;
-pub use input::read_case;
-pub use jiff::{Timestamp, civil::Date, tz::Offset};
+pub use base::text::{Lang, Warning};
+pub use folder::OutputFile;
+pub use input::{CaseFiles, Loaded as LoadedCase, read_case};
+pub use jiff::{Timestamp, civil::Date, civil::Time, tz::Offset};
 #[doc(hidden)]
 pub use lab::{fuzzing, internals};
-pub use results::stored::write_result;
+pub use results::documents::Format;
+pub use results::explain::Story as Explanation;
+pub use results::stored::{read_result, write_result};
+pub use results::{BidOutcome, Documents, Morning};
 pub use rust_decimal::Decimal;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Guide;

@@ -45,7 +45,14 @@ use verdict::{Findings, Rule};
 /// Where the case is unusable or the result's folder cannot be listed. A wrong result is no
 /// error: the [`Verdict`] holds its faults.
 pub fn verify(case: impl AsRef<Path>, result: impl AsRef<Path>) -> Result<Verdict, Error> {
-    verify_loaded(&load_case(case.as_ref())?, result.as_ref(), Scope::Whole)
+    load_case(case.as_ref())?.verify(result)
+}
+
+impl Loaded {
+    /// As [`verify`], for a case that is already read.
+    pub fn verify(&self, result: impl AsRef<Path>) -> Result<Verdict, Error> {
+        verify_loaded(self, result.as_ref(), Scope::Whole)
+    }
 }
 
 pub fn verify_loaded(loaded: &Loaded, result: &Path, scope: Scope) -> Result<Verdict, Error> {

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
-/// A language for messages and papers.
+/// A language for messages and documents.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Lang {
@@ -33,6 +33,23 @@ impl Text {
 impl fmt::Display for Text {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.en)
+    }
+}
+
+/// Something that did not stop the work, but that its user should hear of.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Warning(pub(crate) Text);
+
+impl Warning {
+    /// On one line, safe to print.
+    pub fn describe(&self, lang: Lang) -> String {
+        printable(self.0.get(lang)).into_owned()
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.describe(Lang::En))
     }
 }
 

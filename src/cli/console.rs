@@ -15,7 +15,7 @@ use crate::base::text::{Lang, Text, printable, text};
 #[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Output")]
 pub struct Console {
-    /// The language of summaries, explanations, papers and messages about input
+    /// The language of summaries, explanations, documents and messages about input
     #[arg(long, global = true, default_value = "en", value_parser = PossibleValuesParser::new(["en", "ru"])
         .map(|name| if name == "ru" { Lang::Ru } else { Lang::En }))]
     pub lang: Lang,

@@ -6,7 +6,6 @@ use super::clear::{Solving, start_threads};
 use super::{Console, Exit};
 use crate::base::error::Error;
 use crate::input::load_case;
-use crate::results::explain::explain;
 use crate::results::stored;
 
 /// Tell what became of one bid and why, and at what price it would have traded
@@ -35,7 +34,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     let loaded = load_case(&args.case)?;
     loaded.warnings.iter().for_each(|warning| console.warn(warning));
     let stored = stored::read(&loaded, &args.result)?;
-    let story = explain(&stored.clearing, &args.bid, args.hour, &settings)?;
-    console.result(|lang| story.describe(lang), || story.to_json(console.lang));
+    let explanation = stored.clearing.explain(&args.bid, args.hour, &settings)?;
+    console.result(|lang| explanation.describe(lang), || explanation.json(console.lang));
     Ok(Exit::Done)
 }

@@ -5,6 +5,7 @@ mod check;
 mod clear;
 mod completions;
 mod console;
+mod documents;
 mod example;
 mod explain;
 mod export;
@@ -12,7 +13,6 @@ mod generate;
 mod init;
 mod man;
 mod merge;
-mod papers;
 mod report;
 mod routes;
 mod study;
@@ -133,6 +133,40 @@ mod tests {
                 Cli::try_parse_from(words).unwrap_or_else(|error| panic!("{example}\n{error}"));
             }
         }
+    }
+
+    /// Every way to spell an argument, with each of its fixed values.
+    fn spellings(command: &clap::Command) -> Vec<String> {
+        let mut lines = vec![command.get_name().to_owned()];
+        for argument in command.get_arguments().filter(|argument| argument.get_id() != "help") {
+            let longs = argument
+                .get_long()
+                .into_iter()
+                .chain(argument.get_all_aliases().unwrap_or_default());
+            let names = (longs.map(|long| format!("--{long}")))
+                .chain(argument.get_short().map(|short| format!("-{short}")))
+                .chain(argument.get_index().map(|index| format!("argument {index}")));
+            for name in names {
+                let line = format!("{} {name}", command.get_name());
+                let values = argument.get_possible_values();
+                lines.extend(values.iter().map(|value| format!("{line} {}", value.get_name())));
+                lines.push(line);
+            }
+        }
+        lines.extend(
+            command.get_subcommands().filter(|c| c.get_name() != "help").flat_map(spellings),
+        );
+        lines
+    }
+
+    #[test]
+    fn every_released_flag_is_still_there() {
+        let mut root = Cli::command();
+        root.build();
+        let present = spellings(&root);
+        let released = include_str!("../../testcases/stored/flags.txt").lines();
+        let lost: Vec<_> = released.filter(|line| !present.iter().any(|p| p == line)).collect();
+        assert!(lost.is_empty(), "{lost:?}");
     }
 
     #[test]

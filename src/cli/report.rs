@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use super::papers::PaperFlags;
+use super::documents::DocumentFlags;
 use super::{Console, Exit};
 use crate::base::error::Error;
 use crate::base::text::text;
@@ -13,7 +13,7 @@ use crate::folder::publish::Destination;
 use crate::input::load_case;
 use crate::results::stored;
 
-/// Verify a stored result, and write its report and other papers
+/// Verify a stored result, and write its report and other documents
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   crossclear report testcases/eaeu-day out
@@ -21,13 +21,13 @@ use crate::results::stored;
 pub struct Args {
     /// The case's folder
     case: PathBuf,
-    /// The result's folder, which gains the papers
+    /// The result's folder, which gains the documents
     result: PathBuf,
-    /// Write the papers into this folder instead, and leave the result as it is
+    /// Write the documents into this folder instead, and leave the result as it is
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     #[command(flatten)]
-    papers: PaperFlags,
+    documents: DocumentFlags,
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
@@ -35,7 +35,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     let loaded = load_case(&args.case)?;
     loaded.warnings.iter().for_each(|warning| console.warn(warning));
     let stored = stored::read(&loaded, &args.result)?;
-    let files = args.papers.with_report().files(&stored.clearing, console.lang)?;
+    let files = args.documents.documents(console.lang).report(true).render(&stored.clearing)?;
     if let Some(destination) = apart {
         let inputs = loaded.hashes();
         destination.publish(&files, Manifest::new(inputs, Value::Null))?;

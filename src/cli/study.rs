@@ -5,10 +5,9 @@ use std::path::PathBuf;
 use indicatif::ProgressBar;
 
 use super::clear::Solving;
-use crate::base::text::printable;
-
 use super::{Console, Exit};
 use crate::base::error::Error;
+use crate::base::text::printable;
 use crate::study::{self, Options, Shard, Summary};
 
 /// Clear many days under what-if scenarios, and sum what changes

@@ -5,8 +5,10 @@ pub mod publish;
 
 /// One file of a folder that is about to be published.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct OutputFile {
     /// Relative to the folder, with `/` between its parts.
     pub name: String,
+    /// Its contents.
     pub bytes: Vec<u8>,
 }

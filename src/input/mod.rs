@@ -19,7 +19,7 @@ pub use topology::{eaeu_topology, read_topology};
 
 use crate::auction::case::{Case, Terms, Topology};
 use crate::base::error::Error;
-use crate::base::text::Text;
+use crate::base::text::{Text, Warning};
 use crate::folder::manifest::Hashes;
 use crate::tables::read::{Folder, Tables};
 use market_file::Market;
@@ -46,7 +46,12 @@ impl CaseFiles {
         Self(Folder::in_memory(files))
     }
 
-    pub(crate) fn load(&self) -> Result<Loaded, Error> {
+    /// Reads the case.
+    ///
+    /// # Errors
+    ///
+    /// As [`read_case`].
+    pub fn read(&self) -> Result<Loaded, Error> {
         let mut findings = Findings::default();
         match self.inspect(&mut findings) {
             Some(case) if findings.faults.count() == 0 => {
@@ -67,15 +72,24 @@ impl CaseFiles {
 /// A case with the files that it came from.
 #[derive(Clone, Debug)]
 pub struct Loaded {
-    pub case: Case,
-    pub sources: Vec<Source>,
-    /// What was passed over or taken on trust. Rejected bids are not among them.
-    pub warnings: Vec<Text>,
+    pub(crate) case: Case,
+    pub(crate) sources: Vec<Source>,
+    pub(crate) warnings: Vec<Text>,
 }
 
 impl Loaded {
+    /// The case, ready to clear.
+    pub fn case(&self) -> &Case {
+        &self.case
+    }
+
+    /// What was passed over or taken on trust. Rejected bids are not among them.
+    pub fn warnings(&self) -> impl Iterator<Item = Warning> {
+        self.warnings.iter().cloned().map(Warning)
+    }
+
     /// The hashes of its files, for a manifest.
-    pub fn hashes(&self) -> Hashes {
+    pub(crate) fn hashes(&self) -> Hashes {
         Source::hashes(&self.sources)
     }
 }
@@ -91,7 +105,7 @@ pub fn read_case(folder: impl AsRef<Path>) -> Result<Case, Error> {
 }
 
 pub fn load_case(folder: &Path) -> Result<Loaded, Error> {
-    CaseFiles::folder(folder).load()
+    CaseFiles::folder(folder).read()
 }
 
 /// Reads `market.toml` and its topology file, and no table.

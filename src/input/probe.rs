@@ -20,5 +20,5 @@ pub fn headers(bytes: &[u8]) {
 pub fn case_from(bytes: &[u8]) -> Option<Case> {
     let tables = LAYOUT.tables.iter().map(|schema| format!("{}.csv", schema.name.en));
     let names = [MARKET_FILE.to_owned()].into_iter().chain(tables);
-    Some(CaseFiles::from_bytes(names.zip(bytes.split(|&byte| byte == 0x0c))).load().ok()?.case)
+    Some(CaseFiles::from_bytes(names.zip(bytes.split(|&byte| byte == 0x0c))).read().ok()?.case)
 }

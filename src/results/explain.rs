@@ -14,12 +14,13 @@ use crate::auction::routing::{Route, model_price};
 use crate::auction::settlement::SettledMarket;
 use crate::base::error::Error;
 use crate::base::fault::{Fault, suggestion};
-use crate::base::text::text;
+use crate::base::text::{Lang, text};
 use crate::base::units::{Exact, Price, Steps};
 use crate::results::outcomes::{HourView, Reason};
 use crate::tables::formula::unguard;
 use threshold::Threshold;
 
+/// What became of one bid and why, and at what price it would have traded.
 pub struct Story<'a> {
     auction: &'a Auction,
     subject: Subject<'a>,
@@ -63,32 +64,49 @@ struct DealStory<'a> {
     payment: Payment,
 }
 
-/// `hour` is numbered as in the case; without it, the story covers every hour that the bid names.
-pub fn explain<'a>(
-    clearing: &'a Clearing,
-    id: &str,
-    hour: Option<u32>,
-    settings: &Settings,
-) -> Result<Story<'a>, Error> {
-    let auction = &clearing.auction;
-    let only = hour.map(|number| hour_index(auction, number)).transpose()?;
-    let subject = find(auction, id).or_else(|| find(auction, unguard(id)));
-    let subject = subject.ok_or_else(|| unknown_bid(auction, id))?;
-    let Subject::Admitted { bid, rank } = subject else {
-        return Ok(Story { auction, subject, hours: Vec::new() });
-    };
-    let is_asked = |quotes: &&[Quote]| only.is_none_or(|hour| hour == usize::from(quotes[0].hour));
-    let asked: Vec<&[Quote]> = auction.case.book.hours_of(bid).filter(is_asked).collect();
-    let turns = asked.len().div_ceil(rayon::current_num_threads()).max(1);
-    let settings = settings.clone().time_limit(settings.time_limit / turns as u32);
-    let hours = asked.into_par_iter().with_max_len(1).map(|quotes| {
-        let mut story = HourStory::new(clearing, rank, quotes);
-        if quotes[0].volume > Steps(0) {
-            story.threshold = Some(threshold::find(auction, rank, story.hour, &settings)?);
-        }
-        Ok(story)
-    });
-    Ok(Story { auction, subject, hours: hours.collect::<Result<_, Error>>()? })
+impl Clearing {
+    /// Explains the bid with this id in one hour, or in every hour that it names.
+    ///
+    /// Finding the price at which it would trade clears its hours again, under `settings`.
+    /// The explanation names other participants' bids, so it is confidential.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`] where the case has no such bid or hour.
+    pub fn explain(
+        &self,
+        id: &str,
+        hour: Option<u32>,
+        settings: &Settings,
+    ) -> Result<Story<'_>, Error> {
+        let auction = &self.auction;
+        let only = hour.map(|number| hour_index(auction, number)).transpose()?;
+        let subject = find(auction, id).or_else(|| find(auction, unguard(id)));
+        let subject = subject.ok_or_else(|| unknown_bid(auction, id))?;
+        let Subject::Admitted { bid, rank } = subject else {
+            return Ok(Story { auction, subject, hours: Vec::new() });
+        };
+        let is_asked =
+            |quotes: &&[Quote]| only.is_none_or(|hour| hour == usize::from(quotes[0].hour));
+        let asked: Vec<&[Quote]> = auction.case.book.hours_of(bid).filter(is_asked).collect();
+        let turns = asked.len().div_ceil(rayon::current_num_threads()).max(1);
+        let settings = settings.clone().time_limit(settings.time_limit / turns as u32);
+        let hours = asked.into_par_iter().with_max_len(1).map(|quotes| {
+            let mut story = HourStory::new(self, rank, quotes);
+            if quotes[0].volume > Steps(0) {
+                story.threshold = Some(threshold::find(auction, rank, story.hour, &settings)?);
+            }
+            Ok(story)
+        });
+        Ok(Story { auction, subject, hours: hours.collect::<Result<_, Error>>()? })
+    }
+}
+
+impl Story<'_> {
+    /// As `crossclear explain --json` prints it.
+    pub fn to_json(&self, lang: Lang) -> String {
+        format!("{:#}", self.json(lang))
+    }
 }
 
 fn find<'a>(auction: &'a Auction, id: &str) -> Option<Subject<'a>> {

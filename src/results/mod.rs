@@ -2,7 +2,14 @@
 
 pub mod documents;
 pub mod explain;
+mod morning;
 pub mod outcomes;
 pub mod report;
+mod selection;
 pub mod stored;
 pub mod tables;
+mod views;
+
+pub use morning::Morning;
+pub use selection::Documents;
+pub use views::BidOutcome;

@@ -3,5 +3,5 @@
 mod read;
 mod write;
 
-pub use read::read;
+pub use read::{read, read_result};
 pub use write::{KIND, Run, drop_refused_proofs, write, write_result};

@@ -6,6 +6,7 @@ mod clearing;
 mod documents;
 mod input;
 mod kit;
+mod library;
 mod study;
 mod support;
 mod wings;

@@ -10,7 +10,7 @@ use crate::base::units::{Price, Steps};
 use crate::results::outcomes::Reason;
 
 impl Story<'_> {
-    pub fn to_json(&self, lang: Lang) -> Value {
+    pub(crate) fn json(&self, lang: Lang) -> Value {
         let case = &self.auction.case;
         match self.subject {
             Subject::Rejected(rejection) => json!({

@@ -14,6 +14,7 @@ use crate::tables::write::numbers;
 const MOST_ROUTES: usize = 8;
 
 impl Story<'_> {
+    /// In plain words, as `crossclear explain` prints it.
     pub fn describe(&self, lang: Lang) -> String {
         let lines = match self.subject {
             Subject::Rejected(rejection) => rejected(rejection, lang),

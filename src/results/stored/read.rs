@@ -32,7 +32,15 @@ impl Stored {
     }
 }
 
-/// Refuses, as unusable input, a result in which `verify` finds a fault other than in a paper.
+/// Opens a published result, to explain its bids or to write its reports again.
+///
+/// # Errors
+///
+/// [`Error::Input`] where [`verify`](crate::verify) finds a fault in its tables, proof or manifest.
+pub fn read_result(case: &Loaded, folder: impl AsRef<Path>) -> Result<Clearing, Error> {
+    Ok(read(case, folder.as_ref())?.clearing)
+}
+
 pub fn read(loaded: &Loaded, folder: &Path) -> Result<Stored, Error> {
     let auction = Auction::open(&loaded.case)?;
     let verdict = verify_loaded(loaded, folder, Scope::WithoutReports)?;

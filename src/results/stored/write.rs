@@ -58,7 +58,7 @@ pub fn write(
     clearing: &Clearing,
     run: Option<&Run>,
     dialect: Dialect,
-    papers: Vec<OutputFile>,
+    documents: Vec<OutputFile>,
 ) -> Result<(), Error> {
     let draft = destination.begin()?;
     let write_table = |table: &Table| {
@@ -75,7 +75,7 @@ pub fn write(
     if certificates().next().is_some() {
         draft.write_pieces(proof::FILE, &[proof::write(certificates())])?;
     }
-    draft.write(&papers)?;
+    draft.write(&documents)?;
     let inputs = run.map(|run| run.inputs.clone()).unwrap_or_default();
     draft.commit(Manifest::new(inputs, details(clearing, run)))
 }

@@ -2,11 +2,10 @@
 
 use std::fs;
 use std::os::unix::fs::{PermissionsExt, symlink};
+use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command, Stdio};
-use std::time::Duration;
 
 use predicates::str::contains;
-use rustix::process::{Pid, Signal, kill_process};
 use serde_json::Value;
 
 use super::day::{Day, copy_files};
@@ -39,32 +38,39 @@ fn hidden_names(day: &Day) -> Vec<String> {
     names.map(|name| name.into_string().unwrap()).filter(|name| name.starts_with('.')).collect()
 }
 
+/// strace sends the signal at the first such system call, then at the second, and so on.
 #[test]
 fn a_kill_while_publishing_leaves_a_whole_result() {
     let day = two_cases();
-    let staging = day.path(".out.crossclear-new");
-    let mut hits = 0;
-    for attempt in 0..2000 {
-        let case = if is_result_of(&day, "case") { "other" } else { "case" };
-        let mut child = start(&day, case);
-        while !staging.exists() && child.try_wait().unwrap().is_none() {}
-        std::thread::sleep(Duration::from_micros(attempt * 397 % 4000 * (attempt % 3)));
-        if child.try_wait().unwrap().is_none() {
-            let signal = [Signal::KILL, Signal::INT, Signal::TERM][hits % 3];
-            kill_process(Pid::from_child(&child), signal).unwrap();
-        }
-        child.wait().unwrap();
-        assert!(is_result_of(&day, "case") || is_result_of(&day, "other"), "attempt {attempt}");
-        if staging.exists() {
-            hits += 1;
+    let mut signals = [("KILL", 9), ("INT", 2), ("TERM", 15)].into_iter().cycle();
+    let (mut kept_old, mut got_new) = (0, 0);
+    for call in ["?mkdir,mkdirat", "writev", "fsync", "renameat2", "unlinkat"] {
+        for (count, (signal, number)) in (1..).zip(&mut signals) {
+            // A shell starts a background job with SIGINT ignored, and children inherit that.
+            let status = Command::new("env")
+                .current_dir(day.path(""))
+                .args(["--default-signal", "strace", "-o", "/dev/null", "-e"])
+                .arg(format!("inject={call}:signal={signal}:when={count}"))
+                .args([BINARY, "clear", "other", "--out", "out", "--threads", "1", "--quiet"])
+                .status()
+                .unwrap();
+            let is_new = is_result_of(&day, "other");
+            assert!(is_new || is_result_of(&day, "case"), "{call} {count}");
             day.clear("");
             assert_eq!(hidden_names(&day), [""; 0]);
-        }
-        if hits == 12 {
-            return;
+            if status.success() {
+                assert!(is_new && count > 1, "no {call} was interrupted");
+                break;
+            }
+            assert_eq!(
+                status.signal(),
+                Some(number),
+                "strace is needed: run scripts/install-tools"
+            );
+            *(if is_new { &mut got_new } else { &mut kept_old }) += 1;
         }
     }
-    panic!("only {hits} signals came while a result was being written");
+    assert!(kept_old > 10 && got_new > 1, "{kept_old} before the swap, {got_new} after it");
 }
 
 #[test]
@@ -145,7 +151,7 @@ fn no_file_of_the_earlier_result_stays_behind() {
 }
 
 #[test]
-fn a_lost_paper_fails_verify_but_can_be_written_again() {
+fn a_lost_report_fails_verify_but_can_be_written_again() {
     let day = Day::of("worked/transit");
     day.clear("--report --public").remove(&["out/report.html", "out/public/prices.csv"]);
     assert_eq!(day.broken_rules(), ["manifest"]);
