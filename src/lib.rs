@@ -65,12 +65,12 @@ pub use base::error::Error;
 pub use base::fault::{Fault, Faults};
 pub use base::text::{Lang, Warning};
 pub use folder::OutputFile;
-pub use input::{CaseFiles, Loaded as LoadedCase, read_case};
+pub use input::{CaseFiles, LoadedCase, read_case};
 pub use jiff::{Timestamp, civil::Date, civil::Time, tz::Offset};
 #[doc(hidden)]
 pub use lab::{fuzzing, internals};
 pub use results::documents::Format;
-pub use results::explain::Story as Explanation;
+pub use results::explain::Explanation;
 pub use results::stored::{read_result, write_result};
 pub use results::{BidOutcome, Documents, Morning};
 pub use rust_decimal::Decimal;

@@ -14,7 +14,7 @@ use crate::base::error::Error;
 use crate::base::fault::{Fault, Place};
 use crate::base::text::{Text, text};
 use crate::folder::manifest::{self, Manifest, sha256, sha256_of_file};
-use crate::input::Loaded;
+use crate::input::LoadedCase;
 
 /// The largest table or proof that is read, in bytes.
 const LARGEST_FILE: u64 = 1 << 30;
@@ -103,7 +103,7 @@ impl Folder {
         self.contents.get(name).map(Vec::as_slice)
     }
 
-    pub fn check_manifest(&self, loaded: &Loaded, verdict: &mut Verdict) {
+    pub fn check_manifest(&self, loaded: &LoadedCase, verdict: &mut Verdict) {
         let unread = self.names.iter().filter(|name| self.bytes(name).is_none());
         verdict.unchecked.extend(unread.cloned());
         let Some(bytes) = self.bytes(manifest::FILE) else { return };
@@ -171,7 +171,7 @@ fn is_another_programs(bytes: &[u8]) -> bool {
 }
 
 /// A result written by the library names no inputs and no settings.
-fn changed_inputs(manifest: &Manifest, loaded: &Loaded) -> Vec<Text> {
+fn changed_inputs(manifest: &Manifest, loaded: &LoadedCase) -> Vec<Text> {
     if manifest.inputs.is_empty() && manifest.details.get("settings") == Some(&Value::Null) {
         return Vec::new();
     }
@@ -187,7 +187,7 @@ fn changed_inputs(manifest: &Manifest, loaded: &Loaded) -> Vec<Text> {
     changed.map(describe).collect()
 }
 
-fn false_claims(manifest: &Manifest, loaded: &Loaded, verdict: &Verdict) -> Vec<Text> {
+fn false_claims(manifest: &Manifest, loaded: &LoadedCase, verdict: &Verdict) -> Vec<Text> {
     let case = &loaded.case;
     let mut facts = vec![
         ("/kind".to_owned(), json!("day")),

@@ -26,7 +26,7 @@ pub use verdict::{CheckedHour, Finding, Verdict};
 use crate::auction::case::Case;
 use crate::base::error::Error;
 use crate::base::text::text;
-use crate::input::{Loaded, load_case};
+use crate::input::{LoadedCase, load_case};
 use crate::solver::certificate::Certificate;
 use allocation::Allocation;
 use extracts::EXTRACTS;
@@ -48,14 +48,14 @@ pub fn verify(case: impl AsRef<Path>, result: impl AsRef<Path>) -> Result<Verdic
     load_case(case.as_ref())?.verify(result)
 }
 
-impl Loaded {
+impl LoadedCase {
     /// As [`verify`], for a case that is already read.
     pub fn verify(&self, result: impl AsRef<Path>) -> Result<Verdict, Error> {
         verify_loaded(self, result.as_ref(), Scope::Whole)
     }
 }
 
-pub fn verify_loaded(loaded: &Loaded, result: &Path, scope: Scope) -> Result<Verdict, Error> {
+pub fn verify_loaded(loaded: &LoadedCase, result: &Path, scope: Scope) -> Result<Verdict, Error> {
     let mut findings = Findings::default();
     let folder = Folder::read(result, scope, &mut findings)?;
     let mut verdict = check(&loaded.case, &|name| folder.bytes(name), findings)?;

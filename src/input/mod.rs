@@ -51,11 +51,11 @@ impl CaseFiles {
     /// # Errors
     ///
     /// As [`read_case`].
-    pub fn read(&self) -> Result<Loaded, Error> {
+    pub fn read(&self) -> Result<LoadedCase, Error> {
         let mut findings = Findings::default();
         match self.inspect(&mut findings) {
             Some(case) if findings.faults.count() == 0 => {
-                Ok(Loaded { case, sources: findings.sources, warnings: findings.warnings })
+                Ok(LoadedCase { case, sources: findings.sources, warnings: findings.warnings })
             }
             _ => Err(findings.faults.into()),
         }
@@ -71,13 +71,13 @@ impl CaseFiles {
 
 /// A case with the files that it came from.
 #[derive(Clone, Debug)]
-pub struct Loaded {
+pub struct LoadedCase {
     pub(crate) case: Case,
     pub(crate) sources: Vec<Source>,
     pub(crate) warnings: Vec<Text>,
 }
 
-impl Loaded {
+impl LoadedCase {
     /// The case, ready to clear.
     pub fn case(&self) -> &Case {
         &self.case
@@ -104,7 +104,7 @@ pub fn read_case(folder: impl AsRef<Path>) -> Result<Case, Error> {
     Ok(load_case(folder.as_ref())?.case)
 }
 
-pub fn load_case(folder: &Path) -> Result<Loaded, Error> {
+pub fn load_case(folder: &Path) -> Result<LoadedCase, Error> {
     CaseFiles::folder(folder).read()
 }
 
@@ -137,7 +137,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         std::fs::create_dir(folder.path().join("grid")).unwrap();
         let read = |files: CaseFiles| {
-            files.load().map(|loaded| loaded.hashes()).map_err(|error| error.to_string())
+            files.read().map(|loaded| loaded.hashes()).map_err(|error| error.to_string())
         };
         for (count, (name, text)) in (1..).zip(files) {
             std::fs::write(folder.path().join(name), text).unwrap();

@@ -1,4 +1,4 @@
-//! One bid's story: its routes, prices and deals, what stopped the rest, and what price would do.
+//! Why one bid traded as it did: its routes, prices and deals, and the price that it would need.
 
 mod json;
 mod threshold;
@@ -21,10 +21,10 @@ use crate::tables::formula::unguard;
 use threshold::Threshold;
 
 /// What became of one bid and why, and at what price it would have traded.
-pub struct Story<'a> {
+pub struct Explanation<'a> {
     auction: &'a Auction,
     subject: Subject<'a>,
-    hours: Vec<HourStory<'a>>,
+    hours: Vec<ExplainedHour<'a>>,
 }
 
 #[derive(Clone, Copy)]
@@ -33,19 +33,19 @@ enum Subject<'a> {
     Admitted { bid: &'a SubmittedBid, rank: u32 },
 }
 
-struct HourStory<'a> {
+struct ExplainedHour<'a> {
     hour: usize,
     status: Status,
     quotes: &'a [Quote],
     accepted: Steps,
     reason: Reason,
-    routes: Vec<RouteStory<'a>>,
-    deals: Vec<DealStory<'a>>,
+    routes: Vec<ExplainedRoute<'a>>,
+    deals: Vec<ExplainedDeal<'a>>,
     /// `None` where the bid offers no volume.
     threshold: Option<Threshold>,
 }
 
-struct RouteStory<'a> {
+struct ExplainedRoute<'a> {
     route: &'a Route,
     price: Price,
     /// The transit rate and the model price; `None` where a leg has no tariff.
@@ -56,7 +56,7 @@ struct RouteStory<'a> {
     reason: Option<Reason>,
 }
 
-struct DealStory<'a> {
+struct ExplainedDeal<'a> {
     other: &'a SubmittedBid,
     route: String,
     volume: Steps,
@@ -78,13 +78,13 @@ impl Clearing {
         id: &str,
         hour: Option<u32>,
         settings: &Settings,
-    ) -> Result<Story<'_>, Error> {
+    ) -> Result<Explanation<'_>, Error> {
         let auction = &self.auction;
         let only = hour.map(|number| hour_index(auction, number)).transpose()?;
         let subject = find(auction, id).or_else(|| find(auction, unguard(id)));
         let subject = subject.ok_or_else(|| unknown_bid(auction, id))?;
         let Subject::Admitted { bid, rank } = subject else {
-            return Ok(Story { auction, subject, hours: Vec::new() });
+            return Ok(Explanation { auction, subject, hours: Vec::new() });
         };
         let is_asked =
             |quotes: &&[Quote]| only.is_none_or(|hour| hour == usize::from(quotes[0].hour));
@@ -92,17 +92,18 @@ impl Clearing {
         let turns = asked.len().div_ceil(rayon::current_num_threads()).max(1);
         let settings = settings.clone().time_limit(settings.time_limit / turns as u32);
         let hours = asked.into_par_iter().with_max_len(1).map(|quotes| {
-            let mut story = HourStory::new(self, rank, quotes);
+            let mut explained = ExplainedHour::new(self, rank, quotes);
             if quotes[0].volume > Steps(0) {
-                story.threshold = Some(threshold::find(auction, rank, story.hour, &settings)?);
+                explained.threshold =
+                    Some(threshold::find(auction, rank, explained.hour, &settings)?);
             }
-            Ok(story)
+            Ok(explained)
         });
-        Ok(Story { auction, subject, hours: hours.collect::<Result<_, Error>>()? })
+        Ok(Explanation { auction, subject, hours: hours.collect::<Result<_, Error>>()? })
     }
 }
 
-impl Story<'_> {
+impl Explanation<'_> {
     /// As `crossclear explain --json` prints it.
     pub fn to_json(&self, lang: Lang) -> String {
         format!("{:#}", self.json(lang))
@@ -142,7 +143,7 @@ fn hour_index(auction: &Auction, number: u32) -> Result<usize, Error> {
     })
 }
 
-impl<'a> HourStory<'a> {
+impl<'a> ExplainedHour<'a> {
     fn new(clearing: &'a Clearing, rank: u32, quotes: &'a [Quote]) -> Self {
         let (auction, hour) = (&clearing.auction, usize::from(quotes[0].hour));
         let (bid, cleared) = (auction.bid_of_rank(rank), &clearing.hours[hour]);
@@ -158,7 +159,7 @@ impl<'a> HourStory<'a> {
                 let place = own.binary_search_by_key(&id.0, |model_bid| model_bid.path).ok();
                 let model_bid = place.map(|place| model_bids.start + place);
                 let (route, price) = (auction.routes.get(id), quote.price);
-                routes.push(RouteStory {
+                routes.push(ExplainedRoute {
                     route,
                     price,
                     terms: rates[id.index()].map(|rate| (rate, model_price(bid.side, price, rate))),
@@ -171,16 +172,16 @@ impl<'a> HourStory<'a> {
             }
         }
         // The routes that traded, then the one that gave the bid its reason, then by price.
-        routes.sort_by_key(|story| {
-            let worth = story.terms.map(|(_, price)| bid.side.sign() * price.0);
-            std::cmp::Reverse((story.accepted, story.reason == Some(reason), worth))
+        routes.sort_by_key(|explained| {
+            let worth = explained.terms.map(|(_, price)| bid.side.sign() * price.0);
+            std::cmp::Reverse((explained.accepted, explained.reason == Some(reason), worth))
         });
         let (status, deals) = (cleared.status, deals(clearing, rank, hour));
         Self { hour, status, quotes, accepted, reason, routes, deals, threshold: None }
     }
 }
 
-fn deals(clearing: &Clearing, rank: u32, hour: usize) -> Vec<DealStory<'_>> {
+fn deals(clearing: &Clearing, rank: u32, hour: usize) -> Vec<ExplainedDeal<'_>> {
     let auction = &clearing.auction;
     let is_sell = auction.bid_of_rank(rank).side == Side::Sell;
     let mut deals = Vec::new();
@@ -191,7 +192,7 @@ fn deals(clearing: &Clearing, rank: u32, hour: usize) -> Vec<DealStory<'_>> {
             let mut route = String::new();
             deal.write_route(&auction.routes, &mut route);
             let payment = deal.payment(auction.case.terms.volume_step, price);
-            deals.push(DealStory { other, route, volume: deal.volume, price, payment });
+            deals.push(ExplainedDeal { other, route, volume: deal.volume, price, payment });
         }
     }
     deals

@@ -1,6 +1,6 @@
 //! Which reports and statements are wanted, and in which formats.
 
-use super::documents::{Format, Press};
+use super::documents::{DocumentWriter, Format};
 use super::report::{self, Audience};
 use crate::auction::clearing::Clearing;
 use crate::base::error::Error;
@@ -80,23 +80,23 @@ impl Documents {
     /// Where a workbook cannot hold its contents.
     pub fn render(&self, clearing: &Clearing) -> Result<Vec<OutputFile>, Error> {
         let Self { dialect, lang, .. } = *self;
-        let press = Press { clearing, formats: &self.formats, dialect, lang };
+        let writer = DocumentWriter { clearing, formats: &self.formats, dialect, lang };
         let page = |name: &str, audience| OutputFile {
             name: name.into(),
             bytes: report::render(clearing, audience, lang).into_bytes(),
         };
-        let mut files = press.result()?;
+        let mut files = writer.result()?;
         if self.report {
             files.push(page("report.html", Audience::Operator));
         }
         if self.statements {
-            files.extend(press.statements()?);
+            files.extend(writer.statements()?);
         }
         if self.registrar {
-            files.extend(press.registrar()?);
+            files.extend(writer.registrar()?);
         }
         if self.public {
-            files.extend(press.public()?);
+            files.extend(writer.public()?);
             files.push(page("public/report.html", Audience::Public));
         }
         Ok(files)

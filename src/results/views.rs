@@ -43,7 +43,7 @@ impl Clearing {
                 offered: outcome.offered.map(mwh),
                 accepted: mwh(outcome.accepted),
                 reason: outcome.reason.as_str(),
-                full: outcome.reason.direction().map(|full| Crossing::new(&case.topology, full)),
+                full: outcome.reason.direction().map(|full| Crossing::of(&case.topology, full)),
             });
         });
         all.into_iter()

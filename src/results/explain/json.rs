@@ -2,14 +2,14 @@
 
 use serde_json::{Value, json};
 
-use super::{DealStory, HourStory, RouteStory, Story, Subject, Threshold};
+use super::{ExplainedDeal, ExplainedHour, ExplainedRoute, Explanation, Subject, Threshold};
 use crate::auction::case::Direction;
 use crate::auction::clearing::Crossing;
 use crate::base::text::Lang;
 use crate::base::units::{Price, Steps};
 use crate::results::outcomes::Reason;
 
-impl Story<'_> {
+impl Explanation<'_> {
     pub(crate) fn json(&self, lang: Lang) -> Value {
         let case = &self.auction.case;
         match self.subject {
@@ -32,7 +32,7 @@ impl Story<'_> {
         }
     }
 
-    fn hour_json(&self, hour: &HourStory) -> Value {
+    fn hour_json(&self, hour: &ExplainedHour) -> Value {
         json!({
             "hour": self.auction.case.terms.hour_number(hour.hour),
             "status": hour.status.as_str(),
@@ -47,24 +47,24 @@ impl Story<'_> {
         })
     }
 
-    fn route_json(&self, story: &RouteStory) -> Value {
+    fn route_json(&self, explained: &ExplainedRoute) -> Value {
         json!({
-            "route": story.route.label,
-            "open": story.terms.is_some(),
-            "section": self.auction.case.topology.section(story.route.priced_at).id,
-            "price": price(story.price),
-            "transit_rate": story.terms.map(|(rate, _)| price(rate)),
-            "model_price": story.terms.map(|(_, model_price)| price(model_price)),
-            "market": self.direction_json(story.route.market()),
-            "market_price": story.market.and_then(|market| market.price).map(|p| p.to_string()),
-            "price_rule": story.market.map(|market| market.rule.as_str()),
-            "accepted": self.mwh(story.accepted),
-            "reason": story.reason.map(Reason::as_str),
-            "full": story.reason.and_then(Reason::direction).map(|full| self.direction_json(full)),
+            "route": explained.route.label,
+            "open": explained.terms.is_some(),
+            "section": self.auction.case.topology.section(explained.route.priced_at).id,
+            "price": price(explained.price),
+            "transit_rate": explained.terms.map(|(rate, _)| price(rate)),
+            "model_price": explained.terms.map(|(_, model_price)| price(model_price)),
+            "market": self.direction_json(explained.route.market()),
+            "market_price": explained.market.and_then(|market| market.price).map(|p| p.to_string()),
+            "price_rule": explained.market.map(|market| market.rule.as_str()),
+            "accepted": self.mwh(explained.accepted),
+            "reason": explained.reason.map(Reason::as_str),
+            "full": explained.reason.and_then(Reason::direction).map(|full| self.direction_json(full)),
         })
     }
 
-    fn deal_json(&self, deal: &DealStory) -> Value {
+    fn deal_json(&self, deal: &ExplainedDeal) -> Value {
         json!({
             "other_bid": deal.other.id,
             "other_participant": &*deal.other.participant,

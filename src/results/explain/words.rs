@@ -2,7 +2,7 @@
 
 mod why;
 
-use super::{DealStory, HourStory, RouteStory, Story, Subject};
+use super::{ExplainedDeal, ExplainedHour, ExplainedRoute, Explanation, Subject};
 use crate::auction::case::{Direction, Leg, Rejection, Side, SubmittedBid};
 use crate::auction::clearing::{Crossing, Status};
 use crate::auction::pricing::PriceRule;
@@ -13,12 +13,12 @@ use crate::tables::write::numbers;
 /// Routes that did not trade are cut off here; `--json` has them all.
 const MOST_ROUTES: usize = 8;
 
-impl Story<'_> {
+impl Explanation<'_> {
     /// In plain words, as `crossclear explain` prints it.
     pub fn describe(&self, lang: Lang) -> String {
         let lines = match self.subject {
             Subject::Rejected(rejection) => rejected(rejection, lang),
-            Subject::Admitted { bid, rank } => Wording { story: self, bid, lang }.lines(rank),
+            Subject::Admitted { bid, rank } => Wording { explanation: self, bid, lang }.lines(rank),
         };
         lines.iter().map(|line| printable(line.get(lang))).collect::<Vec<_>>().join("\n")
     }
@@ -37,17 +37,19 @@ fn rejected(rejection: &Rejection, lang: Lang) -> Vec<Text> {
 }
 
 struct Wording<'a> {
-    story: &'a Story<'a>,
+    explanation: &'a Explanation<'a>,
     bid: &'a SubmittedBid,
     lang: Lang,
 }
 
 impl Wording<'_> {
     fn lines(&self, rank: u32) -> Vec<Text> {
-        let (case, hours) = (&self.story.auction.case, &self.story.hours);
+        let (case, hours) = (&self.explanation.auction.case, &self.explanation.hours);
         let SubmittedBid { id, participant, .. } = self.bid;
-        let (zone, all) =
-            (&case.topology.zone(self.bid.zone).id, self.story.auction.admission.ranked.len());
+        let (zone, all) = (
+            &case.topology.zone(self.bid.zone).id,
+            self.explanation.auction.admission.ranked.len(),
+        );
         let at = self.bid.submitted_at.display_with_offset(case.terms.utc_offset);
         let currency = &case.terms.currency;
         let mut lines = vec![
@@ -79,7 +81,7 @@ impl Wording<'_> {
         lines
     }
 
-    fn hour(&self, hour: &HourStory, lines: &mut Vec<Text>) {
+    fn hour(&self, hour: &ExplainedHour, lines: &mut Vec<Text>) {
         lines.push(self.heading(hour));
         if hour.status != Status::Optimal {
             lines.push(text!(
@@ -97,8 +99,8 @@ impl Wording<'_> {
             ));
         }
         for quote in hour.quotes {
-            if hour.routes.iter().all(|story| story.route.priced_at != quote.section) {
-                let section = &self.story.auction.case.topology.section(quote.section).id;
+            if hour.routes.iter().all(|explained| explained.route.priced_at != quote.section) {
+                let section = &self.explanation.auction.case.topology.section(quote.section).id;
                 lines.push(text!(
                     "  No route joins its zone to a market by way of section {section}.",
                     "  Через сечение {section} нет маршрута между её зоной и рынком."
@@ -110,9 +112,9 @@ impl Wording<'_> {
         lines.extend(hour.threshold.map(|threshold| self.threshold(hour, threshold)));
     }
 
-    fn heading(&self, hour: &HourStory) -> Text {
+    fn heading(&self, hour: &ExplainedHour) -> Text {
         let (number, quote) =
-            (self.story.auction.case.terms.hour_number(hour.hour), hour.quotes[0]);
+            (self.explanation.auction.case.terms.hour_number(hour.hour), hour.quotes[0]);
         let [accepted, offered, least] =
             [hour.accepted, quote.volume, quote.least()].map(|volume| self.mwh(volume));
         let terms = self.say(match quote.least() {
@@ -127,26 +129,26 @@ impl Wording<'_> {
         )
     }
 
-    fn route(&self, story: &RouteStory, hour: usize) -> Vec<Text> {
-        let (case, label) = (&self.story.auction.case, &story.route.label);
-        let legs: Vec<_> = story.route.legs.iter().map(|&leg| self.leg(leg, hour)).collect();
+    fn route(&self, explained: &ExplainedRoute, hour: usize) -> Vec<Text> {
+        let (case, label) = (&self.explanation.auction.case, &explained.route.label);
+        let legs: Vec<_> = explained.route.legs.iter().map(|&leg| self.leg(leg, hour)).collect();
         let legs = legs.join(" + ");
-        let Some((rate, model_price)) = story.terms else {
+        let Some((rate, model_price)) = explained.terms else {
             return vec![text!(
                 "  Route {label} is closed. Transit: {legs}.",
                 "  Маршрут {label} закрыт. Транзит: {legs}."
             )];
         };
-        let section = &case.topology.section(story.route.priced_at).id;
+        let section = &case.topology.section(explained.route.priced_at).id;
         let [price, rate, model_price] =
-            [story.price, rate, model_price].map(|price| self.plain(price.exact()));
+            [explained.price, rate, model_price].map(|price| self.plain(price.exact()));
         let transit = self.say(if legs.is_empty() {
             text!("no transit", "без транзита")
         } else {
             text!("transit {rate} ({legs})", "транзит {rate} ({legs})")
         });
-        let (market, accepted) = (self.market(story), self.mwh(story.accepted));
-        let stop = story.reason.map(|reason| {
+        let (market, accepted) = (self.market(explained), self.mwh(explained.accepted));
+        let stop = explained.reason.map(|reason| {
             let full = reason.direction().map(|full| format!(" ({})", self.arrow(full)));
             format!("; {}{}", self.say(reason.words()), full.unwrap_or_default())
         });
@@ -164,7 +166,7 @@ impl Wording<'_> {
     }
 
     fn leg(&self, leg: Leg, hour: usize) -> String {
-        let case = &self.story.auction.case;
+        let case = &self.explanation.auction.case;
         let state = &case.topology.states()[leg.state.index()];
         match case.tariffs.rate(leg, hour) {
             Some(rate) => format!("{state} {}", self.plain(rate.into())),
@@ -172,9 +174,9 @@ impl Wording<'_> {
         }
     }
 
-    fn market(&self, story: &RouteStory) -> String {
-        let name = self.arrow(story.route.market());
-        let priced = story.market.and_then(|market| Some((market.price?, market.rule)));
+    fn market(&self, explained: &ExplainedRoute) -> String {
+        let name = self.arrow(explained.route.market());
+        let priced = explained.market.and_then(|market| Some((market.price?, market.rule)));
         let Some((price, rule)) = priced else {
             return self
                 .say(text!("Market {name} had no trade", "В направлении {name} сделок нет"));
@@ -191,7 +193,7 @@ impl Wording<'_> {
         ))
     }
 
-    fn deal(&self, deal: &DealStory) -> Text {
+    fn deal(&self, deal: &ExplainedDeal) -> Text {
         let (SubmittedBid { id, participant, .. }, route) = (deal.other, &deal.route);
         let (volume, price, payment) =
             (self.mwh(deal.volume), self.plain(deal.price), deal.payment);
@@ -211,7 +213,7 @@ impl Wording<'_> {
     }
 
     fn total(&self) -> Text {
-        let hours = &self.story.hours;
+        let hours = &self.explanation.hours;
         let accepted = self.mwh(hours.iter().map(|hour| hour.accepted).sum());
         let offered = self.mwh(hours.iter().map(|hour| hour.quotes[0].volume).sum());
         let payments = || hours.iter().flat_map(|hour| &hour.deals).map(|deal| deal.payment);
@@ -238,7 +240,8 @@ impl Wording<'_> {
     }
 
     fn arrow(&self, direction: Direction) -> String {
-        let Crossing { from, to, .. } = Crossing::of(&self.story.auction.case.topology, direction);
+        let Crossing { from, to, .. } =
+            Crossing::of(&self.explanation.auction.case.topology, direction);
         format!("{from}>{to}")
     }
 
@@ -248,11 +251,11 @@ impl Wording<'_> {
     }
 
     fn mwh(&self, volume: Steps) -> String {
-        self.plain(self.story.auction.case.terms.volume_step.mwh(volume))
+        self.plain(self.explanation.auction.case.terms.volume_step.mwh(volume))
     }
 
     fn money(&self, amount: Money) -> String {
-        let currency = &self.story.auction.case.terms.currency;
+        let currency = &self.explanation.auction.case.terms.currency;
         format!("{} {currency}", numbers::number(amount.exact(), self.lang))
     }
 }

@@ -15,7 +15,7 @@ use crate::base::text::{Lang, text};
 use crate::folder::OutputFile;
 use crate::folder::manifest::Manifest;
 use crate::folder::publish::amend;
-use crate::input::Loaded;
+use crate::input::LoadedCase;
 
 /// A result that keeps every rule.
 pub struct Stored {
@@ -37,11 +37,11 @@ impl Stored {
 /// # Errors
 ///
 /// [`Error::Input`] where [`verify`](crate::verify) finds a fault in its tables, proof or manifest.
-pub fn read_result(case: &Loaded, folder: impl AsRef<Path>) -> Result<Clearing, Error> {
+pub fn read_result(case: &LoadedCase, folder: impl AsRef<Path>) -> Result<Clearing, Error> {
     Ok(read(case, folder.as_ref())?.clearing)
 }
 
-pub fn read(loaded: &Loaded, folder: &Path) -> Result<Stored, Error> {
+pub fn read(loaded: &LoadedCase, folder: &Path) -> Result<Stored, Error> {
     let auction = Auction::open(&loaded.case)?;
     let verdict = verify_loaded(loaded, folder, Scope::WithoutReports)?;
     if !verdict.is_valid() {

@@ -4,11 +4,11 @@ use super::Wording;
 use crate::auction::case::Direction;
 use crate::base::text::{Text, text};
 use crate::base::units::Steps;
-use crate::results::explain::{HourStory, Threshold};
+use crate::results::explain::{ExplainedHour, Threshold};
 use crate::results::outcomes::Reason;
 
 impl Wording<'_> {
-    pub(super) fn what_stopped_it(&self, hour: &HourStory) -> Option<Text> {
+    pub(super) fn what_stopped_it(&self, hour: &ExplainedHour) -> Option<Text> {
         let why = self.say(self.because(hour)?);
         Some(if hour.accepted > Steps(0) {
             text!("  What stopped the rest: {why}.", "  Что остановило остаток: {why}.")
@@ -17,7 +17,7 @@ impl Wording<'_> {
         })
     }
 
-    fn because(&self, hour: &HourStory) -> Option<Text> {
+    fn because(&self, hour: &ExplainedHour) -> Option<Text> {
         Some(match hour.reason {
             Reason::Filled | Reason::NoVolume | Reason::NotAdmitted => return None,
             Reason::MinimumNotReachable => text!(
@@ -41,7 +41,7 @@ impl Wording<'_> {
             }
             Reason::CounterflowCap(full) => {
                 let (section, capacity) = (self.section(full), self.capacity(full, hour));
-                let factor = self.story.auction.case.counterflow_coefficient(full.section());
+                let factor = self.explanation.auction.case.counterflow_coefficient(full.section());
                 let factor = self.plain(factor.into());
                 text!(
                     "the flow over section {section} has reached its counter-flow cap of {factor} × {capacity} MW (§4.3.3)",
@@ -86,7 +86,7 @@ impl Wording<'_> {
         })
     }
 
-    pub(super) fn threshold(&self, hour: &HourStory, threshold: Threshold) -> Text {
+    pub(super) fn threshold(&self, hour: &ExplainedHour, threshold: Threshold) -> Text {
         let at = self.say(if hour.quotes.len() > 1 {
             text!(" at each of its sections", " на всех её сечениях")
         } else {
@@ -128,11 +128,11 @@ impl Wording<'_> {
     }
 
     fn section(&self, direction: Direction) -> String {
-        let section = self.story.auction.case.topology.section(direction.section());
+        let section = self.explanation.auction.case.topology.section(direction.section());
         format!("{} ({})", section.id, self.arrow(direction))
     }
 
-    fn capacity(&self, direction: Direction, hour: &HourStory) -> String {
-        self.plain(self.story.auction.case.capacities.get(direction, hour.hour).into())
+    fn capacity(&self, direction: Direction, hour: &ExplainedHour) -> String {
+        self.plain(self.explanation.auction.case.capacities.get(direction, hour.hour).into())
     }
 }
