@@ -11,7 +11,7 @@ use crate::tables::read::document::{
 };
 use crate::tables::read::{Conventions, Findings, Folder, Source, Stated};
 
-const KEYS: [&str; 18] = [
+const KEYS: [&str; 19] = [
     "format",
     "date",
     "currency",
@@ -30,6 +30,7 @@ const KEYS: [&str; 18] = [
     "decimal_mark",
     "date_order",
     "encoding",
+    "ignore",
 ];
 
 const FORMAT: Kind<()> = Kind {

@@ -11,6 +11,7 @@ pub mod document;
 mod findings;
 mod folder;
 mod header;
+mod ignore;
 mod locate;
 mod notation;
 mod number;

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use super::folder::Source;
-use crate::base::fault::Faults;
+use super::ignore::how_to_ignore;
+use super::schema::Conventions;
+use crate::base::fault::{Faults, excerpt};
 use crate::base::text::{Text, text};
 
 /// How one table was read.
@@ -25,6 +27,18 @@ pub struct Findings {
 
 impl Findings {
     const WARNINGS_KEPT: usize = 20;
+
+    /// Warns of a column, sheet, file or note that is not read, unless the settings ignore its name.
+    ///
+    /// `problem` says where it is and what is lost. How to silence it is added here.
+    pub fn unread(&mut self, conventions: &Conventions, name: &str, problem: Text) {
+        if conventions.stated.ignored.covers(name) {
+            return;
+        }
+        let remedy = how_to_ignore(&excerpt(name), conventions.layout.settings_file);
+        let (en, ru) = (problem.en + "; " + &remedy.en, problem.ru + "; " + &remedy.ru);
+        self.warn(Text { en, ru });
+    }
 
     pub fn warn(&mut self, warning: Text) {
         match self.warnings.len() {

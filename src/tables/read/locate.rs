@@ -145,7 +145,7 @@ impl Locator<'_> {
         };
         for (name, _) in sheets.iter().filter(|(name, _)| sheets.len() > 1 && is_other_table(name))
         {
-            self.findings.warn(text!(
+            self.findings.unread(self.conventions, name, text!(
                 "{file}: the sheet \"{name}\" is not read; only a workbook named {workbook} holds several tables",
                 "{file}: лист «{name}» не читается; несколько таблиц может содержать только книга с именем {workbook}"
             ));

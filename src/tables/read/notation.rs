@@ -3,17 +3,19 @@
 use encoding_rs::Encoding;
 
 use super::document::{Keys, Kind};
+use super::ignore::{IGNORED, Ignored};
 use super::number::{Mark, Style};
 use super::time::{DateOrder, WrittenTime};
 use crate::base::fault::Faults;
 use crate::base::text::text;
 
 /// The keys of the settings file that decide what a table leaves ambiguous.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Stated {
     pub decimal_mark: Option<Mark>,
     pub date_order: Option<DateOrder>,
     pub encoding: Option<&'static Encoding>,
+    pub ignored: Ignored,
 }
 
 const MARK: Kind<Mark> = Kind {
@@ -50,6 +52,7 @@ impl Stated {
             decimal_mark: keys.optional("decimal_mark", &MARK, faults),
             date_order: keys.optional("date_order", &ORDER, faults),
             encoding: keys.optional("encoding", &ENCODING, faults),
+            ignored: keys.optional("ignore", &IGNORED, faults).unwrap_or_default(),
         }
     }
 }
