@@ -1,5 +1,7 @@
 //! Rows of text cells, whatever the format that they came from.
 
+#[allow(dead_code)]
+pub mod annotations;
 mod draft;
 mod unquoted;
 
@@ -33,6 +35,8 @@ pub struct Sheet {
     pub separator: Option<u8>,
     /// Whether the workbook counts days from 1904.
     pub counts_from_1904: bool,
+    #[allow(dead_code)]
+    pub annotations: annotations::Annotations,
 }
 
 impl Sheet {

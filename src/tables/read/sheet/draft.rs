@@ -52,6 +52,15 @@ impl SheetDraft {
     pub fn finish(self, separator: Option<u8>) -> Sheet {
         let Self { text, bounds, is_number, rows } = self;
         let text = text.into();
-        Sheet { text, bounds, gap: 0, is_number, rows, separator, counts_from_1904: false }
+        Sheet {
+            text,
+            bounds,
+            gap: 0,
+            is_number,
+            rows,
+            separator,
+            counts_from_1904: false,
+            annotations: Default::default(),
+        }
     }
 }

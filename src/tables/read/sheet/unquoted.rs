@@ -55,6 +55,7 @@ impl Sheet {
             rows: rows.concat(),
             separator: Some(separator),
             counts_from_1904: false,
+            annotations: Default::default(),
         })
     }
 }
