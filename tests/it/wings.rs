@@ -42,10 +42,13 @@ fn trespasses(wing: &str, depth: usize, source: &str) -> BTreeSet<String> {
     let (_, allowed) = WINGS.iter().find(|(name, _)| *name == wing).expect("the wing is listed");
     // Unit tests may make their input with any wing.
     let product = source.split("#[cfg(test)]\nmod tests {").next().unwrap();
+    // Under another name, or behind a brace, a way to the crate's root would go unnoticed.
+    let product = product.replace("crate as ", "crate:: ").replace("{super", "super");
     let code = product.lines().map(str::trim_start);
     let code = code.filter(|line| !line.starts_with("//") && *line != LISTED_AS_A_FLAG);
     let words =
         code.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && !"_:".contains(c)));
+    let words = words.map(|word| word.trim_start_matches("::"));
     let is_within = |path: &str, module: &str| {
         path.strip_prefix(module).is_some_and(|rest| rest.is_empty() || rest.starts_with("::"))
     };
@@ -57,7 +60,8 @@ fn trespasses(wing: &str, depth: usize, source: &str) -> BTreeSet<String> {
         let is_misplaced = |(names, wings): &(&[&str], &[&str])| {
             path.contains("::") && names.contains(&root) && !wings.contains(&wing)
         };
-        path.matches("super::").count() > depth || OUTSIDERS.iter().any(is_misplaced)
+        let steps_up = path.split("::").filter(|part| *part == "super").count();
+        (path.contains("::") && steps_up > depth) || OUTSIDERS.iter().any(is_misplaced)
     };
     words.filter(is_forbidden).map(str::to_owned).collect()
 }
@@ -70,7 +74,7 @@ fn check_module(wing: &str, file: &Path, depth: usize, found: &mut Vec<String>) 
     let folder = if depth == 0 { file.with_file_name("") } else { file.with_extension("") };
     let lines: Vec<&str> = source.lines().collect();
     let children = lines.windows(2).filter(|pair| pair[0] != "#[cfg(test)]").filter_map(|pair| {
-        let (visibility, name) = pair[1].strip_suffix(';')?.split_once("mod ")?;
+        let (visibility, name) = pair[1].split_once(';')?.0.split_once("mod ")?;
         (visibility.is_empty() || visibility.starts_with("pub")).then_some(name)
     });
     let files = children.map(|name| folder.join(name).with_extension("rs"));
@@ -114,7 +118,11 @@ fn every_way_out_of_a_wing_is_noticed() {
         "use crate::{auction, solver};",
         "let day = crate::clear(&case);",
         "use super::super::solver::native;",
+        "use super::{super::solver};",
+        "use super::super as root;",
+        "use crate as root;",
         "use clap::Parser;",
+        "use ::clap::Parser;",
     ];
     for way in ways {
         assert_eq!(trespasses("audit", 1, way).len(), 1, "{way}");
