@@ -77,14 +77,11 @@ impl Auction {
         let admission = admit(case);
         let ranked = || admission.ranked.iter().map(|&index| &case.book.bids[index as usize]);
         let by_rank: Arc<[_]> = ranked().map(|bid| (bid.side, bid.zone)).collect();
-        let mut trades = vec![[false; 2]; case.topology.zones().len()];
-        by_rank.iter().for_each(|&(side, zone)| trades[zone.index()][side as usize] = true);
-        let traders = trades.iter().zip(0..).flat_map(|(trades, zone)| {
-            [Side::Sell, Side::Buy]
-                .into_iter()
-                .filter(|&side| trades[side as usize])
-                .map(move |side| (side, ZoneId(zone)))
-        });
+        let mut trades = vec![[None; 2]; case.topology.zones().len()];
+        for &(side, zone) in by_rank.iter() {
+            trades[zone.index()][side as usize] = Some((side, zone));
+        }
+        let traders = trades.into_iter().flatten().flatten();
         let routes = Routes::find(&case.topology, traders).map_err(|fault| *fault)?;
 
         let mut entries = vec![Vec::new(); case.terms.hours];
@@ -223,13 +220,9 @@ impl Auction {
                 case.terms.volume_step.steps_within(case.capacities.get(direction, hour), factor).0
             };
             let section = direction.section();
-            Limit {
-                net: within(Decimal::ONE),
-                gross: case
-                    .topology
-                    .is_interstate(section)
-                    .then(|| within(case.counterflow_coefficient(section))),
-            }
+            let gross = || within(case.counterflow_coefficient(section));
+            let gross = case.topology.is_interstate(section).then(gross);
+            Limit { net: within(Decimal::ONE), gross }
         })
     }
 }

@@ -49,10 +49,9 @@ pub fn compare(extract: &Table, source: &Table, terms: &Terms, findings: &mut Fi
             }
         }
         for line in unmatched.into_values().flatten() {
-            report(
-                None,
-                text!("line {line} of {origin} is missing", "нет строки {line} из {origin}"),
-            );
+            let problem =
+                text!("line {line} of {origin} is missing", "нет строки {line} из {origin}");
+            report(None, problem);
         }
     }
 }

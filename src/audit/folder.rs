@@ -54,12 +54,8 @@ pub struct Folder {
 
 impl Folder {
     pub fn read(path: &Path, scope: Scope, findings: &mut Findings) -> Result<Self, Error> {
-        let mut folder = Self {
-            scope,
-            path: path.to_owned(),
-            names: BTreeSet::new(),
-            contents: BTreeMap::new(),
-        };
+        let (names, contents) = Default::default();
+        let mut folder = Self { scope, path: path.to_owned(), names, contents };
         folder.list("", DEPTH).map_err(|error| {
             let problem =
                 text!("the result cannot be read: {error}", "результат не читается: {error}");
@@ -116,12 +112,10 @@ impl Folder {
                 verdict.manifest = Some(manifest);
             }
             Err(_) if is_another_programs(bytes) => verdict.unchecked.push(manifest::FILE.into()),
-            Err(error) => {
-                faults.push(text!(
-"it is damaged, or is not one that this release reads, so no hash was checked: {error}",
-"он повреждён или не читается этой версией, поэтому хеши не проверены: {error}"
-))
-            }
+            Err(error) => faults.push(text!(
+                "it is damaged, or is not one that this release reads, so no hash was checked: {error}",
+                "он повреждён или не читается этой версией, поэтому хеши не проверены: {error}"
+            )),
         }
         for problem in faults {
             verdict.findings.add(Rule::Manifest, None, manifest::FILE, None, problem);

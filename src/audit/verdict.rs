@@ -5,7 +5,7 @@ use std::fmt;
 use serde_json::{Value, json};
 
 use crate::base::fault::Place;
-use crate::base::text::{Lang, Text, printable, text};
+use crate::base::text::{Lang, Text, listed, printable, text};
 use crate::folder::manifest::{self, Manifest};
 use crate::solver::certificate::Certificate;
 
@@ -186,7 +186,7 @@ impl Verdict {
 
     /// Makes it a fault that an hour has no proof.
     pub(crate) fn require_proof(&mut self) {
-        let hours = list(self.unproven_hours());
+        let hours = listed(self.unproven_hours());
         if !hours.is_empty() {
             let problem = text!(
                 "a proof is required, and these hours have no valid one: {hours}",
@@ -217,7 +217,7 @@ impl Verdict {
     }
 
     fn what_was_checked(&self) -> Vec<Text> {
-        let files = list(&self.checked);
+        let files = listed(&self.checked);
         let mut lines = vec![
             text!("The result keeps every rule.", "Результат соответствует всем правилам."),
             text!(
@@ -250,7 +250,7 @@ impl Verdict {
         }
         if !self.unchecked.is_empty() {
             let more = if self.unchecked.len() > 12 { ", …" } else { "" };
-            let names = list(self.unchecked.iter().take(12)) + more;
+            let names = listed(self.unchecked.iter().take(12)) + more;
             lines.push(text!(
                 "Not checked against the rules: {names}.",
                 "Не сверялись с правилами: {names}."
@@ -261,7 +261,7 @@ impl Verdict {
     }
 
     fn optimality(&self) -> Vec<Text> {
-        let (all, unproven) = (self.hours.len(), list(self.unproven_hours()));
+        let (all, unproven) = (self.hours.len(), listed(self.unproven_hours()));
         let proven = all - self.unproven_hours().count();
         let mut lines = Vec::new();
         if proven > 0 {
@@ -313,8 +313,4 @@ impl Verdict {
             "faults": faults.collect::<Vec<_>>(),
         })
     }
-}
-
-fn list(items: impl IntoIterator<Item = impl ToString>) -> String {
-    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
 }

@@ -61,6 +61,11 @@ macro_rules! text {
 }
 pub(crate) use text;
 
+/// The items with commas between them.
+pub fn listed(items: impl IntoIterator<Item = impl ToString>) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+}
+
 /// Users' text made safe for a terminal: control and direction characters are spelt out.
 pub fn printable(text: &str) -> Cow<'_, str> {
     let steers =

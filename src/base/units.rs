@@ -4,7 +4,7 @@ mod digits;
 
 use std::fmt;
 use std::iter::Sum;
-use std::ops::{Add, AddAssign, Neg, Sub, SubAssign};
+use std::ops::{Add, AddAssign, Sub, SubAssign};
 
 use rust_decimal::Decimal;
 
@@ -51,17 +51,6 @@ impl Exact {
         let rounded = (self.mantissa.unsigned_abs() + divisor / 2) / divisor;
         Money(rounded.cast_signed() * self.mantissa.signum())
     }
-
-    /// Appends the plain decimal form, with no exponent and no trailing zeros.
-    pub fn write(self, decimal_mark: u8, out: &mut Vec<u8>) {
-        digits::write(self.mantissa, self.scale, decimal_mark, out);
-    }
-
-    /// Writes the same more quickly and gives its length, unless it is long.
-    #[inline(always)]
-    pub fn write_short(self, decimal_mark: u8, out: &mut [u8; digits::ROOM]) -> Option<usize> {
-        digits::write_short(self.mantissa, self.scale, decimal_mark, out)
-    }
 }
 
 impl fmt::Display for Exact {
@@ -90,12 +79,6 @@ macro_rules! additive {
             type Output = Self;
             fn sub(self, other: Self) -> Self {
                 Self(self.0 - other.0)
-            }
-        }
-        impl Neg for $name {
-            type Output = Self;
-            fn neg(self) -> Self {
-                Self(-self.0)
             }
         }
         impl AddAssign for $name {

@@ -17,7 +17,6 @@ use crate::base::text::{Text, text};
 use crate::folder::OutputFile;
 use crate::folder::manifest::{Hashes, Manifest};
 use crate::folder::publish::Destination;
-use crate::input::load_case;
 use crate::lab::benchmark::selection::{Selection, chosen_hours};
 use crate::lab::benchmark::{Conflict, Instance, Outcome, Setup, SolverKind, profile, summary};
 use crate::lab::generate::files::case_files;
@@ -81,8 +80,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     // Every case is read first, so that a fault in the last does not waste the runs before it.
     let mut cases = Vec::new();
     for folder in &args.cases {
-        let loaded = load_case(folder)?;
-        loaded.warnings.iter().for_each(|warning| console.warn(warning));
+        let loaded = console.load_case(folder)?;
         let auction = Auction::open(&loaded.case)?;
         let hours = chosen_hours(args.hours.as_ref(), &auction.case.terms)?;
         cases.push((folder.display().to_string(), auction, hours));
@@ -90,10 +88,8 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     let generated_hours = if args.family.is_empty() {
         Vec::new()
     } else {
-        chosen_hours(
-            args.hours.as_ref(),
-            &Recipe::new(Family::Ordinary, 0, 0).day(FIRST_DATE)?.terms,
-        )?
+        let day = Recipe::new(Family::Ordinary, 0, 0).day(FIRST_DATE)?;
+        chosen_hours(args.hours.as_ref(), &day.terms)?
     };
     let each_seed = args.family.len() * args.bids.len() * generated_hours.len();
     let from_files: usize = cases.iter().map(|(_, _, hours)| hours.len()).sum();

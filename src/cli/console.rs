@@ -2,6 +2,7 @@
 
 use std::fmt::Write as _;
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use clap::builder::styling::{AnsiColor, Style};
@@ -11,6 +12,7 @@ use serde_json::{Value, json};
 
 use crate::base::error::Error;
 use crate::base::text::{Lang, Text, printable, text};
+use crate::input::{LoadedCase, load_case};
 
 #[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Output")]
@@ -66,6 +68,11 @@ impl Console {
             let label = text!("warning", "предупреждение");
             self.message(&label, AnsiColor::Yellow, message.get(self.lang));
         }
+    }
+
+    /// Reads a case, and prints its warnings.
+    pub fn load_case(&self, folder: &Path) -> Result<LoadedCase, Error> {
+        load_case(folder).inspect(|loaded| loaded.warnings.iter().for_each(|one| self.warn(one)))
     }
 
     pub fn error(&self, error: &Error) {

@@ -5,8 +5,7 @@ use std::path::PathBuf;
 use super::clear::{Solving, start_threads};
 use super::{Console, Exit};
 use crate::base::error::Error;
-use crate::input::load_case;
-use crate::results::stored;
+use crate::results::stored::read_result;
 
 /// Tell what became of one bid and why, and at what price it would have traded
 #[derive(clap::Args)]
@@ -31,10 +30,9 @@ pub struct Args {
 pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     let settings = args.solving.settings();
     start_threads(settings.threads);
-    let loaded = load_case(&args.case)?;
-    loaded.warnings.iter().for_each(|warning| console.warn(warning));
-    let stored = stored::read(&loaded, &args.result)?;
-    let explanation = stored.clearing.explain(&args.bid, args.hour, &settings)?;
+    let loaded = console.load_case(&args.case)?;
+    let clearing = read_result(&loaded, &args.result)?;
+    let explanation = clearing.explain(&args.bid, args.hour, &settings)?;
     console.result(|lang| explanation.describe(lang), || explanation.json(console.lang));
     Ok(Exit::Done)
 }

@@ -10,7 +10,6 @@ use crate::base::error::Error;
 use crate::base::text::text;
 use crate::folder::manifest::Manifest;
 use crate::folder::publish::Destination;
-use crate::input::load_case;
 use crate::lab::benchmark::export::hour_files;
 use crate::lab::benchmark::selection::{Selection, chosen_hours};
 use crate::solver::milp::program::Wholeness;
@@ -34,8 +33,7 @@ pub struct Args {
 
 pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     let destination = Destination::claim(&args.out, "export")?;
-    let loaded = load_case(&args.case)?;
-    loaded.warnings.iter().for_each(|warning| console.warn(warning));
+    let loaded = console.load_case(&args.case)?;
     let auction = Auction::open(&loaded.case)?;
     let hours = chosen_hours(args.hour.as_ref(), &loaded.case.terms)?;
 

@@ -10,7 +10,6 @@ use crate::base::error::Error;
 use crate::base::text::text;
 use crate::folder::manifest::Manifest;
 use crate::folder::publish::Destination;
-use crate::input::load_case;
 use crate::results::stored;
 
 /// Verify a stored result, and write its report and other documents
@@ -32,8 +31,7 @@ pub struct Args {
 
 pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     let apart = args.out.as_ref().map(|out| Destination::claim(out, "papers")).transpose()?;
-    let loaded = load_case(&args.case)?;
-    loaded.warnings.iter().for_each(|warning| console.warn(warning));
+    let loaded = console.load_case(&args.case)?;
     let stored = stored::read(&loaded, &args.result)?;
     let files = args.documents.documents(console.lang).report(true).render(&stored.clearing)?;
     if let Some(destination) = apart {

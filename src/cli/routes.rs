@@ -13,7 +13,6 @@ use crate::base::error::Error;
 use crate::base::fault::{Fault, excerpt, suggestion};
 use crate::base::text::{Lang, Text, aligned, printable, text};
 use crate::base::units::Price;
-use crate::input::load_case;
 use crate::tables::write::numbers::number;
 
 /// List the routes and transit rates open to a zone, or the model bids of one bid
@@ -52,8 +51,7 @@ struct Listing<'a> {
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
-    let loaded = load_case(&args.case)?;
-    loaded.warnings.iter().for_each(|warning| console.warn(warning));
+    let loaded = console.load_case(&args.case)?;
     let case = &loaded.case;
     let hours = match args.hour {
         Some(number) => {

@@ -8,8 +8,8 @@ use serde_json::{Value, json};
 
 use super::Console;
 use crate::auction::case::{Direction, Rejection, Topology};
-use crate::auction::clearing::Clearing;
-use crate::base::text::{Lang, Text, aligned, printable, text};
+use crate::auction::clearing::{Clearing, Crossing};
+use crate::base::text::{Lang, Text, aligned, listed, printable, text};
 use crate::results::documents::summary::DaySummary;
 use crate::tables::write::numbers::{count, number};
 
@@ -26,7 +26,7 @@ pub fn print(clearing: &Clearing, out: &Path, console: &Console) {
 }
 
 /// The first few in full, and a count of the rest.
-pub fn warn_of_rejections(rejections: &[Arc<Rejection>], console: &Console) {
+fn warn_of_rejections(rejections: &[Arc<Rejection>], console: &Console) {
     for rejection in rejections.iter().take(MOST_REJECTIONS) {
         let (bid, why) = (printable(&rejection.bid), rejection.fault.describe(console.lang));
         console.warn(&text!("bid {bid} is rejected: {why}", "заявка {bid} отклонена: {why}"));
@@ -61,14 +61,12 @@ impl Summary<'_> {
     }
 
     fn arrow(&self, direction: Direction) -> String {
-        let (from, to) = self.topology().ends(direction);
-        let [from, to] = [from, to].map(|zone| printable(&self.topology().zone(zone).id));
-        format!("{from}>{to}")
+        let Crossing { from, to, .. } = Crossing::of(self.topology(), direction);
+        format!("{}>{}", printable(from), printable(to))
     }
 
     fn feasible_warning(&self) -> Option<Text> {
-        let hours: Vec<_> = self.digest.feasible_hours.iter().map(u32::to_string).collect();
-        let (hours, currency) = (hours.join(", "), self.currency());
+        let (hours, currency) = (listed(&self.digest.feasible_hours), self.currency());
         let gap = number(self.digest.gap, self.lang);
         (!hours.is_empty()).then(|| {
             text!(
@@ -140,7 +138,7 @@ impl Summary<'_> {
             let (arrow, hours) = (self.arrow(*direction), hours.len());
             self.say(text!("{arrow} {hours} h", "{arrow} {hours} ч"))
         });
-        let shown = shown.collect::<Vec<_>>().join(", ");
+        let shown = listed(shown);
         self.say(match full.len().saturating_sub(MOST_FULL_SECTIONS) {
             _ if full.is_empty() => text!("none", "нет"),
             0 => text!("{shown}", "{shown}"),
@@ -178,13 +176,8 @@ impl Summary<'_> {
 
     fn json(&self) -> Value {
         let (digest, topology) = (&self.digest, self.topology());
-        let place = |direction: Direction| {
-            let (from, to) = topology.ends(direction);
-            let section = topology.section(direction.section());
-            (&section.id, &topology.zone(from).id, &topology.zone(to).id)
-        };
         let markets = digest.markets.iter().map(|market| {
-            let (section, from, to) = place(market.direction);
+            let Crossing { section, from, to } = Crossing::of(topology, market.direction);
             json!({
                 "section": section, "from": from, "to": to,
                 "hours_traded": market.hours,
@@ -194,7 +187,7 @@ impl Summary<'_> {
             })
         });
         let full_sections = digest.full_directions.iter().map(|(direction, hours)| {
-            let (section, from, to) = place(*direction);
+            let Crossing { section, from, to } = Crossing::of(topology, *direction);
             json!({ "section": section, "from": from, "to": to, "hours": hours })
         });
         let terms = &self.clearing.auction.case.terms;

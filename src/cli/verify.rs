@@ -4,9 +4,7 @@ use std::path::PathBuf;
 
 use super::clear::start_threads;
 use super::{Console, Exit};
-use crate::audit::{Scope, verify_loaded};
 use crate::base::error::Error;
-use crate::input::load_case;
 
 /// Check a result against its case, in exact arithmetic and with no solver
 #[derive(clap::Args)]
@@ -23,9 +21,7 @@ pub struct Args {
 
 pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     start_threads(None);
-    let loaded = load_case(&args.case)?;
-    loaded.warnings.iter().for_each(|warning| console.warn(warning));
-    let mut verdict = verify_loaded(&loaded, &args.result, Scope::Whole)?;
+    let mut verdict = console.load_case(&args.case)?.verify(&args.result)?;
     if args.require_proof {
         verdict.require_proof();
     }

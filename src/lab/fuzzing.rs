@@ -13,6 +13,7 @@ use crate::base::text::Lang;
 use crate::folder::manifest::Manifest;
 use crate::input::probe::case_from;
 use crate::input::read_case;
+use crate::results::tables;
 
 /// The case whose results and proofs are fuzzed.
 static CASE: LazyLock<Case> = LazyLock::new(|| {
@@ -42,14 +43,10 @@ pub fn results(bytes: &[u8]) {
 /// A proof, which is checked against a right result.
 pub fn proofs(bytes: &[u8]) {
     static TABLES: LazyLock<Vec<u8>> = LazyLock::new(|| {
-        let settings = Settings::default();
-        let clearing = clear(&CASE, &settings).expect("the worked case clears");
-        let render = |table| crate::results::tables::render(table, &clearing, Default::default());
-        crate::results::tables::TABLES
-            .iter()
-            .flat_map(|table| [render(table), vec![0x0c]])
-            .flatten()
-            .collect()
+        let clearing = clear(&CASE, &Settings::default()).expect("the worked case clears");
+        let render =
+            |table| tables::render_in_pieces(table, &clearing, Default::default()).concat();
+        tables::TABLES.iter().flat_map(|table| [render(table), vec![0x0c]]).flatten().collect()
     });
     let _ = crate::audit::verify_bytes(&CASE, &[&TABLES, bytes].concat());
 }

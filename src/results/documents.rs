@@ -7,58 +7,64 @@ pub mod summary;
 
 use rayon::prelude::*;
 
+use super::Documents;
+use super::report::{self, Audience};
 use crate::auction::clearing::Clearing;
 use crate::base::error::Error;
-use crate::base::text::Lang;
 use crate::folder::OutputFile;
 use crate::tables::write::Cell;
-use crate::tables::write::csv::{CsvWriter, Dialect};
+use crate::tables::write::csv::CsvWriter;
 use crate::tables::write::document::Document;
 pub use crate::tables::write::files::Format;
 use crate::tables::write::files::files;
 
-/// Writes the documents of one day.
-pub struct DocumentWriter<'a> {
-    pub clearing: &'a Clearing,
-    /// Each once. With none, every document comes in the format that suits its readers.
-    pub formats: &'a [Format],
-    pub dialect: Dialect,
-    pub lang: Lang,
-}
-
 type Files = Result<Vec<OutputFile>, Error>;
 
-impl DocumentWriter<'_> {
-    /// The whole result in the formats other than CSV, which every result has.
-    pub fn result(&self) -> Files {
+impl Documents {
+    /// The chosen documents in memory, named as in a result's folder.
+    ///
+    /// # Errors
+    ///
+    /// Where a workbook cannot hold its contents.
+    pub fn render(&self, clearing: &Clearing) -> Result<Vec<OutputFile>, Error> {
+        let page = |name: &str, audience| OutputFile {
+            name: name.into(),
+            bytes: report::render(clearing, audience, self.lang).into_bytes(),
+        };
+        let mut files = Vec::new();
+        // Every result already has its tables as CSV.
         let formats: Vec<_> = self.formats.iter().copied().filter(|&f| f != Format::Csv).collect();
-        if formats.is_empty() {
-            return Ok(Vec::new());
+        if !formats.is_empty() {
+            files.extend(self.write(&contents::result(clearing, self.lang), "result", &formats)?);
         }
-        self.write(&contents::result(self.clearing, self.lang), "result", &formats)
-    }
-
-    pub fn registrar(&self) -> Files {
-        let document = contents::registrar(self.clearing, self.lang);
-        self.write(&document, "registrar", self.formats_or(&[Format::Xlsx]))
-    }
-
-    pub fn public(&self) -> Files {
-        let document = contents::public(self.clearing, self.lang);
-        let files = self.formats_or(&[Format::Csv]).iter().map(|&format| {
-            let path = if format == Format::Csv { "public" } else { "public/public" };
-            self.write(&document, path, &[format])
-        });
-        joined(files.collect())
+        if self.report {
+            files.push(page("report.html", Audience::Operator));
+        }
+        if self.statements {
+            files.extend(self.write_statements(clearing)?);
+        }
+        if self.registrar {
+            let document = contents::registrar(clearing, self.lang);
+            files.extend(self.write(&document, "registrar", self.formats_or(&[Format::Xlsx]))?);
+        }
+        if self.public {
+            let document = contents::public(clearing, self.lang);
+            for &format in self.formats_or(&[Format::Csv]) {
+                let path = if format == Format::Csv { "public" } else { "public/public" };
+                files.extend(self.write(&document, path, &[format])?);
+            }
+            files.push(page("public/report.html", Audience::Public));
+        }
+        Ok(files)
     }
 
     /// A statement for each participant, and beside their folder a list of whose each one is.
-    pub fn statements(&self) -> Files {
-        let accounts = statement::accounts(self.clearing);
+    fn write_statements(&self, clearing: &Clearing) -> Files {
+        let accounts = statement::accounts(clearing);
         let participants: Vec<&str> = accounts.iter().map(|account| account.participant).collect();
         let names = names::file_names(&participants);
         let files = accounts.par_iter().zip(&names).map(|(account, name)| {
-            let document = account.statement(self.clearing, self.lang);
+            let document = account.statement(clearing, self.lang);
             self.write(&document, &format!("statements/{name}"), self.formats_or(&[Format::Xlsx]))
         });
         let mut files = joined(files.collect())?;
@@ -71,7 +77,7 @@ impl DocumentWriter<'_> {
     }
 
     fn formats_or<'f>(&'f self, usual: &'f [Format]) -> &'f [Format] {
-        if self.formats.is_empty() { usual } else { self.formats }
+        if self.formats.is_empty() { usual } else { &self.formats }
     }
 
     fn write(&self, document: &Document, path: &str, formats: &[Format]) -> Files {
@@ -91,6 +97,7 @@ mod tests {
     use serde_json::{Value, json};
 
     use super::*;
+    use crate::base::text::Lang;
     use crate::tables::write::schema::schema;
 
     #[test]

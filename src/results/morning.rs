@@ -11,10 +11,10 @@ use super::Documents;
 use super::stored::{self, Run};
 use crate::auction::Auction;
 use crate::auction::case::Case;
-use crate::auction::clearing::{ClearedHour, Clearing, Settings, clear_auction};
+use crate::auction::clearing::{Clearing, Settings, clear_auction};
 use crate::base::error::Error;
 use crate::base::fault::{Fault, Faults};
-use crate::base::text::{Warning, text};
+use crate::base::text::{Warning, listed, text};
 use crate::folder::publish::Destination;
 use crate::input::CaseFiles;
 use timing::Stopwatch;
@@ -108,18 +108,14 @@ impl Morning {
     }
 
     fn warn_of_missing_checks(&self, clearing: &Clearing, mut warn: impl FnMut(&Warning)) {
-        let hours_where = |lacks: fn(&ClearedHour) -> bool| {
-            let hours = clearing.numbered_hours().filter(|(_, hour)| lacks(hour));
-            hours.map(|(number, _)| number.to_string()).collect::<Vec<_>>().join(", ")
-        };
-        let hours = hours_where(|hour| hour.certificate.is_none());
+        let hours = listed(clearing.hours_where(|hour| hour.certificate.is_none()));
         if self.settings.prove && !hours.is_empty() {
             warn(&Warning(text!(
                 "these hours have no proof: {hours}",
                 "для этих часов нет доказательства: {hours}"
             )));
         }
-        let hours = hours_where(|hour| hour.effort.confirmed_by.is_none());
+        let hours = listed(clearing.hours_where(|hour| hour.effort.confirmed_by.is_none()));
         if self.settings.cross_check && !hours.is_empty() {
             warn(&Warning(text!(
                 "these hours were not cross-checked, since a solver did not finish them: {hours}",

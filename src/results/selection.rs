@@ -1,11 +1,7 @@
 //! Which reports and statements are wanted, and in which formats.
 
-use super::documents::{DocumentWriter, Format};
-use super::report::{self, Audience};
-use crate::auction::clearing::Clearing;
-use crate::base::error::Error;
+use super::documents::Format;
 use crate::base::text::Lang;
-use crate::folder::OutputFile;
 use crate::tables::write::csv::Dialect;
 
 /// A choice of reports and statements. `Documents::default()` has none.
@@ -17,7 +13,7 @@ pub struct Documents {
     pub(super) public: bool,
     pub(super) formats: Vec<Format>,
     pub(super) dialect: Dialect,
-    lang: Lang,
+    pub(super) lang: Lang,
 }
 
 impl Documents {
@@ -71,34 +67,5 @@ impl Documents {
     pub fn lang(mut self, lang: Lang) -> Self {
         self.lang = lang;
         self
-    }
-
-    /// The chosen documents in memory, named as in a result's folder.
-    ///
-    /// # Errors
-    ///
-    /// Where a workbook cannot hold its contents.
-    pub fn render(&self, clearing: &Clearing) -> Result<Vec<OutputFile>, Error> {
-        let Self { dialect, lang, .. } = *self;
-        let writer = DocumentWriter { clearing, formats: &self.formats, dialect, lang };
-        let page = |name: &str, audience| OutputFile {
-            name: name.into(),
-            bytes: report::render(clearing, audience, lang).into_bytes(),
-        };
-        let mut files = writer.result()?;
-        if self.report {
-            files.push(page("report.html", Audience::Operator));
-        }
-        if self.statements {
-            files.extend(writer.statements()?);
-        }
-        if self.registrar {
-            files.extend(writer.registrar()?);
-        }
-        if self.public {
-            files.extend(writer.public()?);
-            files.push(page("public/report.html", Audience::Public));
-        }
-        Ok(files)
     }
 }

@@ -103,10 +103,6 @@ impl Table {
     }
 }
 
-pub fn render(table: &Table, clearing: &Clearing, dialect: Dialect) -> Vec<u8> {
-    render_in_pieces(table, clearing, dialect).concat()
-}
-
 /// A table as CSV. The hours are rendered in parallel.
 pub fn render_in_pieces(table: &Table, clearing: &Clearing, dialect: Dialect) -> Vec<Vec<u8>> {
     let hours = parallel::map(0..clearing.hours.len(), |hour| {

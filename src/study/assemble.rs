@@ -1,6 +1,5 @@
 //! Turns stored results into a published folder, one day at a time.
 
-use std::fs::File;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -11,7 +10,7 @@ use super::page::page;
 use super::plan::Plan;
 use super::record::{Entry, Outcome, Record};
 use super::store::{self, STATE, Stored};
-use super::tables::{TABLES, Table, in_total};
+use super::tables::{TABLES, in_total};
 use super::tally::Tally;
 use super::totals::Sums;
 use super::variant::Variant;
@@ -22,7 +21,6 @@ use crate::folder::OutputFile;
 use crate::folder::manifest::{Manifest, hashes};
 use crate::folder::publish::{Destination, Draft};
 use crate::tables::write::Cell;
-use crate::tables::write::csv::CsvWriter;
 
 /// `folders_of` tells where a case's results lie. A shard gets no tables, which could be taken
 /// for those of the whole study.
@@ -34,9 +32,11 @@ pub fn assemble<'a>(
     lang: Lang,
 ) -> Result<Sums, Error> {
     let mut draft = destination.begin()?;
-    let tables = TABLES.iter().filter(|_| record.shard.is_none());
-    let mut streams: Vec<Stream> =
-        tables.map(|table| Stream::open(table, &mut draft)).collect::<Result<_, _>>()?;
+    let mut by_day = Vec::new();
+    for table in TABLES.iter().filter(|_| record.shard.is_none()) {
+        let (name, writer) = table.by_day();
+        by_day.push((table, writer, draft.create(&name)?, name));
+    }
     let mut sums = Sums::new(plan);
     for entry in &record.cases {
         let Outcome::Cleared { fingerprint, .. } = &entry.outcome else { continue };
@@ -47,7 +47,10 @@ pub fn assemble<'a>(
         sums.add_day(date, &tallies);
         let date = date.to_string();
         let day = [Cell::Text(&entry.case), Cell::Text(&date)];
-        streams.iter_mut().try_for_each(|stream| stream.add(plan, &tallies, &day))?;
+        for (table, writer, file, name) in &mut by_day {
+            table.write(plan, &tallies, [&day, &[]], writer);
+            file.write_all(&writer.take()).map_err(Error::io(Path::new(name)))?;
+        }
         keep(&mut draft, fingerprint, keys, &stored)?;
     }
     if record.shard.is_none() {
@@ -65,7 +68,7 @@ pub fn assemble<'a>(
 /// The key of each of the day's variants; `None` unless all of them are stored.
 fn keys_of_day(plan: &Plan, date: Date, stored: &FxHashMap<String, Stored>) -> Option<Vec<String>> {
     let base = stored.get(&Variant::of(&plan.scenarios[0], date).key)?;
-    let variants = Variant::all(plan, date, base.tally.links.keys().cloned().collect());
+    let variants = Variant::all(plan, date, base.tally.links.keys().cloned());
     variants.into_iter().map(|v| stored.contains_key(&v.key).then_some(v.key)).collect()
 }
 
@@ -95,23 +98,4 @@ fn damaged(case: &str) -> Fault {
             "повторите запуск исследования или той его части, куда входит этот день"
         ),
     )
-}
-
-/// A table by day, on its way to the disk.
-struct Stream {
-    table: &'static Table,
-    writer: CsvWriter,
-    file: File,
-}
-
-impl Stream {
-    fn open(table: &'static Table, draft: &mut Draft) -> Result<Self, Error> {
-        Ok(Self { table, writer: table.writer_by_day(), file: draft.create(&table.name_by_day())? })
-    }
-
-    fn add(&mut self, plan: &Plan, tallies: &[&Tally], day: &[Cell]) -> Result<(), Error> {
-        self.table.write(plan, tallies, [day, &[]], &mut self.writer);
-        let name = self.table.name_by_day();
-        self.file.write_all(&self.writer.take()).map_err(Error::io(Path::new(&name)))
-    }
 }

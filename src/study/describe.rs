@@ -1,7 +1,7 @@
 //! A scenario's changes in words.
 
 use super::plan::{Change, Edit, Hours, NewSection, Period};
-use crate::base::text::{Text, text};
+use crate::base::text::{Text, listed, text};
 
 pub fn describe(changes: &[Change]) -> Text {
     let described = changes
@@ -15,23 +15,19 @@ fn joined(parts: impl Iterator<Item = Text>, between: &str) -> Text {
     Text { en: en.join(between), ru: ru.join(between) }
 }
 
-fn listed<T: ToString>(items: &[T]) -> String {
-    items.iter().map(T::to_string).collect::<Vec<_>>().join(", ")
-}
-
 fn edit(edit: &Edit) -> Text {
     let in_hours = |hours: &Hours| {
         hours.as_deref().map(listed).map(|hours| text!("in hours {hours}", "в часы {hours}"))
     };
     let parts = match edit {
         Edit::NewSection(NewSection { id, capacity, .. }) => {
-            vec![Some(text!(
+            return text!(
                 "new section {id} of {capacity} MW",
                 "новое сечение {id} на {capacity} МВт"
-            ))]
+            );
         }
         Edit::LeaveOut(participant) => {
-            vec![Some(text!("without {participant}", "без участника {participant}"))]
+            return text!("without {participant}", "без участника {participant}");
         }
         Edit::Capacity { section, from, hours, amount } => vec![
             Some(text!(

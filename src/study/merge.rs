@@ -49,7 +49,7 @@ pub fn merge(
             .extend(part.record.cases.iter().map(|entry| (&entry.case, [part.folder.join(STATE)])));
     }
     record.cases.sort_by(|a, b| (a.date, &a.case).cmp(&(b.date, &b.case)));
-    if record.left_out().count() == record.cases.len() {
+    if record.days_cleared() == 0 {
         let problem = text!("every day of the study is broken", "ошибки есть во всех днях");
         let remedy =
             text!("correct them and run the shards again", "исправьте их и повторите запуск");
@@ -64,8 +64,7 @@ pub fn merge(
     let plan = file::parse(study_file, &record.study_text)?;
     let destination = Destination::claim(out, KIND)?;
     let sums = assemble(&plan, &record, |entry| &states[&entry.case], &destination, lang)?;
-    let days_kept = ((record.cases.len() - record.left_out().count()) as u64).into();
-    let work = Work { days_kept, ..Work::default() };
+    let work = Work { days_kept: (record.days_cleared() as u64).into(), ..Work::default() };
     Ok(Summary { plan, record, sums, work, out: out.to_owned(), were_inputs_checked })
 }
 
@@ -186,7 +185,7 @@ fn check_is_current(record: &Record, parts: &[Part], out: &Path) -> Result<(), E
     if study.text != record.study_text {
         return Err(changed(&record.study_file));
     }
-    if study.survey.markets != record.markets {
+    if study.markets != record.markets {
         return Err(changed("`cases`, market.toml"));
     }
     let root = path.parent().unwrap_or(path);

@@ -37,7 +37,7 @@ pub use summary::Summary;
 use crate::auction::clearing::{Settings, solve_hours};
 use crate::base::error::Error;
 use crate::base::fault::{Fault, Faults};
-use crate::base::text::{Lang, text};
+use crate::base::text::{Lang, listed, text};
 use crate::folder::publish::Destination;
 use assemble::assemble;
 use days::{Day, faults_in};
@@ -60,10 +60,10 @@ pub struct Options<'a> {
 pub fn run(path: &Path, options: &Options, progress: &dyn Progress) -> Result<Summary, Error> {
     // A solver that this build lacks is the call's fault, and must not pass for broken days.
     solve_hours(&[], &options.settings)?;
-    let Study { text, plan, survey } = Study::open(path, options.out)?;
-    if survey.unreadable.count() > 0 && !options.skip_broken {
-        let unread = survey.days.iter().filter(|day| day.date.is_none());
-        return Err(broken_days(survey.unreadable.clone(), unread).into());
+    let Study { text, plan, days, currency, markets, unreadable } = Study::open(path, options.out)?;
+    if unreadable.count() > 0 && !options.skip_broken {
+        let unread = days.iter().filter(|day| day.date.is_none());
+        return Err(broken_days(unreadable, unread).into());
     }
     let out: PathBuf = match options.shard {
         Some(shard) => options.out.join(shard.folder_name()),
@@ -74,10 +74,10 @@ pub fn run(path: &Path, options: &Options, progress: &dyn Progress) -> Result<Su
     let folders = [out.join(store::STATE), workspace.folder.clone()];
     let is_ours = |position| options.shard.is_none_or(|shard| shard.holds(position));
     let days: Vec<&Day> =
-        survey.days.iter().enumerate().filter(|(at, _)| is_ours(*at)).map(|(_, day)| day).collect();
+        days.iter().enumerate().filter(|(at, _)| is_ours(*at)).map(|(_, day)| day).collect();
     let run = Run {
         plan: &plan,
-        currency: &survey.currency,
+        currency: &currency,
         settings: &options.settings,
         folders: &folders,
         workspace: &workspace,
@@ -91,8 +91,8 @@ pub fn run(path: &Path, options: &Options, progress: &dyn Progress) -> Result<Su
         study_file: std::path::absolute(path).map_err(Error::io(path))?.to_string_lossy().into(),
         study_text: text,
         cases: entries(path, &days, results, options)?,
-        markets: survey.markets,
-        currency: survey.currency,
+        markets,
+        currency,
         shard: options.shard,
     };
     let sums = assemble(&plan, &record, |_| &folders, &destination, options.lang)?;
@@ -134,7 +134,7 @@ fn entries(
 
 /// Adds a last line that names every broken day, however many of their faults are shown.
 fn broken_days<'a>(mut faults: Faults, days: impl Iterator<Item = &'a Day>) -> Faults {
-    let names = days.map(|day| day.name.as_str()).collect::<Vec<_>>().join(", ");
+    let names = listed(days.map(|day| &day.name));
     faults.push(Fault::new(
         "broken days",
         text!(

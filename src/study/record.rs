@@ -49,6 +49,10 @@ pub struct Shard {
 }
 
 impl Record {
+    pub fn days_cleared(&self) -> usize {
+        self.cases.len() - self.left_out().count()
+    }
+
     /// The broken cases that are in no sum, each with its problem.
     pub fn left_out(&self) -> impl Iterator<Item = (&str, Text)> {
         self.cases.iter().filter_map(|entry| match &entry.outcome {

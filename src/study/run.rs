@@ -51,12 +51,6 @@ pub struct Work {
     pub days_kept: AtomicU64,
 }
 
-/// Why a day stopped: a fault of its own, or one that stops the whole run.
-enum Stop {
-    Day(Error),
-    Run(Error),
-}
-
 impl Run<'_> {
     /// A result for each day. A broken day does not stop the others.
     pub fn all(&self, days: &[&Day]) -> Result<Vec<DayResult>, Error> {
@@ -67,9 +61,9 @@ impl Run<'_> {
         let threads = NonZeroUsize::new(threads / at_once);
         let settings = Settings { threads, ..self.settings.clone() };
         let clear = |(position, day): (usize, &&Day)| match self.day(day, &settings) {
-            Ok(outcome) => Ok((position, Ok(outcome))),
-            Err(Stop::Day(error)) => Ok((position, Err(error))),
-            Err(Stop::Run(error)) => Err(error),
+            // A store that cannot be read or written is no fault of the day, and stops the run.
+            Err(error @ Error::Io { .. }) => Err(error),
+            result => Ok((position, result)),
         };
         let days = days.iter().enumerate();
         let mut results: Vec<_> = match rayon::ThreadPoolBuilder::new().num_threads(at_once).build()
@@ -86,7 +80,7 @@ impl Run<'_> {
         (self.plan.scenarios.len() + extra_blocks) as u64
     }
 
-    fn day(&self, day: &Day, settings: &Settings) -> Result<Outcome, Stop> {
+    fn day(&self, day: &Day, settings: &Settings) -> DayResult {
         self.progress.begin_day(&day.name);
         let mut steps = 0;
         let outcome = self.read_and_solve(day, settings, || {
@@ -98,26 +92,18 @@ impl Run<'_> {
         outcome
     }
 
-    fn read_and_solve(
-        &self,
-        day: &Day,
-        settings: &Settings,
-        step: impl FnMut(),
-    ) -> Result<Outcome, Stop> {
-        let loaded = load_case(&day.folder).map_err(Stop::Day)?;
+    fn read_and_solve(&self, day: &Day, settings: &Settings, step: impl FnMut()) -> DayResult {
+        let loaded = load_case(&day.folder)?;
         let (case, fingerprint) = (loaded.case, fingerprint_of_case(&day.name, &loaded.sources));
         drop(loaded.sources);
         if case.terms.currency != self.currency {
             let fault = other_currency(["…", self.currency], [&day.name, &case.terms.currency]);
-            return Err(Stop::Day(fault.into()));
+            return Err(fault.into());
         }
         self.solve_what_is_missing(&case, &fingerprint, settings, step)?;
         let warnings = loaded.warnings.into_iter().map(|text| [text.en, text.ru]).collect();
-        Ok(Outcome::Cleared {
-            fingerprint,
-            collateral_checked: case.collateral.is_some(),
-            warnings,
-        })
+        let collateral_checked = case.collateral.is_some();
+        Ok(Outcome::Cleared { fingerprint, collateral_checked, warnings })
     }
 
     fn solve_what_is_missing(
@@ -126,31 +112,26 @@ impl Run<'_> {
         fingerprint: &str,
         settings: &Settings,
         mut step: impl FnMut(),
-    ) -> Result<(), Stop> {
+    ) -> Result<(), Error> {
         let Settings { solver, time_limit, work_budget, .. } = settings;
         let effort = format!("{} {} {work_budget}", solver.as_str(), time_limit.as_secs_f64());
-        let stored = store::read(self.folders, fingerprint).map_err(Stop::Run)?.into_iter();
+        let stored = store::read(self.folders, fingerprint)?.into_iter();
         let mut done: FxHashSet<String> = stored
             .filter(|(_, old)| old.tally.totals.feasible_hours == 0 || old.effort == effort)
             .map(|(key, _)| key)
             .collect();
-        let mut missing =
-            Variant::all(self.plan, case.terms.date, Link::all(&case.topology).collect());
+        let mut missing = Variant::all(self.plan, case.terms.date, Link::all(&case.topology));
         missing.retain(|variant| done.insert(variant.key.clone()));
         if missing.is_empty() {
             self.work.days_kept.fetch_add(1, Ordering::Relaxed);
             return Ok(());
         }
-        let mut append = self.workspace.appender(fingerprint).map_err(Stop::Run)?;
+        let mut append = self.workspace.appender(fingerprint)?;
         let solved = solve_day(case, &missing, settings, |variant, tally| {
             step();
             append(&variant.key, &Stored { effort: effort.clone(), tally })
-        });
-        match solved {
-            Ok(hours) => self.work.hours_solved.fetch_add(hours, Ordering::Relaxed),
-            Err(error @ Error::Io { .. }) => return Err(Stop::Run(error)),
-            Err(error) => return Err(Stop::Day(error)),
-        };
+        })?;
+        self.work.hours_solved.fetch_add(solved, Ordering::Relaxed);
         Ok(())
     }
 }

@@ -124,13 +124,9 @@ impl Summary {
         warnings
     }
 
-    fn days(&self) -> usize {
-        self.record.cases.len() - self.record.left_out().count()
-    }
-
     pub fn words(&self, lang: Lang) -> String {
         let say = |text: Text| text.get(lang).to_owned();
-        let (days, out) = (self.days(), self.out.display());
+        let (days, out) = (self.record.days_cleared(), self.out.display());
         let solved = self.work.hours_solved.load(Ordering::Relaxed);
         let kept = self.work.days_kept.load(Ordering::Relaxed);
         let work = say(text!(
@@ -215,7 +211,7 @@ impl Summary {
             "status": if self.is_optimal() { "optimal" } else { "feasible" },
             "shard": self.record.shard.map(|shard| shard.to_string()),
             "currency": self.record.currency,
-            "days": self.days(),
+            "days": self.record.days_cleared(),
             "days_left_out": self.record.left_out().map(|(case, _)| case).collect::<Vec<_>>(),
             "days_already_done": self.work.days_kept.load(Ordering::Relaxed),
             "hours_solved": self.work.hours_solved.load(Ordering::Relaxed),

@@ -13,7 +13,10 @@ use crate::base::error::Error;
 use crate::base::fault::Faults;
 use crate::input::load_market;
 
-pub struct Survey {
+/// A study file that has been read and checked against its cases.
+pub struct Study {
+    pub text: String,
+    pub plan: Plan,
     /// By date, then by name.
     pub days: Vec<Day>,
     pub currency: String,
@@ -23,37 +26,36 @@ pub struct Survey {
     pub unreadable: Faults,
 }
 
-impl Survey {
-    pub fn new(plan: &Plan, days: Vec<Day>) -> Result<Self, Error> {
-        let (currency, markets) = (String::new(), String::new());
-        let mut survey = Self { days, currency, markets, unreadable: Faults::default() };
-        let mut checks = Checks::new(plan);
-        for day in &mut survey.days {
+impl Study {
+    pub fn open(path: &Path, out: &Path) -> Result<Self, Error> {
+        let text = file::read(path)?;
+        let plan = file::parse(path, &text)?;
+        let mut days = find_cases(&plan, path.parent().unwrap_or(path), out)?;
+        let (mut markets, mut unreadable) = (String::new(), Faults::default());
+        let mut checks = Checks::new(&plan);
+        for day in &mut days {
             match bare_case(day) {
                 Ok((case, market)) => {
                     day.date = Some(case.terms.date);
                     day.sections = case.topology.sections().len();
-                    survey.markets = fingerprint([&survey.markets, &market]);
+                    markets = fingerprint([&markets, &market]);
                     checks.look_at(&day.name, &case);
                 }
                 Err(error) => {
-                    survey.markets = fingerprint([&survey.markets, &day.name]);
-                    faults_in(day, None, &error)
-                        .into_iter()
-                        .for_each(|f| survey.unreadable.push(f));
+                    markets = fingerprint([&markets, &day.name]);
+                    faults_in(day, None, &error).into_iter().for_each(|f| unreadable.push(f));
                 }
             }
         }
-        let Some((_, currency)) = checks.currencies.first() else {
-            return Err(survey.unreadable.into());
+        let Some((_, currency)) = checks.currencies.first().cloned() else {
+            return Err(unreadable.into());
         };
-        survey.currency.clone_from(currency);
-        survey.days.sort_by_key(|day| day.date);
-        let mut faults = checks.finish(&survey.days);
+        days.sort_by_key(|day| day.date);
+        let mut faults = checks.finish(&days);
         if faults.count() == 0 {
-            return Ok(survey);
+            return Ok(Self { text, plan, days, currency, markets, unreadable });
         }
-        survey.unreadable.iter().for_each(|fault| faults.push(fault.clone()));
+        unreadable.iter().for_each(|fault| faults.push(fault.clone()));
         Err(faults.into())
     }
 }
@@ -70,21 +72,4 @@ fn bare_case(day: &Day) -> Result<(Case, String), Error> {
         collateral: None,
     };
     Ok((case, fingerprint_of_case(&day.name, &sources)))
-}
-
-/// A study file that has been read and checked against its cases.
-pub struct Study {
-    pub text: String,
-    pub plan: Plan,
-    pub survey: Survey,
-}
-
-impl Study {
-    pub fn open(path: &Path, out: &Path) -> Result<Self, Error> {
-        let text = file::read(path)?;
-        let plan = file::parse(path, &text)?;
-        let root = path.parent().unwrap_or(path);
-        let survey = Survey::new(&plan, find_cases(&plan, root, out)?)?;
-        Ok(Self { text, plan, survey })
-    }
 }

@@ -127,12 +127,10 @@ fn flows(tally: &Tally, base: &Tally, sink: Sink) {
 }
 
 impl Table {
-    pub fn name_by_day(&self) -> String {
-        format!("{}_by_day.csv", self.name)
-    }
-
-    pub fn writer_by_day(&self) -> CsvWriter {
-        writer(&["scenario,case,date", self.header, FEASIBLE])
+    /// The name of its file by day, and a writer that has that file's header.
+    pub fn by_day(&self) -> (String, CsvWriter) {
+        let header = ["scenario,case,date", self.header, FEASIBLE];
+        (format!("{}_by_day.csv", self.name), writer(&header))
     }
 
     /// Writes each scenario's rows between the same leading and trailing cells.

@@ -81,7 +81,7 @@ impl Sums {
             }
         }
         for (extra_block, day) in
-            ExtraBlock::all(base.links.keys().cloned().collect()).iter().zip(extra_blocks)
+            ExtraBlock::all(base.links.keys().cloned()).iter().zip(extra_blocks)
         {
             let trial = self.extra_blocks.entry(extra_block);
             trial.raised += day.totals;
@@ -91,28 +91,19 @@ impl Sums {
 
     /// Whole sections or single directions, the greatest gain first.
     pub fn bottlenecks(&self, is_both_ways: bool) -> Vec<Bottleneck<'_>> {
-        let extra_blocks = self
-            .extra_blocks
-            .0
-            .iter()
-            .filter(|(extra_block, _)| extra_block.is_both_ways == is_both_ways);
-        let mut ranking: Vec<_> = extra_blocks
-            .map(|(ExtraBlock { link, .. }, Trial { raised, base })| {
-                let sums = self.base().links.get(link);
-                Bottleneck {
-                    link,
-                    welfare_change: raised.welfare - base.welfare,
-                    volume_change: raised.volume - base.volume,
-                    hours_full: if is_both_ways {
-                        sums.section_hours_full
-                    } else {
-                        sums.hours_full
-                    },
-                    hours: base.hours,
-                    feasible_hours: [raised.feasible_hours, base.feasible_hours],
-                }
-            })
-            .collect();
+        let mut ranking = Vec::new();
+        let trials = self.extra_blocks.0.iter().filter(|(one, _)| one.is_both_ways == is_both_ways);
+        for (ExtraBlock { link, .. }, Trial { raised, base }) in trials {
+            let sums = self.base().links.get(link);
+            ranking.push(Bottleneck {
+                link,
+                welfare_change: raised.welfare - base.welfare,
+                volume_change: raised.volume - base.volume,
+                hours_full: if is_both_ways { sums.section_hours_full } else { sums.hours_full },
+                hours: base.hours,
+                feasible_hours: [raised.feasible_hours, base.feasible_hours],
+            });
+        }
         ranking.sort_by_key(|entry| Reverse((entry.welfare_change, entry.hours_full)));
         ranking
     }

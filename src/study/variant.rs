@@ -26,7 +26,7 @@ pub struct ExtraBlock {
 
 impl Variant {
     /// A day's scenarios in their order, then its extra blocks.
-    pub fn all(plan: &Plan, date: Date, links: Vec<Link>) -> Vec<Self> {
+    pub fn all(plan: &Plan, date: Date, links: impl Iterator<Item = Link>) -> Vec<Self> {
         let scenarios = plan.scenarios.iter().map(|scenario| Self::of(scenario, date));
         let extra_blocks =
             ExtraBlock::all(links).into_iter().filter_map(|p| Some(p.variant(plan.block?)));
@@ -52,9 +52,9 @@ impl ExtraBlock {
     pub const FOR_A_SECTION: usize = 3;
 
     /// Takes the directions in their usual order.
-    pub fn all(links: Vec<Link>) -> Vec<Self> {
+    pub fn all(links: impl Iterator<Item = Link>) -> Vec<Self> {
         let mut extra_blocks = Vec::new();
-        for (index, link) in links.into_iter().enumerate() {
+        for (index, link) in links.enumerate() {
             if index % 2 == 0 {
                 // Two cases may declare a section's zones in either order.
                 let link = if link.from < link.to { link.clone() } else { link.opposite() };

@@ -88,6 +88,11 @@ impl Clearing {
         (self.auction.case.terms.first_hour..).zip(&self.hours)
     }
 
+    /// The numbers of the hours of which something holds.
+    pub(crate) fn hours_where(&self, holds: impl Fn(&ClearedHour) -> bool) -> Vec<u32> {
+        self.numbered_hours().filter(|(_, hour)| holds(hour)).map(|(number, _)| number).collect()
+    }
+
     /// Every deal of the day, in the order of the result tables.
     pub(crate) fn trades(&self) -> impl Iterator<Item = Trade<'_>> {
         self.hours.iter().enumerate().flat_map(|(index, hour)| hour.settlement.trades(index))

@@ -39,10 +39,8 @@ pub fn solve_hours(
     hours: &[(&Auction, usize)],
     settings: &Settings,
 ) -> Result<Vec<ClearedHour>, Error> {
-    solve(
-        hours.iter().map(|&(auction, hour)| Progress::new(auction, hour, None)).collect(),
-        settings,
-    )
+    let hours = hours.iter().map(|&(auction, hour)| Progress::new(auction, hour, None));
+    solve(hours.collect(), settings)
 }
 
 /// As [`solve_hours`], for a caller that has already formed the hours' problems.
@@ -65,10 +63,8 @@ fn solve(mut hours: Vec<Progress>, settings: &Settings) -> Result<Vec<ClearedHou
         let now = Instant::now();
         let round_ends = now + deadline.saturating_duration_since(now) / round.share;
         share_time(&mut open, settings.threads, round_ends, |hour, deadline| {
-            hour.attempt(
-                &*round.solver,
-                &Request { deadline, work: round.work, prove: settings.prove },
-            );
+            let request = Request { deadline, work: round.work, prove: settings.prove };
+            hour.attempt(&*round.solver, &request);
         });
     }
     if settings.cross_check {
@@ -243,17 +239,9 @@ impl<'a> Progress<'a> {
         } else {
             (Status::Feasible, (answer.bound - settlement.score.welfare).max(0))
         };
-        Ok(ClearedHour {
-            status,
-            settlement,
-            effort: Effort { gap, ..self.effort },
-            certificate: answer.certificate,
-            problem: if let Some(Cow::Owned(problem)) = self.problem {
-                Some(problem)
-            } else {
-                None
-            },
-        })
+        let problem = if let Some(Cow::Owned(kept)) = self.problem { Some(kept) } else { None };
+        let effort = Effort { gap, ..self.effort };
+        Ok(ClearedHour { status, settlement, effort, certificate: answer.certificate, problem })
     }
 }
 

@@ -110,11 +110,8 @@ fn decimal(number: Exact) -> Decimal {
 impl Clearing {
     /// The hours in order.
     pub fn hours(&self) -> impl Iterator<Item = Hour<'_>> {
-        self.numbered_hours().map(|(number, cleared)| Hour {
-            auction: &self.auction,
-            cleared,
-            number,
-        })
+        let auction = &self.auction;
+        self.numbered_hours().map(move |(number, cleared)| Hour { auction, cleared, number })
     }
 
     /// An hour by its number in the case.

@@ -22,16 +22,8 @@ struct TooMany;
 impl<'a> Search<'a> {
     pub fn new(topology: &'a Topology) -> Self {
         let visited = vec![false; topology.zones().len()];
-        let (walk, walks) = (Vec::new(), Vec::new());
-        Self {
-            topology,
-            visited,
-            walk,
-            walks,
-            routes_found: 0,
-            sections_on_routes: 0,
-            sections_tried: 0,
-        }
+        let (walk, walks, routes_found, sections_on_routes, sections_tried) = Default::default();
+        Self { topology, visited, walk, walks, routes_found, sections_on_routes, sections_tried }
     }
 
     /// In the order of criterion 5: zone ids compared one by one, as bytes.

@@ -20,12 +20,9 @@ fn multiples(instances: &[Instance]) -> Vec<Vec<f64>> {
     let mut multiples =
         vec![Vec::new(); instances.first().map_or(0, |instance| instance.runs.len())];
     let is_proven = |run: &Run| run.outcome == Outcome::Optimal;
-    for instance in instances {
-        let quickest =
-            instance.runs.iter().filter(|run| is_proven(run)).map(|run| run.cpu_time).min();
-        for (list, run) in
-            multiples.iter_mut().zip(&instance.runs).filter(|(_, run)| is_proven(run))
-        {
+    for Instance { runs, .. } in instances {
+        let quickest = runs.iter().filter(|run| is_proven(run)).map(|run| run.cpu_time).min();
+        for (list, run) in multiples.iter_mut().zip(runs).filter(|(_, run)| is_proven(run)) {
             list.extend(quickest.map(|quickest| ratio(run.cpu_time, quickest)));
         }
     }
@@ -53,20 +50,12 @@ pub fn svg(instances: &[Instance], lang: Lang) -> String {
         label(&mut out, (LEFT - 8.0, y + 4.0), "end", &format!("{percent}%"));
     }
     for (index, (list, (colour, dashes))) in multiples.iter().zip(STROKES).enumerate() {
-        let mut corners: Vec<_> = (list.iter().zip(1..))
-            .map(|(&multiple, count)| {
-                (x(multiple).round(), y(f64::from(count) / instances.len() as f64))
-            })
-            .collect();
-        // Of the hours on one pixel, the last gives the height.
-        corners.dedup_by(|next, kept| {
-            next.0 == kept.0 && {
-                *kept = *next;
-                true
-            }
-        });
         let mut path = format!("M{LEFT} {bottom}");
-        for (x, y) in corners {
+        let mut count = 0;
+        // Of the hours on one pixel, the last gives the height.
+        for pixel in list.chunk_by(|&a, &b| x(a).round() == x(b).round()) {
+            count += pixel.len();
+            let (x, y) = (x(pixel[0]).round(), y(count as f64 / instances.len() as f64));
             let _ = write!(path, "H{x}V{y:.1}");
         }
         let key = TOP + 10.0 + 22.0 * index as f64;
@@ -75,12 +64,8 @@ pub fn svg(instances: &[Instance], lang: Lang) -> String {
             r#"<path d="{path}H{right}M{} {key}h32" fill="none" stroke="{colour}" stroke-width="2.5" stroke-dasharray="{dashes}"/>"#,
             right + 16.0
         );
-        label(
-            &mut out,
-            (right + 56.0, key + 4.0),
-            "start",
-            instances[0].runs[index].solver.as_str(),
-        );
+        let solver = instances[0].runs[index].solver.as_str();
+        label(&mut out, (right + 56.0, key + 4.0), "start", solver);
     }
     out + "</svg>\n"
 }

@@ -37,7 +37,7 @@ impl DaySummary {
         let sum = |part: fn(&ClearedHour) -> i128| hours.iter().map(part).sum();
         let markets = hours.iter().flat_map(|hour| &hour.settlement.markets);
         let full_directions = topology.directions().filter_map(|direction| {
-            let hours = hours_where(clearing, |hour| hour.settlement.is_congested(direction));
+            let hours = clearing.hours_where(|hour| hour.settlement.is_congested(direction));
             (!hours.is_empty()).then_some((direction, hours))
         });
         Self {
@@ -48,16 +48,12 @@ impl DaySummary {
             admitted_bids: auction.admission.ranked.len(),
             rejected_bids: auction.admission.rejections.len(),
             is_collateral_checked: auction.case.collateral.is_some(),
-            feasible_hours: hours_where(clearing, |hour| hour.status != Status::Optimal),
+            feasible_hours: clearing.hours_where(|hour| hour.status != Status::Optimal),
             proven_hours: hours.iter().filter(|hour| hour.certificate.is_some()).count(),
             markets: topology.markets().filter_map(|market| market_day(clearing, market)).collect(),
             full_directions: full_directions.collect(),
         }
     }
-}
-
-fn hours_where(clearing: &Clearing, holds: impl Fn(&ClearedHour) -> bool) -> Vec<u32> {
-    clearing.numbered_hours().filter(|(_, hour)| holds(hour)).map(|(number, _)| number).collect()
 }
 
 fn market_day(clearing: &Clearing, direction: Direction) -> Option<MarketDay> {

@@ -13,8 +13,7 @@ use crate::base::error::Error;
 use crate::folder::OutputFile;
 use crate::folder::manifest::{Hashes, Manifest};
 use crate::folder::publish::Destination;
-use crate::results::tables::render_in_pieces;
-use crate::results::tables::{TABLES, Table};
+use crate::results::tables::{TABLES, Table, render_in_pieces};
 use crate::tables::write::csv::Dialect;
 
 /// What the manifest calls a day's result.
@@ -67,13 +66,10 @@ pub fn write(
     };
     // The largest go first, so that the disk takes them while the others are rendered.
     TABLES.iter().rev().par_bridge().try_for_each(write_table)?;
-    let certificates = || {
-        clearing
-            .numbered_hours()
-            .filter_map(|(number, hour)| Some((number, hour.certificate.as_ref()?)))
-    };
-    if certificates().next().is_some() {
-        draft.write_pieces(proof::FILE, &[proof::write(certificates())])?;
+    let hours = clearing.numbered_hours();
+    let mut proofs = hours.filter_map(|(n, hour)| Some((n, hour.certificate.as_ref()?))).peekable();
+    if proofs.peek().is_some() {
+        draft.write_pieces(proof::FILE, &[proof::write(proofs)])?;
     }
     draft.write(&documents)?;
     let inputs = run.map(|run| run.inputs.clone()).unwrap_or_default();

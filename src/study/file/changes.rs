@@ -10,6 +10,8 @@ pub const SCENARIO_KEYS: [&str; 5] =
     ["new_sections", "capacity", "tariffs", "counterflow", "leave_out"];
 pub const AXIS_KEYS: [&str; 9] =
     ["section", "from", "hours", "set", "add", "scale", "dates", "first_date", "last_date"];
+const NEW_SECTION_KEYS: [&str; 6] =
+    ["id", "zones", "capacity", "prices_from", "deviation_contract", "counterflow_coefficient"];
 const PERIOD_KEYS: [&str; 3] = ["dates", "first_date", "last_date"];
 
 type Read = fn(Keys, &mut Faults) -> Option<Edit>;
@@ -17,17 +19,7 @@ type Read = fn(Keys, &mut Faults) -> Option<Edit>;
 /// For each of [`SCENARIO_KEYS`], the keys of its tables and their reader. New sections come
 /// first, so that the other changes can name them.
 const KINDS: [(&[&str], Read); 5] = [
-    (
-        &[
-            "id",
-            "zones",
-            "capacity",
-            "prices_from",
-            "deviation_contract",
-            "counterflow_coefficient",
-        ],
-        new_section,
-    ),
+    (&NEW_SECTION_KEYS, new_section),
     (&["section", "from", "hours", "set", "add", "scale"], capacity),
     (&["state", "entry", "exit", "hours", "set", "add", "scale"], tariff),
     (&["section", "set", "add", "scale"], counterflow),
@@ -58,20 +50,13 @@ pub fn changes(scenario: Keys, faults: &mut Faults) -> Vec<Change> {
 }
 
 pub fn axis(keys: Keys, faults: &mut Faults) -> Option<Axis> {
-    let (section, steps) =
-        (keys.required("section", &NAME, faults), operation(keys, &STEPS, faults));
-    let (from, hours) =
-        (keys.optional("from", &NAME, faults), keys.optional("hours", &HOURS, faults));
-    let (period, (operation, values)) = (period(keys, faults), steps?);
-    Some(Axis {
-        section: section?,
-        from,
-        hours,
-        operation,
-        values,
-        period,
-        place: keys.place("section"),
-    })
+    let section = keys.required("section", &NAME, faults);
+    let steps = operation(keys, &STEPS, faults);
+    let from = keys.optional("from", &NAME, faults);
+    let hours = keys.optional("hours", &HOURS, faults);
+    let (period, place) = (period(keys, faults), keys.place("section"));
+    let (operation, values) = steps?;
+    Some(Axis { section: section?, from, hours, operation, values, period, place })
 }
 
 fn period(keys: Keys, faults: &mut Faults) -> Period {

@@ -32,10 +32,8 @@ pub fn files(
     let csv = |sheet: &Sheet| {
         let mut writer = CsvWriter::new(dialect, &sheet.layout.header());
         sheet.for_each_row(|cells| writer.row(cells));
-        OutputFile {
-            name: format!("{path}/{}.csv", sheet.layout.label.name),
-            bytes: writer.finish(),
-        }
+        let name = format!("{path}/{}.csv", sheet.layout.label.name);
+        OutputFile { name, bytes: writer.finish() }
     };
     Ok(match format {
         Format::Csv => [&document.about()].into_iter().chain(&document.sheets).map(csv).collect(),
