@@ -1,4 +1,4 @@
-// Line and step charts.
+// Line charts.
 
 import { el, fitted, svg } from "./dom.js";
 import { number } from "./language.js";
@@ -11,7 +11,6 @@ import { legend, plot, stroke, swatch, withCursor } from "./plot.js";
  * @typedef {object} Series
  * @property {string} name
  * @property {[Amount, Amount | null][]} points By rising x. A null leaves a gap.
- * @property {boolean} [isStepped] Each y holds until the next x.
  * @property {string} [colour]
  * @property {string} [dash]
  */
@@ -27,7 +26,7 @@ export function lineChart(chart) {
   const xs = [...new Set(points.map(([x]) => Number(x)))].sort((a, b) => a - b);
   const ys = points.flatMap(([, y]) => (y === null ? [] : [Number(y)]));
   const read = (/** @type {number} */ x) => [
-    el("b", {}, `${chart.x.label}: ${(chart.x.format ?? number)(x)}`),
+    el("b", {}, `${chart.x.label}: ${number(x)}`),
     ...series.map((line) =>
       el("p", {}, swatch(line), line.name, el("b", {}, number(valueAt(line, x)))),
     ),
@@ -44,28 +43,24 @@ export function lineChart(chart) {
  * @param {Series} line
  * @param {number} x
  */
-function valueAt({ points, isStepped }, x) {
-  const reached = points.filter(([at]) => Number(at) <= x);
-  const last = reached.at(-1);
-  const holds = isStepped && reached.length < points.length;
-  return last && (holds || Number(last[0]) === x) ? last[1] : null;
+function valueAt({ points }, x) {
+  return points.filter(([at]) => Number(at) === x).at(-1)?.[1];
 }
 
 /**
  * @param {Series} line
  * @param {import("./plot.js").Plot} frame
  */
-function drawLine({ points, isStepped, colour, dash }, { x, y }) {
+function drawLine({ points, colour, dash }, { x, y }) {
   const isGap = (/** @type {number} */ index) => (points[index]?.[1] ?? null) === null;
   const markers = [];
   let path = "";
   for (const [index, [at, value]] of points.entries()) {
     const [cx, cy] = [x(Number(at)), y(Number(value))];
-    if (isStepped && !isGap(index - 1)) path += `H${cx}`;
     if (value === null) continue;
     path += `${isGap(index - 1) ? "M" : "L"}${cx},${cy}`;
     const isAlone = isGap(index - 1) && isGap(index + 1);
-    if (!isStepped && (isAlone || points.length <= MOST_MARKERS)) {
+    if (isAlone || points.length <= MOST_MARKERS) {
       markers.push(svg("circle", { cx, cy, r: 2.6, fill: colour }));
     }
   }

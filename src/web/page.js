@@ -48,18 +48,10 @@ function heading({ kicker, title, subtitle }, redraw) {
     const pressed = String(document.documentElement.lang === lang);
     return el("button", { id: `lang-${lang}`, lang, "aria-pressed": pressed, onclick }, name);
   });
-  return el(
-    "header",
-    {},
-    el("p", { class: "kicker" }, kicker),
-    el(
-      "div",
-      { class: "languages", role: "group", "aria-label": t("Language", "Язык") },
-      languages,
-    ),
-    el("h1", {}, title),
-    subtitle && el("p", { class: "subtitle" }, subtitle),
-  );
+  const group = { class: "languages", role: "group", "aria-label": t("Language", "Язык") };
+  const top = [el("p", { class: "kicker" }, kicker), el("div", group, languages)];
+  const below = subtitle && el("p", { class: "subtitle" }, subtitle);
+  return el("header", {}, top, el("h1", {}, title), below);
 }
 
 /** @param {HTMLElement} main */
@@ -113,6 +105,15 @@ export function notice(...children) {
  */
 export function nothing(text) {
   return el("p", { class: "nothing" }, text);
+}
+
+/**
+ * A table that scrolls sideways, by the keyboard too.
+ * @param {string} title What a screen reader says of it.
+ * @param {Node} grid
+ */
+export function scrolling(title, grid) {
+  return el("div", { class: "scroll", tabindex: 0, role: "region", "aria-label": title }, grid);
 }
 
 /**

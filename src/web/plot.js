@@ -9,7 +9,6 @@ import { t, tick } from "./language.js";
  * @property {number} [min] The axis reaches at least this far down, whatever the values.
  * @property {number} [max] The same, upwards.
  * @property {boolean} [isWhole] Ticks stand at whole numbers, and the ends are not rounded out.
- * @property {(value: number) => string} [format] Writes a tick.
  */
 
 /** @typedef {{low: number, high: number, ticks: number[]}} Range */
@@ -89,9 +88,8 @@ export function plot(chart, width, xs, ys) {
   const { height = 300 } = chart;
   const xRange = range(xs, chart.x, width / (chart.x.isWhole ? 55 : 100));
   const yRange = range(ys, chart.y, height / 50);
-  const [writeX, writeY] = [chart.x.format ?? tick, chart.y.format ?? tick];
-  const left = 10 + CHARACTER * Math.max(2, ...yRange.ticks.map((value) => writeY(value).length));
-  const right = width - Math.max(10, (CHARACTER * writeX(xRange.high).length) / 2);
+  const left = 10 + CHARACTER * Math.max(2, ...yRange.ticks.map((value) => tick(value).length));
+  const right = width - Math.max(10, (CHARACTER * tick(xRange.high).length) / 2);
   const [top, bottom] = [28, height - 40];
   const [x, y] = [scale(xRange, left, right), scale(yRange, bottom, top)];
   const picture = canvas(chart.title, width, height);
@@ -99,13 +97,13 @@ export function plot(chart, width, xs, ys) {
     const line = { x1: left, x2: right, y1: y(value), y2: y(value) };
     picture.append(
       svg("line", { class: value === 0 ? "axis" : "grid", ...line }),
-      svg("text", { x: left - 6, y: y(value) + 4, "text-anchor": "end" }, writeY(value)),
+      svg("text", { x: left - 6, y: y(value) + 4, "text-anchor": "end" }, tick(value)),
     );
   }
   for (const value of xRange.ticks) {
     picture.append(
       svg("line", { class: "axis", x1: x(value), x2: x(value), y1: bottom, y2: bottom + 4 }),
-      svg("text", { x: x(value), y: bottom + 18, "text-anchor": "middle" }, writeX(value)),
+      svg("text", { x: x(value), y: bottom + 18, "text-anchor": "middle" }, tick(value)),
     );
   }
   picture.append(

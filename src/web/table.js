@@ -2,7 +2,7 @@
 
 import { el } from "./dom.js";
 import { compareAmounts, decimalsOf, number, t } from "./language.js";
-import { choice } from "./page.js";
+import { choice, controls, scrolling } from "./page.js";
 
 /** @typedef {string | number | null} Value */
 
@@ -35,14 +35,9 @@ const views = new Map();
 
 /** @param {Table} table */
 export function table({ id, title, columns, rows, total, isSearchable, pageSize = 25 }) {
-  const view = views.get(id) ?? {
-    query: "",
-    column: -1,
-    direction: 1,
-    page: 0,
-    size: pageSize,
-    only: {},
-  };
+  const fresh = { query: "", column: -1, direction: 1, page: 0, size: pageSize, only: {} };
+  /** @type {View} */
+  const view = views.get(id) ?? fresh;
   views.set(id, view);
   const line = rowWriter(columns, rows);
   const select = selector(columns, rows);
@@ -76,19 +71,14 @@ export function table({ id, title, columns, rows, total, isSearchable, pageSize 
     return [choice(`${id}-${index}`, title, [t("all", "все"), ...values], chosen + 1, choose)];
   });
   refresh();
-  const grid = el(
-    "table",
-    {},
-    el("thead", {}, el("tr", {}, heads)),
-    body,
-    total && el("tfoot", {}, line(total)),
-  );
+  const foot = total && el("tfoot", {}, line(total));
+  const grid = el("table", {}, el("thead", {}, el("tr", {}, heads)), body, foot);
   const search = isSearchable && searchBox(view.query, (query) => change({ query }));
   return el(
     "div",
     { id, class: "table" },
-    (search || filters.length > 0) && el("div", { class: "controls" }, search, filters),
-    el("div", { class: "scroll", tabindex: 0, role: "region", "aria-label": title }, grid),
+    (search || filters.length > 0) && controls(search, ...filters),
+    scrolling(title, grid),
     (isSearchable || rows.length > pageSize) && pager.element,
   );
 }
@@ -98,12 +88,8 @@ export function table({ id, title, columns, rows, total, isSearchable, pageSize 
  * @param {(query: string) => void} onQuery
  */
 function searchBox(value, onQuery) {
-  const input = el("input", {
-    type: "search",
-    placeholder: " ",
-    value,
-    oninput: () => onQuery(input.value),
-  });
+  const oninput = () => onQuery(input.value);
+  const input = el("input", { type: "search", placeholder: " ", value, oninput });
   return el("label", { class: "choice search" }, el("span", {}, t("Search", "Поиск")), input);
 }
 
@@ -122,12 +108,8 @@ function rowWriter(columns, rows) {
     return (/** @type {Value} */ value) =>
       el("td", { class: "number" }, value === null ? number(null) : format(value, most));
   });
-  return (/** @type {Value[]} */ row) =>
-    el(
-      "tr",
-      {},
-      writers.map((write, index) => write(row[index])),
-    );
+  const cells = (/** @type {Value[]} */ row) => writers.map((write, index) => write(row[index]));
+  return (/** @type {Value[]} */ row) => el("tr", {}, cells(row));
 }
 
 /** @param {string} text */
@@ -155,12 +137,10 @@ function selector(columns, rows) {
     if (column < 0) return found;
     const values = sortedValues(columns[column], found, column);
     const places = new Map(values.map((value, place) => [value, direction * place]));
-    const placed = found.map((row) => {
-      return {
-        row,
-        place: row[column] === null ? values.length : Number(places.get(String(row[column]))),
-      };
-    });
+    const placed = found.map((row) => ({
+      row,
+      place: row[column] === null ? values.length : Number(places.get(String(row[column]))),
+    }));
     return placed.sort((a, b) => a.place - b.place).map(({ row }) => row);
   };
 }
@@ -222,12 +202,7 @@ function pagerOf(id, view, usualSize, draw) {
     Object.assign(view, { size: sizes[index], page: 0 });
     turn(0);
   };
-  const size = choice(
-    `${id}-size`,
-    t("On a page", "На странице"),
-    sizes.map(String),
-    sizes.indexOf(view.size),
-    resize,
-  );
+  const label = t("On a page", "На странице");
+  const size = choice(`${id}-size`, label, sizes.map(String), sizes.indexOf(view.size), resize);
   return { element: el("div", { class: "pager" }, status, size, back, forward), show };
 }

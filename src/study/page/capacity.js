@@ -4,7 +4,7 @@ import { barChart } from "../../web/bars.js";
 import { el } from "../../web/dom.js";
 import { megawattHours, number, t } from "../../web/language.js";
 import { lineChart } from "../../web/lines.js";
-import { part } from "../../web/page.js";
+import { part, scrolling } from "../../web/page.js";
 import { table } from "../../web/table.js";
 import {
   arrow,
@@ -75,34 +75,17 @@ function heatMap({ name, firstScenario, axes: [across, down] }) {
   const head = (/** @type {string} */ scope, /** @type {string} */ value) =>
     el("th", { scope, class: "number" }, number(value));
   const columns = steps(across);
-  const top = [
-    el(
-      "tr",
-      {},
-      el("th", { rowspan: 2, class: "number" }, axisTitle(down)),
-      el("th", { colspan: columns.length, class: "across" }, axisTitle(across)),
-    ),
-    el(
-      "tr",
-      {},
-      columns.map(([, value]) => head("col", value)),
-    ),
+  const titles = [
+    el("th", { rowspan: 2, class: "number" }, axisTitle(down)),
+    el("th", { colspan: columns.length, class: "across" }, axisTitle(across)),
   ];
+  const heads = columns.map(([, value]) => head("col", value));
+  const top = el("thead", {}, el("tr", {}, titles), el("tr", {}, heads));
   const rows = steps(down).map(([row, value]) =>
-    el(
-      "tr",
-      {},
-      head("row", value),
-      columns.map(([column]) => cell(column, row)),
-    ),
+    el("tr", {}, head("row", value), ...columns.map(([column]) => cell(column, row))),
   );
-  const grid = el("table", { class: "heat" }, el("thead", {}, top), el("tbody", {}, rows));
-  return el(
-    "figure",
-    {},
-    el("h3", {}, `${name}. ${welfareAxis()}`),
-    el("div", { class: "scroll", tabindex: 0, role: "region", "aria-label": name }, grid),
-  );
+  const grid = el("table", { class: "heat" }, top, el("tbody", {}, rows));
+  return el("figure", {}, el("h3", {}, `${name}. ${welfareAxis()}`), scrolling(name, grid));
 }
 
 export function sweeps() {

@@ -56,10 +56,7 @@ export function register(name, packed, none) {
   const { columns, rows } = unpack(packed);
   const title = word(name);
   if (rows.length === 0) return part(name, title, "", nothing(none));
-  return part(
-    name,
-    title,
-    "",
-    table({ id: `${name}-table`, title, columns, rows, isSearchable: true, pageSize: 15 }),
-  );
+  const id = `${name}-table`;
+  const all = table({ id, title, columns, rows, isSearchable: true, pageSize: 15 });
+  return part(name, title, "", all);
 }

@@ -12,6 +12,8 @@ import { arrow, day, directions, hourView, isMarket, word } from "./day.js";
  */
 /** @typedef {{name: string, colour: string, levels: Level[]}} Curve */
 
+const CLIPPED = { "clip-path": "url(#curve-area)" };
+
 const markets = directions.filter(isMarket);
 const busiest = [...day.markets].sort((a, b) => Number(b.volume) - Number(a.volume));
 const chosen = { market: busiest[0]?.direction, isWhole: false };
@@ -20,26 +22,20 @@ const chosen = { market: busiest[0]?.direction, isWhole: false };
 export function curves(books) {
   const title = t("Supply and demand", "Спрос и предложение");
   if (markets.length === 0) {
-    return part(
-      "curves",
-      title,
-      "",
-      nothing(t("The grid has no interstate section.", "Межгосударственных сечений нет.")),
-    );
+    const none = t("The grid has no interstate section.", "Межгосударственных сечений нет.");
+    return part("curves", title, "", nothing(none));
   }
   chosen.market ??= markets.find((market) => books[0][market].every(Boolean)) ?? markets[0];
   const { control, view, redraw } = hourView("curve-hour", (hour) =>
     marketView(books[hour][chosen.market], hour),
   );
-  const market = choice(
-    "curve-market",
-    t("Market", "Направление"),
-    markets.map(arrow),
-    markets.indexOf(chosen.market),
-    (index) => {
-      chosen.market = markets[index];
-      redraw();
-    },
+  const choose = (/** @type {Partial<typeof chosen>} */ change) => {
+    Object.assign(chosen, change);
+    redraw();
+  };
+  const [names, at] = [markets.map(arrow), markets.indexOf(chosen.market)];
+  const market = choice("curve-market", t("Market", "Направление"), names, at, (index) =>
+    choose({ market: markets[index] }),
   );
   const scales = [t("around the price", "около равновесия"), t("whole curves", "графики целиком")];
   const scale = choice(
@@ -47,10 +43,7 @@ export function curves(books) {
     t("Show", "Масштаб"),
     scales,
     Number(chosen.isWhole),
-    (index) => {
-      chosen.isWhole = index === 1;
-      redraw();
-    },
+    (index) => choose({ isWhole: index === 1 }),
   );
   const lead = t(
     "Model bids by price, the buyers' less transit. Volume that a bid traded in another market is left out. The accepted parts may end before the curves cross, where a section is full or a minimum cannot be met.",
@@ -83,14 +76,11 @@ function levelsOf(packed) {
 function marketView([supply, demand], hour) {
   const market = day.hours[hour].directions[chosen.market].market;
   if (!market || (!supply && !demand)) {
-    return [
-      nothing(
-        t(
-          "No volume is on offer in this market in this hour.",
-          "В этот час на этом направлении заявленных объёмов нет.",
-        ),
-      ),
-    ];
+    const none = t(
+      "No volume is on offer in this market in this hour.",
+      "В этот час на этом направлении заявленных объёмов нет.",
+    );
+    return [nothing(none)];
   }
   const both = [
     { name: t("Supply", "Предложение"), colour: stroke(0).colour, levels: levelsOf(supply) },
@@ -155,14 +145,8 @@ function drawCurves(both, price, width) {
   const { picture, x, y, left, right, top, bottom } = frame;
   if (price !== null) picture.append(...both.map((curve) => surplus(curve, Number(price), frame)));
   const area = svg("rect", { x: left, y: top - 3, width: right - left, height: bottom - top + 6 });
-  picture.append(
-    svg("clipPath", { id: "curve-area" }, area),
-    svg(
-      "g",
-      { "clip-path": "url(#curve-area)" },
-      both.flatMap((curve) => drawCurve(curve, frame)),
-    ),
-  );
+  const lines = both.flatMap((curve) => drawCurve(curve, frame));
+  picture.append(svg("clipPath", { id: "curve-area" }, area), svg("g", CLIPPED, lines));
   if (price !== null) {
     const at = y(Number(price));
     const text = `${t("Price", "Цена")} ${number(price, 2)}`;
@@ -210,12 +194,7 @@ function surplus({ colour, levels }, price, { x, y }) {
       (level) =>
         `M${x(level.start)},${y(price)}V${y(Number(level.price))}H${x(level.split)}V${y(price)}z`,
     );
-  return svg("path", {
-    d: boxes.join(""),
-    fill: colour,
-    opacity: 0.13,
-    "clip-path": "url(#curve-area)",
-  });
+  return svg("path", { d: boxes.join(""), fill: colour, opacity: 0.13, ...CLIPPED });
 }
 
 /**
@@ -227,14 +206,9 @@ function reading({ name, colour, levels }, volume) {
   if (!level) return [];
   const row = (/** @type {string} */ label, /** @type {string} */ amount) =>
     el("p", {}, label, el("b", {}, `${number(amount)} ${megawattHours()}`));
+  const price = `${number(level.price, 2)} ${priceUnit(day.currency)}`;
   return [
-    el(
-      "p",
-      {},
-      swatch({ name, colour }),
-      name,
-      el("b", {}, `${number(level.price, 2)} ${priceUnit(day.currency)}`),
-    ),
+    el("p", {}, swatch({ name, colour }), name, el("b", {}, price)),
     row(t("accepted at this price", "отобрано по этой цене"), level.accepted),
     row(t("not accepted", "не отобрано"), level.left),
   ];

@@ -9,14 +9,8 @@ import { day, word } from "./day.js";
 export function glance() {
   const hours = el("details", {}, el("summary", {}, t("Hour by hour", "По часам")), hourTable());
   const title = t("The day at a glance", "Итоги суток");
-  return part(
-    "glance",
-    title,
-    "",
-    figures(headlines()),
-    warnings().map((text) => notice(text)),
-    hours,
-  );
+  const notices = warnings().map((text) => notice(text));
+  return part("glance", title, "", figures(headlines()), notices, hours);
 }
 
 const feasibleHours = () => day.hours.filter((hour) => hour.status !== "optimal");
@@ -100,12 +94,7 @@ function warnings() {
 
 function hourTable() {
   const book = day.confidential;
-  const welfare = {
-    title: t("Welfare", "Благосостояние"),
-    unit: day.currency,
-    isNumber: true,
-    decimals: 2,
-  };
+  const money = { unit: day.currency, isNumber: true, decimals: 2 };
   return table({
     id: "hour-table",
     title: t("Hour by hour", "По часам"),
@@ -114,7 +103,7 @@ function hourTable() {
       { title: t("Status", "Статус") },
       { title: t("Proven", "Доказано") },
       { title: t("Volume", "Объём"), unit: megawattHours(), isNumber: true },
-      ...(book ? [welfare] : []),
+      ...(book ? [{ title: t("Welfare", "Благосостояние"), ...money }] : []),
     ],
     rows: day.hours.map((hour, index) => [
       hour.number,

@@ -143,11 +143,8 @@ function flattened(points) {
     points.reduce((sum, point) => sum + of(point), 0) / points.length;
   const [cx, cy] = [mean(({ x }) => x), mean(({ y }) => y)];
   const skew = mean(({ x, y }) => (x - cx) * (y - cy));
-  const angle =
-    Math.atan2(
-      2 * skew,
-      mean(({ x, y }) => (x - cx) ** 2 - (y - cy) ** 2),
-    ) / 2;
+  const spread = mean(({ x, y }) => (x - cx) ** 2 - (y - cy) ** 2);
+  const angle = Math.atan2(2 * skew, spread) / 2;
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
   const turned = points.map(({ x, y }) => ({ x: x * cos + y * sin, y: y * cos - x * sin }));
   const heights = turned.map(({ y }) => y);

@@ -2,7 +2,7 @@
 
 import { el } from "../../../web/dom.js";
 import { megawatts, number, t } from "../../../web/language.js";
-import { nothing, part } from "../../../web/page.js";
+import { nothing, part, scrolling } from "../../../web/page.js";
 import { legend } from "../../../web/plot.js";
 import { arrow, day, directions, limitName } from "./day.js";
 
@@ -19,12 +19,8 @@ export function loading() {
       .some(({ net, limit }) => limit || Number(net) > 0),
   );
   if (used.length === 0) {
-    return part(
-      "loading",
-      title,
-      "",
-      nothing(t("No section has a net flow.", "Ни одно сечение не загружено.")),
-    );
+    const none = t("No section has a net flow.", "Ни одно сечение не загружено.");
+    return part("loading", title, "", nothing(none));
   }
   const lead = t(
     "Net flow as a percentage of free capacity, rounded down, by hour. A direction with no net flow all day is left out.",
@@ -37,12 +33,7 @@ export function loading() {
     return el("tr", {}, el("th", { scope: "row" }, arrow(direction)), cells);
   });
   const grid = el("table", { class: "heat" }, el("thead", {}, head), el("tbody", {}, rows));
-  const box = el(
-    "div",
-    { class: "scroll", tabindex: 0, role: "region", "aria-label": title },
-    grid,
-  );
-  return part("loading", title, lead, el("figure", {}, keys(), box));
+  return part("loading", title, lead, el("figure", {}, keys(), scrolling(title, grid)));
 }
 
 function keys() {
@@ -62,11 +53,8 @@ function cell({ net, capacity, limit }) {
   const amounts = `${number(net)} / ${number(capacity)} ${megawatts()}`;
   if (limit) {
     const title = `${amounts}: ${limitName(limit)}`;
-    return el(
-      "td",
-      { class: "full", style: `background: ${FULL}`, title, "aria-label": title },
-      MARKS[limit],
-    );
+    const look = { class: "full", style: `background: ${FULL}` };
+    return el("td", { ...look, title, "aria-label": title }, MARKS[limit]);
   }
   if (Number(net) <= 0) return el("td", { title: amounts });
   // The small term keeps a float from turning 29 into 28.

@@ -24,12 +24,8 @@ import { between, distance, layOut } from "./layout.js";
 /** @typedef {import("./labels.js").Box} Box */
 /** @typedef {import("./day.js").Hour} Hour */
 
-const [FLOWING, FULL, IDLE, SAME_STATE] = [
-  stroke(0).colour,
-  stroke(1).colour,
-  "#aab5c2",
-  "#e3ebf4",
-];
+const [FLOWING, FULL] = [stroke(0).colour, stroke(1).colour];
+const [IDLE, SAME_STATE] = ["#aab5c2", "#e3ebf4"];
 const LINE = 16;
 /** Below this scale the labels cannot be read, so the map scrolls instead. */
 const SMALLEST_SCALE = 0.68;
@@ -163,10 +159,11 @@ function link(hour, direction, boxes) {
     (b.height / 2 + 3) / Math.abs(b.y - a.y),
   );
   const head = { d: `M0,0L${-size},${size * 0.6}v${-size * 1.2}z`, fill: colour };
+  const shaft = line(between(b, a, rim + (size - 1) / distance(a, b)), thickness);
   return svg(
     "g",
     {},
-    line(between(b, a, rim + (size - 1) / distance(a, b)), thickness),
+    shaft,
     svg("path", { ...head, transform: pointing(between(b, a, rim), a, b) }),
   );
 }

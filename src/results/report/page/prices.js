@@ -21,11 +21,8 @@ export function prices() {
   const caution = scale
     ? ""
     : t(" Each chart has its own scale.", " У каждого графика своя шкала.");
-  const charts = el(
-    "div",
-    { class: sections.length > 1 && "columns" },
-    sections.map((section) => sectionChart(section, scale)),
-  );
+  const panels = sections.map((section) => sectionChart(section, scale));
+  const charts = el("div", { class: sections.length > 1 && "columns" }, panels);
   const all = el("details", {}, el("summary", {}, t("Every price", "Все цены")), priceTable());
   return part("prices", title, lead + caution, charts, marketTable(), all);
 }
