@@ -28,6 +28,8 @@ pub const CELL_CHARS: usize = 1_000;
 pub const TOML_MIB: usize = 1;
 /// A table's file, in MiB.
 pub const FILE_MIB: usize = 128;
+/// Files in a folder that stands for one table.
+pub const FILES: usize = 10_000;
 /// A workbook once unpacked, in MiB.
 pub const UNPACKED_MIB: usize = 400;
 /// Lines in one table.

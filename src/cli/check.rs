@@ -28,7 +28,7 @@ pub struct Args {
 pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     let mut findings = Findings::default();
     let case = CaseFiles::folder(&args.case).inspect(&mut findings);
-    let Findings { mut faults, warnings, summaries, sources } = findings;
+    let Findings { mut faults, warnings, summaries, sources, .. } = findings;
     drop(sources);
     warnings.iter().for_each(|warning| console.warn(warning));
     let auction = match case.as_ref().map(Auction::open) {

@@ -12,6 +12,7 @@ mod findings;
 mod folder;
 mod header;
 mod ignore;
+mod joined;
 mod locate;
 mod notation;
 mod number;
@@ -30,35 +31,42 @@ pub use delimited::STRAY_QUOTE;
 pub use findings::{Findings, TableSummary};
 pub use folder::{Folder, Source, read_file};
 pub use header::Field;
+pub use joined::Joined;
 pub use notation::Stated;
-pub use schema::{Column, Conventions, Kind, Layout, Schema};
-pub use table::{BATCH_ROWS, CellFlaw, Row, Table};
+pub use schema::{Column, Conventions, InFolder, Kind, Layout, Schema};
+pub use table::{BATCH_ROWS, Calendar, CellFlaw, Row, Table};
 pub use unit::{ENERGY, Quantity};
 pub use words::{Words, YES_OR_NO, is_formula_error};
 
-/// The tables of a case that are there and have a usable header.
-pub struct Tables<'t>(Vec<Table<'t>>);
+/// The tables of a case that are there.
+pub struct Tables<'t>(Vec<Joined<'t>>);
 
 impl<'t> Tables<'t> {
     /// Finds and opens every table of the layout. What is absent or faulty goes to the findings.
     pub fn open(folder: &Folder, conventions: &'t Conventions, findings: &mut Findings) -> Self {
-        let sheets = locate::find_all(folder, conventions, findings);
-        let open = |(schema, sheet)| Table::open(sheet, schema, conventions, &mut findings.faults);
+        let located = locate::find_all(folder, conventions, findings);
         // All are opened before any is read, since one may show another's decimal mark.
-        let mut tables: Vec<Table> = sheets.into_iter().filter_map(open).collect();
-        let evidence: Vec<_> = tables.iter().filter_map(Table::evidence).collect();
-        tables.retain_mut(|table| {
-            let is_resolved = findings.faults.keep(table.resolve_notation(&evidence)).is_some();
-            if is_resolved {
-                table.mark_warning().into_iter().for_each(|warning| findings.warn(warning));
-                findings.summaries.push(table.summary());
-            }
-            is_resolved
-        });
+        let mut tables: Vec<Joined> =
+            located.into_iter().map(|own| Joined::open(own, conventions, findings)).collect();
+        // The files of a folder are each in their own format, and show nothing of the others'.
+        let single = tables.iter().filter(|joined| !joined.is_folder).flat_map(|own| &own.parts);
+        let evidence: Vec<_> = single.filter_map(Table::evidence).collect();
+        tables.iter_mut().for_each(|joined| joined.resolve_notation(&evidence, findings));
+        tables.retain(|joined| joined.is_folder || joined.refused == 0);
         Self(tables)
     }
 
+    /// A table that is never a folder, if it has a usable header.
+    #[allow(dead_code, reason = "the day-ahead market's tables may all be folders")]
     pub fn get(&self, schema: &Schema) -> Option<&Table<'t>> {
-        self.0.iter().find(|table| table.schema.name == schema.name)
+        self.joined(schema).filter(|joined| !joined.is_folder)?.parts.first()
+    }
+
+    pub fn joined(&self, schema: &Schema) -> Option<&Joined<'t>> {
+        self.0.iter().find(|joined| joined.schema.name == schema.name)
+    }
+
+    pub fn into_joined(self) -> Vec<Joined<'t>> {
+        self.0
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::folder::Source;
 use super::ignore::how_to_ignore;
 use super::schema::Conventions;
-use crate::base::fault::{Faults, excerpt};
+use crate::base::fault::{Fault, Faults, excerpt};
 use crate::base::text::{Text, text};
 
 /// How one table was read.
@@ -16,10 +16,12 @@ pub struct TableSummary {
     pub phrases: Vec<Text>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Findings {
     pub faults: Faults,
     pub warnings: Vec<Text>,
+    /// The fault for which each sender's file was left out.
+    pub left_out: Vec<Fault>,
     pub summaries: Vec<TableSummary>,
     /// The files that were read.
     pub sources: Vec<Source>,

@@ -38,9 +38,11 @@ pub enum Folder {
     Memory(Vec<(PathBuf, Content)>),
 }
 
-/// A file's name, with its parts in lower case.
+/// A file's or a folder's name, with its parts in lower case.
 pub struct Entry {
+    /// From the case's folder. That of a folder ends in a slash.
     pub name: String,
+    pub is_folder: bool,
     pub stem: String,
     pub extension: String,
     pub path: PathBuf,
@@ -82,8 +84,23 @@ impl Folder {
         source(content, name, most_mib)
     }
 
-    /// By name, without folders, hidden files and the lock files of Excel and LibreOffice.
+    /// By name, without hidden files and the lock files of Excel and LibreOffice.
     pub(super) fn list(&self, layout: &Layout) -> Result<Vec<Entry>, Box<Fault>> {
+        self.entries(Path::new(""), "", layout)
+    }
+
+    /// As [`Self::list`], for one of its folders.
+    pub(super) fn list_in(&self, inner: &Entry, layout: &Layout) -> Result<Vec<Entry>, Box<Fault>> {
+        let in_it = |fault: Box<Fault>| Box::new(fault.at(place(&inner.name)));
+        self.entries(&inner.path, &inner.name, layout).map_err(in_it)
+    }
+
+    fn entries(
+        &self,
+        inner: &Path,
+        prefix: &str,
+        layout: &Layout,
+    ) -> Result<Vec<Entry>, Box<Fault>> {
         let Layout { settings_file, init_command, .. } = layout;
         let failed = |error: io::Error| {
             let problem = text!(
@@ -97,21 +114,25 @@ impl Folder {
             Box::new(Fault::new("file", problem, remedy).at(self.place()))
         };
         let mut entries = Vec::new();
-        for path in self.names().map_err(failed)? {
+        for (path, is_folder) in self.names(inner).map_err(failed)? {
             let name = path.to_string_lossy().into_owned();
             if name.starts_with("~$") || name.starts_with('.') {
                 continue;
             }
             let lower = name.to_lowercase();
-            let (stem, extension) = lower.rsplit_once('.').unwrap_or((&lower, ""));
+            let (stem, extension) =
+                lower.rsplit_once('.').filter(|_| !is_folder).unwrap_or((&lower, ""));
             // Windows hides extensions, so people end up with two.
             let doubled = stem.rsplit_once('.').filter(|(_, inner)| {
                 TEXT_EXTENSIONS.contains(inner) || WORKBOOK_EXTENSIONS.contains(inner)
             });
             let stem = doubled.map_or(stem, |(stem, _)| stem).trim().to_owned();
-            entries.push(Entry { stem, extension: extension.to_owned(), name, path });
+            let name = format!("{prefix}{name}{}", if is_folder { "/" } else { "" });
+            let (extension, path) = (extension.to_owned(), inner.join(path));
+            entries.push(Entry { name, is_folder, stem, extension, path });
         }
         entries.sort_by(|a, b| a.name.cmp(&b.name));
+        entries.dedup_by(|a, b| a.is_folder && a.path == b.path);
         Ok(entries)
     }
 
@@ -150,16 +171,22 @@ impl Folder {
         Err(Box::new(Fault::new("file", problem, remedy).at(self.place())))
     }
 
-    /// The names of the files at its top level.
-    fn names(&self) -> io::Result<Vec<PathBuf>> {
+    /// The names in one of its folders, each with whether it is a folder itself.
+    fn names(&self, inner: &Path) -> io::Result<Vec<(PathBuf, bool)>> {
         match self {
-            Self::Disk(folder) => fs::read_dir(folder)?
-                .filter(|entry| !entry.as_ref().is_ok_and(|entry| entry.path().is_dir()))
-                .map(|entry| Ok(entry?.file_name().into()))
-                .collect(),
+            Self::Disk(folder) => {
+                let path = if inner.as_os_str().is_empty() { folder } else { &folder.join(inner) };
+                let named = |entry: fs::DirEntry| (entry.file_name().into(), entry.path().is_dir());
+                fs::read_dir(path)?.map(|entry| entry.map(named)).collect()
+            }
             Self::Memory(files) => {
-                let top = files.iter().filter(|(path, _)| parts(path).count() == 1);
-                Ok(top.map(|(path, _)| parts(path).collect()).collect())
+                let named = |(path, _): &(PathBuf, Content)| {
+                    let mut rest = parts(path);
+                    parts(inner).all(|part| rest.next() == Some(part)).then_some(())?;
+                    let Component::Normal(name) = rest.next()? else { return None };
+                    Some((name.into(), rest.next().is_some()))
+                };
+                Ok(files.iter().filter_map(named).collect())
             }
         }
     }

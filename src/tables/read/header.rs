@@ -184,7 +184,7 @@ impl Header {
                         .ok_or(BadUnit::Unknown)
                 }
                 // Beside a name or a word there can be only a remark, such as "yes/no".
-                Kind::Text | Kind::Word(_) => Ok(()),
+                Kind::Text | Kind::Word(_) | Kind::Date => Ok(()),
             };
             found.extend(outcome.err().map(|bad| faults::bad_unit(field, bad, conventions)));
         }
@@ -276,7 +276,7 @@ pub fn heads(cell: &str, column: &Column) -> bool {
 }
 
 /// Splits `Объём, МВт·ч` or `Price (RUB/MWh)` into the name and the unit.
-fn split_unit(cell: &str) -> (&str, &str) {
+pub fn split_unit(cell: &str) -> (&str, &str) {
     let Some(at) = cell.find([',', '(', '[']) else { return (cell, "") };
     let unit = cell[at + 1..].trim();
     let closed = if cell[at..].starts_with(',') { None } else { unit.strip_suffix([')', ']']) };

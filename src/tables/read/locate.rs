@@ -1,11 +1,14 @@
 //! Finds each table among a case's files and sheets, and opens it.
 
+mod parts;
+mod unread;
+
 use std::sync::Arc;
 
 use super::content::Content;
 use super::decode::decode;
 use super::folder::{Entry, Folder};
-use super::schema::{Conventions, Layout, Schema};
+use super::schema::{Conventions, InFolder, Layout, Schema};
 use super::table::TableSheet;
 use super::words::normalized;
 use super::workbook::{self, Workbook};
@@ -15,7 +18,17 @@ use crate::base::fault::{Fault, Place, excerpt, looks_like, nearest};
 use crate::base::limits;
 use crate::base::text::{Text, text};
 
-/// A file, or a sheet of the workbook for several tables, that may be a table.
+/// The sheets of one table.
+pub struct Located {
+    pub schema: &'static Schema,
+    pub label: Arc<str>,
+    pub is_folder: bool,
+    pub sheets: Vec<TableSheet>,
+    /// How many files of its folder gave no sheet.
+    pub refused: usize,
+}
+
+/// A file, a folder, or a sheet of the workbook for several tables, that may be a table.
 struct Candidate<'a> {
     label: Arc<str>,
     name: String,
@@ -35,7 +48,7 @@ pub fn find_all(
     folder: &Folder,
     conventions: &Conventions,
     findings: &mut Findings,
-) -> Vec<(&'static Schema, TableSheet)> {
+) -> Vec<Located> {
     let Some(entries) = findings.faults.keep(folder.list(conventions.layout)) else {
         return Vec::new();
     };
@@ -43,7 +56,7 @@ pub fn find_all(
 }
 
 impl Locator<'_> {
-    fn find_among(&mut self, entries: &[Entry]) -> Vec<(&'static Schema, TableSheet)> {
+    fn find_among(&mut self, entries: &[Entry]) -> Vec<Located> {
         let layout = self.conventions.layout;
         let (mut candidates, mut books, mut is_whole) = (Vec::new(), Vec::new(), true);
         for entry in entries {
@@ -61,29 +74,60 @@ impl Locator<'_> {
             }
             books.extend(book);
         }
-        let mut find = |schema: &Schema| {
-            let is_it = |candidate: &&Candidate| {
-                candidate.entry.is_table() && schema.is_called(&candidate.name)
-            };
-            match candidates.iter().filter(is_it).collect::<Vec<_>>()[..] {
-                [] if is_whole => self.report_absence(schema, &candidates),
-                [] => {}
-                [Candidate { sheet: Some((book, index)), label, .. }] => {
-                    let found = self.take_sheet(&mut books[*book], *index, label.clone());
-                    return self.findings.faults.keep(found);
-                }
-                [candidate] => {
-                    return self.read(candidate.entry, |this, bytes| {
-                        this.open(&candidate.label, bytes, schema)
-                    });
-                }
-                [first, second, ..] => {
-                    self.findings.faults.push(twice(schema, &first.label, &second.label))
-                }
+        let mut named = Vec::new();
+        let mut find = |&schema: &&'static Schema| {
+            let called = candidates.iter().filter(|candidate| schema.is_called(&candidate.name));
+            let files = called.clone().filter(|candidate| candidate.entry.is_table());
+            let folders = called.filter(|candidate| {
+                candidate.entry.is_folder && schema.in_folder != InFolder::Never
+            });
+            let (files, folders) = (files.collect::<Vec<_>>(), folders.collect::<Vec<_>>());
+            named.extend(files.iter().chain(&folders).map(|candidate| candidate.label.clone()));
+            if files.is_empty() && folders.is_empty() && is_whole {
+                named.extend(self.report_absence(schema, &candidates));
             }
-            None
+            self.take(schema, &files, &folders, &mut books)
         };
-        layout.tables.iter().filter_map(|&schema| Some((schema, find(schema)?))).collect()
+        let located = layout.tables.iter().filter_map(&mut find).collect();
+        for candidate in candidates.iter().filter(|candidate| !named.contains(&candidate.label)) {
+            self.account_for(candidate, &mut books);
+        }
+        located
+    }
+
+    /// Opens the one file or sheet of the table's name, or else the one folder.
+    fn take(
+        &mut self,
+        schema: &'static Schema,
+        files: &[&Candidate],
+        folders: &[&Candidate],
+        books: &mut [Workbook],
+    ) -> Option<Located> {
+        let Candidate { label, entry, sheet, .. } = match (files, folders) {
+            ([], []) => return None,
+            ([], [folder]) => return self.open_folder(folder.entry, schema),
+            ([file], _) => file,
+            ([first, second, ..], _) | ([], [first, second, ..]) => {
+                self.findings.faults.push(twice(schema, &first.label, &second.label));
+                return None;
+            }
+        };
+        for Candidate { label: folder, .. } in folders {
+            let problem = text!(
+                "{folder}: the folder is not read, since {label} is",
+                "{folder}: папка не читается, так как читается {label}"
+            );
+            self.findings.unread(self.conventions, folder.trim_end_matches('/'), problem);
+        }
+        let found = match *sheet {
+            Some((book, index)) => {
+                let found = self.take_sheet(&mut books[book], index, label.clone());
+                self.findings.faults.keep(found)
+            }
+            None => self.read(entry, |this, bytes| this.open(label, bytes, schema)),
+        }?;
+        let label = found.label.clone();
+        Some(Located { schema, label, is_folder: false, sheets: vec![found], refused: 0 })
     }
 
     /// Opens a file of one table by what it holds, whatever its extension says.
@@ -91,10 +135,10 @@ impl Locator<'_> {
         &mut self,
         label: &Arc<str>,
         bytes: &Content,
-        schema: &Schema,
+        schema: &'static Schema,
     ) -> Result<TableSheet, Box<Fault>> {
         if workbook::is_workbook(bytes) {
-            return self.choose_sheet(Workbook::open(bytes)?, label, schema);
+            return self.take_from(Workbook::open(bytes)?, label, schema);
         }
         let Conventions { layout, stated, .. } = self.conventions;
         let decoded = decode(bytes, stated.encoding, layout.settings_file)?;
@@ -128,47 +172,63 @@ impl Locator<'_> {
         self.findings.faults.keep(opened)
     }
 
-    /// The visible sheet of the table's name, or else the only one with its header.
-    fn choose_sheet(
+    /// Takes one sheet of a workbook for one table, and accounts for the others.
+    fn take_from(
         &mut self,
         mut book: Workbook,
         file: &Arc<str>,
-        schema: &Schema,
+        schema: &'static Schema,
     ) -> Result<TableSheet, Box<Fault>> {
+        let (chosen, found) = self.choose_sheet(&mut book, file, schema)?;
+        let Layout { workbook, tables, .. } = self.conventions.layout;
+        for index in (0..book.sheets().len()).filter(|&index| index != chosen) {
+            let name = &book.sheets()[index].0;
+            if !tables.iter().any(|other| other.name != schema.name && other.is_called(name)) {
+                self.name_unread_sheet(&mut book, index, file);
+                continue;
+            }
+            let problem = text!(
+                "{file}: the sheet \"{name}\" is not read; only a workbook named {workbook} holds several tables",
+                "{file}: лист «{name}» не читается; несколько таблиц может содержать только книга с именем {workbook}"
+            );
+            self.findings.unread(self.conventions, name, problem);
+        }
+        Ok(found)
+    }
+
+    /// The visible sheet of the table's name, or else the only one with its header.
+    fn choose_sheet(
+        &mut self,
+        book: &mut Workbook,
+        file: &Arc<str>,
+        schema: &'static Schema,
+    ) -> Result<(usize, TableSheet), Box<Fault>> {
         let sheets = book.sheets().to_vec();
         let label = |name: &str| {
             if sheets.len() == 1 { file.clone() } else { format!("{file}[{name}]").into() }
         };
-        let Layout { workbook, tables, .. } = self.conventions.layout;
-        let is_other_table = |name: &str| {
-            tables.iter().any(|other| other.name != schema.name && other.is_called(name))
-        };
-        for (name, _) in sheets.iter().filter(|(name, _)| sheets.len() > 1 && is_other_table(name))
-        {
-            self.findings.unread(self.conventions, name, text!(
-                "{file}: the sheet \"{name}\" is not read; only a workbook named {workbook} holds several tables",
-                "{file}: лист «{name}» не читается; несколько таблиц может содержать только книга с именем {workbook}"
-            ));
-        }
         let has_visible = sheets.iter().any(|&(_, is_hidden)| !is_hidden);
         let shown =
             || sheets.iter().enumerate().filter(|(_, (_, is_hidden))| !is_hidden || !has_visible);
         if let Some((index, (name, _))) = shown().find(|(_, (name, _))| schema.is_called(name)) {
-            return self.take_sheet(&mut book, index, label(name));
+            return Ok((index, self.take_sheet(book, index, label(name))?));
         }
-        let mut best: Option<(usize, TableSheet)> = None;
+        let mut best: Option<(usize, usize, TableSheet)> = None;
         for (index, (name, _)) in shown() {
-            let found = self.take_sheet(&mut book, index, label(name))?;
-            let score = header::score(&found.sheet, schema, self.conventions);
+            let found = self.take_sheet(book, index, label(name))?;
+            let form = schema.form_of(&found.sheet, self.conventions);
+            let lacks =
+                form.required().count() - header::score(&found.sheet, form, self.conventions);
             match &best {
-                Some((most, first)) if *most == score && score == schema.required().count() => {
+                Some((0, _, first)) if lacks == 0 => {
                     return Err(Box::new(twice(schema, &first.label, &found.label)));
                 }
-                Some((most, _)) if *most >= score => {}
-                _ => best = Some((score, found)),
+                Some((fewest, ..)) if *fewest <= lacks => {}
+                _ => best = Some((lacks, index, found)),
             }
         }
-        best.map(|(_, found)| found).ok_or_else(|| workbook::damaged("it has no sheets"))
+        let chosen = best.map(|(_, index, found)| (index, found));
+        chosen.ok_or_else(|| workbook::damaged("it has no sheets"))
     }
 
     fn take_sheet(
@@ -187,8 +247,9 @@ impl Locator<'_> {
         Ok(TableSheet { label, sheet, format: book.format() })
     }
 
-    /// A table that is absent may be there under a name that is slightly off.
-    fn report_absence(&mut self, schema: &Schema, candidates: &[Candidate]) {
+    /// A table that is absent may be there under a name that is slightly off. Gives the one that
+    /// it has named.
+    fn report_absence(&mut self, schema: &Schema, candidates: &[Candidate]) -> Option<Arc<str>> {
         let (Label { en, ru }, workbook) = (schema.name, self.conventions.layout.workbook);
         let names: Vec<String> = schema.spellings().collect();
         let is_misspelt = |candidate: &&Candidate| {
@@ -199,10 +260,20 @@ impl Locator<'_> {
                 })
         };
         let resembles = |candidate: &&Candidate| {
-            names.iter().any(|name| normalized(&candidate.name).contains(name))
+            !unread::is_harmless(candidate.entry)
+                && names.iter().any(|name| normalized(&candidate.name).contains(name))
         };
-        let (misspelt, similar) =
-            (candidates.iter().find(is_misspelt), candidates.iter().find(resembles));
+        let ignored = &self.conventions.stated.ignored;
+        let heeded = || {
+            candidates.iter().filter(|Candidate { name, entry, sheet, .. }| {
+                !ignored.covers(if sheet.is_some() {
+                    name
+                } else {
+                    entry.name.trim_end_matches('/')
+                })
+            })
+        };
+        let (misspelt, similar) = (heeded().find(is_misspelt), heeded().find(resembles));
         let problem = text!("the case has no table {en}", "в данных нет таблицы {en} ({ru})");
         let remedy = match misspelt.or(similar) {
             Some(candidate) => rename(candidate, schema),
@@ -221,12 +292,13 @@ impl Locator<'_> {
         } else if similar.is_some() {
             self.findings.warn(fault.to_text());
         }
+        misspelt.or(similar).map(|candidate| candidate.label.clone())
     }
 }
 
 fn rename(candidate: &Candidate, schema: &Schema) -> Text {
     let (name, en) = (excerpt(&candidate.name), schema.name.en);
-    if !candidate.entry.is_table() {
+    if !candidate.entry.is_table() && !candidate.entry.is_folder {
         text!(
             "if this file is meant, save it as {en}.csv or {en}.xlsx",
             "если это она, сохраните файл как {en}.csv или {en}.xlsx"

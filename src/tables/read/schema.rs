@@ -2,7 +2,9 @@
 
 use jiff::tz::Offset;
 
+use super::header;
 use super::notation::Stated;
+use super::sheet::Sheet;
 use super::unit::Quantity;
 use super::words::normalized;
 use crate::base::fault::cell::{Expected, Label};
@@ -41,6 +43,19 @@ pub struct Schema {
     /// Where many people's rows are gathered in one table, the column that says whose each is.
     /// One author's way of writing numbers and dates then cannot change how the others' are read.
     pub author: Option<Label>,
+    pub in_folder: InFolder,
+    /// Another set of columns that the table may have, under the same name.
+    pub other_form: Option<&'static Schema>,
+}
+
+/// Whether a folder of files may stand in place of a table's one file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum InFolder {
+    Never,
+    /// The files are joined, and a fault in any stops the run.
+    Joined,
+    /// The files are joined, but for any that has a fault: no sender can stop the run.
+    FromSenders,
 }
 
 #[derive(Debug)]
@@ -66,6 +81,8 @@ pub enum Kind {
     Hour,
     /// A date with a time.
     Instant,
+    /// A day, with no time.
+    Date,
 }
 
 pub(super) const HOUR_FORM: Expected = Expected::Form(Label::new(
@@ -76,7 +93,20 @@ pub(super) const HOUR_FORM: Expected = Expected::Form(Label::new(
 impl Schema {
     /// A table that must be there, and has no other names.
     pub const fn new(name: Label, columns: &'static [Column]) -> Self {
-        Self { name, synonyms: &[], is_optional: false, columns, author: None }
+        let (author, in_folder, other_form) = (None, InFolder::Never, None);
+        Self { name, synonyms: &[], is_optional: false, columns, author, in_folder, other_form }
+    }
+
+    /// The form of which the sheet lacks fewer columns.
+    pub(super) fn form_of(
+        &'static self,
+        sheet: &Sheet,
+        conventions: &Conventions,
+    ) -> &'static Self {
+        let Some(other) = self.other_form else { return self };
+        let lacks = |form: &Self| form.required().count() - header::score(sheet, form, conventions);
+        let own = lacks(self);
+        if own > 0 && own < self.required().count() && lacks(other) < own { other } else { self }
     }
 
     pub(super) fn spellings(&self) -> impl Iterator<Item = String> {
@@ -105,6 +135,10 @@ impl Column {
             )),
             Kind::Hour => HOUR_FORM,
             Kind::Instant => Expected::Instant,
+            Kind::Date => Expected::Form(Label::new(
+                "write a day with no time, such as 2027-01-15 or 15.01.2027",
+                "укажите дату без времени, например 15.01.2027 или 2027-01-15",
+            )),
         };
         let (is_optional, may_be_empty, may_be_wide) = (false, false, false);
         Self { name, synonyms: &[], kind, expected, is_optional, may_be_empty, may_be_wide }

@@ -3,6 +3,7 @@
 #[allow(dead_code)]
 pub mod annotations;
 mod draft;
+pub mod selection;
 mod unquoted;
 
 use std::ops::Range;

@@ -1,11 +1,15 @@
 //! One table of a case: a sheet with its header and notation, read row by row.
 
 mod ambiguity;
+mod calendar;
+mod date;
+mod item;
 mod row;
 
 use std::ops::Range;
 use std::sync::Arc;
 
+pub use calendar::Calendar;
 pub use row::{CellFlaw, Row};
 
 use super::delimited::unclosed_quote;

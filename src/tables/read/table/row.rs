@@ -36,8 +36,8 @@ impl Field {
 
 #[derive(Clone, Copy)]
 pub struct Row<'a> {
-    table: &'a Table<'a>,
-    cells: Cells<'a>,
+    pub(super) table: &'a Table<'a>,
+    pub(super) cells: Cells<'a>,
 }
 
 impl<'a> Row<'a> {
