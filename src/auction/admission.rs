@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::auction::case::{
     Case, Collateral, Rejection, RejectionReason, Side, SubmittedBid, Terms,
 };
+use crate::auction::unlisted::Unlisted;
 use crate::base::fault::{Fault, Place};
 use crate::base::text::text;
 
@@ -24,14 +25,18 @@ pub fn admit(case: &Case) -> Admission {
     let bids = &case.book.bids;
     let (ranked, rejections) = (Vec::with_capacity(bids.len()), case.book.malformed.clone());
     let mut admission = Admission { ranked, turned_away: Vec::new(), rejections };
-    let mut pledged = FxHashMap::default();
+    let (mut pledged, mut unlisted) = (FxHashMap::default(), Unlisted::default());
     for index in in_order_of_submission(bids) {
         let bid = &bids[index as usize];
         let refusal = gate_fault(&case.terms, bid)
             .map(|fault| (RejectionReason::Gate, fault))
             .or_else(|| {
-                let fault = pledge(case, case.collateral.as_ref()?, bid, &mut pledged).err()?;
-                Some((RejectionReason::Collateral, *fault))
+                let collateral = case.collateral.as_ref()?;
+                let mut fault = *pledge(case, collateral, bid, &mut pledged).err()?;
+                if !collateral.contains_key(&*bid.participant) {
+                    fault = unlisted.fault(&bid.participant, collateral);
+                }
+                Some((RejectionReason::Collateral, fault))
             });
         let Some((reason, fault)) = refusal else {
             admission.ranked.push(index);

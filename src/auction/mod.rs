@@ -9,5 +9,6 @@ mod model_bids;
 pub mod pricing;
 pub mod routing;
 pub mod settlement;
+mod unlisted;
 
 pub use model_bids::{Auction, HourProblem};

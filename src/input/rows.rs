@@ -62,7 +62,7 @@ impl<'a> Reader<'a> {
             let direction = scope.direction(row.text(from), row.text(to));
             let Some(direction) = self.keep(direction, row, None, faults) else { return Ok(()) };
             let hour = row.hour(hour)?;
-            let is_given = |field: &&Field| field.hour.is_none() || !row.text(field).is_empty();
+            let is_given = |field: &&Field| field.hour.is_none() || !row.is_blank(field);
             for field in table.header.quantities().filter(is_given) {
                 let added =
                     draft.add(direction, field.hour.or(hour), row.number(field).map_err(flaw));
@@ -81,7 +81,10 @@ impl<'a> Reader<'a> {
         let mut tariffs = Tariffs::default();
         let is_state = |label: &str| self.scope.topology.find_state(label).is_some();
         self.table.read_rows(findings, is_state, |row, faults| {
-            let [state, entry, exit] = names.map(|field| row.text(field));
+            let is_section = |id: &str| self.scope.topology.find_section(id).is_some();
+            let [entry, exit] =
+                [names[1], names[2]].map(|field| row.name_or_empty(field, is_section));
+            let state = row.text(names[0]);
             let tariff =
                 TariffRow { state, entry, exit, hour: row.hour(hour)?, rate: row.number(rate)? };
             self.keep(tariffs.add(self.scope, &tariff), row, None, faults);

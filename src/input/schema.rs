@@ -10,6 +10,13 @@ pub const LAYOUT: Layout = Layout {
     workbook: "case",
     init_command: "crossclear init",
     tables: &[&BIDS, &CAPACITY, &TARIFFS, &COLLATERAL],
+    title_words: "ahead auction available buy buyer buying eaeu electricity energy eurasian economic \
+        exchange export import interstate market offer operator power sell seller selling submission \
+        trade trading transit transmission union \
+        аукцион биржа вперед доступная еаэс евразийский экономический союз межгосударственный общий \
+        оператор остатки оэр передача подача покупатель покупка продавец продажа рсв рынок рынка \
+        свободная средства средств ставка торги торговля транзит услуги финансовое ценовая \
+        электроэнергия электрическая энергия экспорт импорт заявок сечений зон цен",
 };
 
 pub const SIDES: Words<case::Side> = Words {

@@ -17,6 +17,7 @@ mod locate;
 mod notation;
 mod number;
 pub mod probe;
+mod remark;
 mod schema;
 mod sheet;
 mod table;

@@ -4,7 +4,9 @@ mod builder;
 mod cases;
 mod commands;
 mod faults;
+mod habits;
 mod limits;
+mod notes;
 mod saved;
 mod workbooks;
 

@@ -83,6 +83,10 @@ pub enum CellDefect {
     Width(usize, usize),
     /// What a column of units or currencies holds.
     OtherUnit(String),
+    /// The text or the code of a number format that shows another unit or scale.
+    OtherFormat(String),
+    /// A name that a spreadsheet took for a number, and kept only the first digits of.
+    CutShort(String),
     SecondHeader,
     StrayQuote,
     BrokenLetter,
@@ -152,14 +156,34 @@ impl CellDefect {
                     "используйте валюту торгов, а единицу укажите в заголовке столбца"
                 ),
             ),
+            Self::OtherFormat(format) => (
+                text!(
+                    "the number format of {en} shows \"{format}\", which is not the column's unit, currency or scale",
+                    "формат ячейки в поле «{ru}» показывает «{format}», а у столбца другая единица, валюта или масштаб"
+                ),
+                text!(
+                    "use the case's currency, and write the unit in the header; if only the format is wrong, clear it, or add its text to ignore in {settings_file}",
+                    "используйте валюту торгов, а единицу укажите в заголовке; если неверен только формат, сбросьте его или добавьте его текст в список ignore в {settings_file}"
+                ),
+            ),
+            Self::CutShort(name) => (
+                text!(
+                    "{en} \"{name}\" is a long number that a spreadsheet has cut short, so different ones may have become equal",
+                    "«{name}» в поле «{ru}» — длинный номер, который электронная таблица сократила, и разные номера могли совпасть"
+                ),
+                text!(
+                    "format the column as text, and enter the numbers again",
+                    "задайте столбцу текстовый формат и введите номера заново"
+                ),
+            ),
             Self::SecondHeader => (
                 text!(
                     "the row is a second header, unlike the first",
                     "строка — второй заголовок, не совпадающий с первым"
                 ),
                 text!(
-                    "bring the rows below it to the first header's units, and delete it",
-                    "приведите строки под ним к единицам первого заголовка и удалите его"
+                    "bring the rows below it to the first header's columns, units and separator, and delete it",
+                    "приведите строки под ним к столбцам, единицам и разделителю первого заголовка и удалите его"
                 ),
             ),
             Self::StrayQuote => (

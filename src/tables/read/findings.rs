@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::folder::Source;
 use super::ignore::how_to_ignore;
 use super::schema::Conventions;
-use crate::base::fault::{Fault, Faults, excerpt};
+use crate::base::fault::{Fault, Faults};
 use crate::base::text::{Text, text};
 
 /// How one table was read.
@@ -34,10 +34,17 @@ impl Findings {
     ///
     /// `problem` says where it is and what is lost. How to silence it is added here.
     pub fn unread(&mut self, conventions: &Conventions, name: &str, problem: Text) {
-        if conventions.stated.ignored.covers(name) {
+        self.unread_together(conventions, &[name.to_owned()], problem);
+    }
+
+    /// One warning for several things, which is left out where all their names are ignored.
+    pub fn unread_together(&mut self, conventions: &Conventions, names: &[String], problem: Text) {
+        let names = names.iter().filter(|name| !conventions.stated.ignored.covers(name));
+        let names: Vec<&str> = names.map(String::as_str).collect();
+        if names.is_empty() {
             return;
         }
-        let remedy = how_to_ignore(&excerpt(name), conventions.layout.settings_file);
+        let remedy = how_to_ignore(&names, conventions.layout.settings_file);
         let (en, ru) = (problem.en + "; " + &remedy.en, problem.ru + "; " + &remedy.ru);
         self.warn(Text { en, ru });
     }

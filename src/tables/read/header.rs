@@ -1,16 +1,23 @@
 //! Finds a table's header, its columns and their units.
 
 mod faults;
+mod second;
+mod stacked;
+mod units;
+
+use std::ops::Range;
 
 use jiff::tz::Offset;
+
+pub use second::HeaderNames;
 
 use super::number::Numeral;
 use super::schema::{Column, Conventions, Kind, Schema};
 use super::sheet::{Cells, Sheet};
-use super::time::{parse_hour, parse_offset};
+use super::time::parse_hour;
 use super::unit::{self, BadUnit};
-use super::words::normalized;
-use crate::base::fault::{Fault, excerpt};
+use super::words::{normalized, without_net_of_tax};
+use crate::base::fault::Fault;
 
 /// How many rows that are not blank may stand above the header.
 pub const ROWS_SEARCHED: usize = 50;
@@ -46,6 +53,8 @@ pub struct Header {
     pub body: usize,
     pub fields: Vec<Field>,
     pub is_wide: bool,
+    /// Whether the row above names some of its columns.
+    is_stacked: bool,
 }
 
 /// The best row of a sheet to be its header.
@@ -54,6 +63,7 @@ struct Candidate {
     fields: Vec<Field>,
     missing: Vec<&'static Column>,
     is_wide: bool,
+    is_stacked: bool,
 }
 
 /// How many of a table's required columns the sheet seems to have.
@@ -69,37 +79,54 @@ impl Header {
         schema: &Schema,
         conventions: &Conventions,
     ) -> Result<Self, Vec<Fault>> {
-        let Some(Candidate { row, fields, missing, is_wide }) = find(sheet, schema, conventions)
-        else {
-            return Err(vec![faults::no_header(schema)]);
-        };
+        let found =
+            find(sheet, schema, conventions).ok_or_else(|| vec![faults::no_header(schema)])?;
+        let header = Self::of(found, sheet, schema, conventions)?;
+        header.data_above(sheet).map_or(Ok(header), |fault| Err(vec![fault]))
+    }
+
+    fn of(
+        Candidate { row, fields, missing, is_wide, is_stacked }: Candidate,
+        sheet: &Sheet,
+        schema: &Schema,
+        conventions: &Conventions,
+    ) -> Result<Self, Vec<Fault>> {
         let cells = sheet.row(row);
-        let mut header = Self { row, body: row + 1, fields, is_wide };
+        let mut header = Self { row, body: row + 1, fields, is_wide, is_stacked };
         let others: Vec<&str> = header.other_names(cells).collect();
         let mut found: Vec<Fault> =
             missing.iter().map(|&column| faults::missing(column, &others)).collect();
         found.extend(header.repeated(cells, schema));
-        let quantities: Vec<_> = schema.columns.iter().filter_map(Column::quantity).collect();
-        let names_unit =
-            |text: &str| unit::mentions_other_unit(text, &quantities, &conventions.currency);
-        if let Some(wide) = header.fields.iter().find(|field| field.hour.is_some()) {
+        if header.is_wide {
             let unread =
                 others.iter().filter(|name| name.starts_with(|c: char| c.is_ascii_digit()));
             found.extend(unread.map(|name| faults::not_an_hour(name)));
-            let is_bare = header.quantities().any(|field| field.unit.is_empty());
-            let unit = others.iter().find(|name| is_bare && names_unit(name));
-            found.extend(unit.map(|name| faults::unit_in_title(&excerpt(name), wide.column)));
         }
         if found.is_empty() {
-            header.skip_subheadings(sheet, &mut found);
+            header.skip_subheadings(sheet, conventions, &mut found);
             found.extend(header.read_units(conventions));
-            found.extend(header.check_title(sheet, names_unit));
         }
         if found.is_empty() {
             return Ok(header);
         }
         found.iter_mut().for_each(|fault| fault.place.line = fault.place.line.or(Some(cells.line)));
         Err(found)
+    }
+
+    /// The header of a column, or nothing.
+    pub fn name<'a>(&self, sheet: &'a Sheet, index: usize) -> &'a str {
+        let own = sheet.row(self.row).get(index);
+        if own.is_empty() && self.is_stacked { sheet.row(self.row - 1).get(index) } else { own }
+    }
+
+    /// The text above the header, row by row, without the cells that name its columns.
+    pub fn titles<'a>(&self, sheet: &'a Sheet) -> impl Iterator<Item = (u32, Vec<&'a str>)> {
+        (0..self.row).map(move |row| {
+            let is_upper = self.is_stacked && row + 1 == self.row;
+            let is_name = |index| is_upper && sheet.row(self.row).get(index).is_empty();
+            let cells = sheet.row(row).iter().enumerate().filter(|&(index, _)| !is_name(index));
+            (sheet.row(row).line, cells.map(|(_, cell)| cell).collect())
+        })
     }
 
     /// The headers of the columns that are not read.
@@ -128,99 +155,38 @@ impl Header {
         Some(faults::twice(pair[0].column, cells.get(pair[0].index), cells.get(pair[1].index)))
     }
 
-    /// Takes in a row of units under the header, and passes over one that numbers the columns.
-    fn skip_subheadings(&mut self, sheet: &Sheet, found: &mut Vec<Fault>) {
-        let names = sheet.row(self.row);
-        for cells in sheet.rows(self.body..sheet.len().min(self.body + 2)) {
-            let own = |field: &Field| {
-                Some(cells.get(field.index))
-                    .filter(|&cell| cell != names.get(field.index))
-                    .unwrap_or_default()
-            };
-            let mut filled = cells.iter().filter(|cell| !cell.is_empty()).zip(1..);
-            let is_numbering = filled.all(|(cell, number): (_, u32)| cell.parse() == Ok(number))
-                && self.fields.len() > 4
-                && self.fields.iter().all(|field| !own(field).is_empty())
-                && self.fields.iter().any(|field| matches!(field.column.kind, Kind::Word(_)));
-            let is_units = self.quantities().any(|field| !own(field).is_empty())
-                && self
-                    .quantities()
-                    .all(|field| !own(field).contains(|c: char| c.is_ascii_digit()))
-                && self.fields.iter().all(|field| {
-                    !field.column.is_key() || own(field).trim_matches(['-', '—']).is_empty()
-                });
-            if !is_numbering && !is_units {
-                return;
-            }
-            self.body += 1;
-            for field in self.fields.iter_mut().filter(|field| is_units && !own(field).is_empty()) {
-                if field.column.quantity().is_some()
-                    && !field.unit.is_empty()
-                    && field.unit != own(field)
-                {
-                    found.push(faults::twice(field.column, &field.unit, own(field)));
-                }
-                field.unit = own(field).trim_matches(['(', ')', '[', ']', '-', '—']).to_owned();
-            }
-        }
-    }
-
-    fn read_units(&mut self, conventions: &Conventions) -> Vec<Fault> {
-        let mut found = Vec::new();
-        for field in self.fields.iter_mut().filter(|field| !field.unit.is_empty()) {
-            let offset = parse_offset(&field.unit);
-            let outcome = match field.column.kind {
-                Kind::Number(quantity) => unit::shift(&field.unit, quantity, &conventions.currency)
-                    .map(|shift| field.shift = shift),
-                Kind::Instant => {
-                    offset.map(|offset| field.offset = Some(offset)).ok_or(BadUnit::Unknown)
-                }
-                Kind::Hour => {
-                    let span = format!("{} {}", conventions.first_hour, conventions.last_hour);
-                    let is_harmless = ["ч", "ч.", "h", "№", &span]
-                        .contains(&normalized(&field.unit.replace('–', "-")).as_str());
-                    (is_harmless || offset == Some(conventions.utc_offset))
-                        .then_some(())
-                        .ok_or(BadUnit::Unknown)
-                }
-                // Beside a name or a word there can be only a remark, such as "yes/no".
-                Kind::Text | Kind::Word(_) | Kind::Date => Ok(()),
-            };
-            found.extend(outcome.err().map(|bad| faults::bad_unit(field, bad, conventions)));
-        }
-        found
-    }
-
-    /// What stands above the header is not read, so it must hold no data and no unit.
-    fn check_title(&self, sheet: &Sheet, names_unit: impl Fn(&str) -> bool) -> Option<Fault> {
-        sheet.rows(0..self.row).find_map(|cells| {
-            let is_filled = |field: &Field| !cells.get(field.index).is_empty();
-            let mut fault =
-                if self.fields.iter().filter(|field| field.column.is_key()).all(is_filled)
-                    && self
-                        .quantities()
-                        .any(|field| Numeral::parse(cells.get(field.index)).is_some())
-                {
-                    faults::data_above()
-                } else {
-                    let bare = self.quantities().find(|field| field.unit.is_empty())?;
-                    faults::unit_in_title(
-                        &excerpt(cells.iter().find(|cell| names_unit(cell))?),
-                        bare.column,
-                    )
-                };
-            fault.place.line = Some(cells.line);
-            Some(fault)
-        })
+    /// What stands above the header is not read, so it must hold no data.
+    fn data_above(&self, sheet: &Sheet) -> Option<Fault> {
+        let cells = sheet.rows(0..self.row - usize::from(self.is_stacked)).find(|cells| {
+            let mut keys = self.fields.iter().filter(|field| field.column.is_key());
+            keys.all(|field| !cells.get(field.index).is_empty())
+                && self.quantities().any(|field| Numeral::parse(cells.get(field.index)).is_some())
+        })?;
+        let mut fault = faults::data_above();
+        fault.place.line = Some(cells.line);
+        Some(fault)
     }
 }
 
-/// The first row that has every required column, or else the one that lacks the fewest.
+/// The best row, joined with its neighbour where only the two together name every column.
 fn find(sheet: &Sheet, schema: &Schema, conventions: &Conventions) -> Option<Candidate> {
-    let spellings = |column: &'static Column| column.spellings().map(move |name| (name, column));
-    let names: Vec<_> = schema.columns.iter().flat_map(spellings).collect();
+    let best = best_of(sheet, 0..sheet.len().min(ROWS_SEARCHED), schema, conventions)?;
+    if best.missing.is_empty() {
+        return Some(best);
+    }
+    stacked::around(best.row, sheet, schema, conventions).or(Some(best))
+}
+
+/// The first row that has every required column, or else the one that lacks the fewest.
+fn best_of(
+    sheet: &Sheet,
+    rows: Range<usize>,
+    schema: &Schema,
+    conventions: &Conventions,
+) -> Option<Candidate> {
+    let names = HeaderNames::new(schema).names;
     let mut best: Option<Candidate> = None;
-    for (row, cells) in sheet.rows(0..sheet.len().min(ROWS_SEARCHED)).enumerate() {
+    for (row, cells) in rows.clone().zip(sheet.rows(rows)) {
         let short = || {
             cells
                 .iter()
@@ -260,7 +226,7 @@ fn find(sheet: &Sheet, schema: &Schema, conventions: &Conventions) -> Option<Can
             < best.as_ref().map_or(schema.required().count(), |best| best.missing.len())
         {
             let is_whole = missing.is_empty();
-            best = Some(Candidate { row, fields, missing, is_wide });
+            best = Some(Candidate { row, fields, missing, is_wide, is_stacked: false });
             if is_whole {
                 break;
             }
@@ -289,8 +255,9 @@ fn named_field(
     names: &[(String, &'static Column)],
     conventions: &Conventions,
 ) -> Option<Field> {
-    let (name, unit) = split_unit(cell);
-    let name = normalized(name.trim_end_matches([':', '*']));
+    let cell = without_net_of_tax(cell);
+    let (name, unit) = split_unit(&cell);
+    let name = normalized(name.trim_end_matches([':', '*', '¹', '²', '³']));
     names.iter().find_map(|(known, column)| match name.strip_prefix(known)? {
         "" => Some(Field::new(column, index, unit)),
         // A unit may also follow after a space, as in `volume_kwh`.

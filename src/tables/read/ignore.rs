@@ -28,6 +28,12 @@ impl Ignored {
         self.lists(name, &['*', '…'])
     }
 
+    /// Whether the text is listed as a message quotes it. Only that lifts a refusal: a pattern was
+    /// written for other text, which gave no unit.
+    pub fn names(&self, text: &str) -> bool {
+        self.lists(text, &['…'])
+    }
+
     fn lists(&self, name: &str, open_ends: &[char]) -> bool {
         if self.0.is_empty() {
             return false;
@@ -40,12 +46,22 @@ impl Ignored {
     }
 }
 
-/// How to silence a name, with the name in a form that can be pasted into the file.
-pub fn how_to_ignore(name: &str, settings_file: &str) -> Text {
-    let name = name.split_whitespace().collect::<Vec<_>>().join(" ");
-    let name = name.replace('\\', "\\\\").replace('"', "\\\"");
+/// A note on one line, cut only where it is very long.
+pub fn quoted(text: &str) -> String {
+    const SHOWN: usize = 200;
+    let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+    match text.char_indices().nth(SHOWN) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text,
+    }
+}
+
+/// How to silence the names, each in a form that can be pasted into the file.
+pub fn how_to_ignore(names: &[&str], settings_file: &str) -> Text {
+    let in_toml = |name: &&str| quoted(name).replace('\\', "\\\\").replace('"', "\\\"");
+    let names = names.iter().map(in_toml).collect::<Vec<_>>().join("\", \"");
     text!(
-        "if it does not matter, add \"{name}\" to ignore in {settings_file}",
-        "если это неважно, добавьте \"{name}\" в список ignore в {settings_file}"
+        "if it does not matter, add \"{names}\" to ignore in {settings_file}",
+        "если это неважно, добавьте \"{names}\" в список ignore в {settings_file}"
     )
 }

@@ -58,6 +58,7 @@ impl<'t> Joined<'t> {
             let resolved = findings.of_file(&table.label.clone(), spares, |findings| {
                 findings.faults.keep(table.resolve_notation(evidence))?;
                 table.mark_warning().into_iter().for_each(|warning| findings.warn(warning));
+                table.warn_of_unread(findings);
                 findings.summaries.push(table.summary());
                 Some(())
             });

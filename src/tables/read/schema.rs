@@ -18,6 +18,9 @@ pub struct Layout {
     /// The command that writes a template of such a case.
     pub init_command: &'static str,
     pub tables: &'static [&'static Schema],
+    /// The words, besides the names of tables and columns, of a title that says only what a table
+    /// is. In lower case, with spaces between them.
+    pub title_words: &'static str,
 }
 
 /// What one case's settings say about all its tables.

@@ -1,8 +1,8 @@
 //! Rows of text cells, whatever the format that they came from.
 
-#[allow(dead_code)]
 pub mod annotations;
 mod draft;
+mod search;
 pub mod selection;
 mod unquoted;
 
@@ -36,7 +36,6 @@ pub struct Sheet {
     pub separator: Option<u8>,
     /// Whether the workbook counts days from 1904.
     pub counts_from_1904: bool,
-    #[allow(dead_code)]
     pub annotations: annotations::Annotations,
 }
 

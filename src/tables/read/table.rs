@@ -1,10 +1,14 @@
 //! One table of a case: a sheet with its header and notation, read row by row.
 
+mod account;
 mod ambiguity;
 mod calendar;
 mod date;
+mod extra;
 mod item;
+mod names;
 mod row;
+mod sift;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -55,6 +59,9 @@ pub struct Table<'t> {
     may_be_damaged: bool,
     /// The columns that give each row's unit or currency.
     unit_columns: Vec<usize>,
+    /// Whether a row of the header's width can have no flaw of shape.
+    is_plain: bool,
+    account: account::Account,
     marks: MarkCounts,
     mark_rule: Option<MarkRule>,
     date_order: Option<DateOrder>,
@@ -85,14 +92,13 @@ impl<'t> Table<'t> {
             .fields
             .last()
             .is_some_and(|last| last.index + 1 == width && !last.column.may_be_empty);
-        let tolerates_padding = last_is_filled
-            || sheet.rows(header.body..sheet.len()).all(|cells| cells.width() > width);
         let (marks, mark_rule, date_order) = (MarkCounts::default(), None, None);
         // Both signs start with this byte.
         let may_be_damaged = sheet.holds(0xEF);
         let names = sheet.row(header.row).iter().enumerate();
+        let gives_units = |name| names_units(name) && !conventions.stated.ignored.names(name);
         let unit_columns =
-            names.filter(|(_, name)| names_units(name)).map(|(index, _)| index).take(4).collect();
+            names.filter(|&(_, name)| gives_units(name)).map(|(index, _)| index).take(4).collect();
         let mut table = Self {
             may_be_damaged,
             unit_columns,
@@ -105,11 +111,26 @@ impl<'t> Table<'t> {
             absent,
             author_index: None,
             width,
-            tolerates_padding,
+            tolerates_padding: false,
+            is_plain: false,
+            account: account::Account::default(),
             marks,
             mark_rule,
             date_order,
         };
+        if let Some(line) = table.swallowed_rows() {
+            faults.push(unclosed_quote().at(table.place(Some(line))));
+            return None;
+        }
+        let before = faults.count();
+        let notes = table.sift(faults);
+        table.account = table.account_for(notes, faults);
+        if faults.count() > before {
+            return None;
+        }
+        table.tolerates_padding = last_is_filled || table.body().all(|cells| cells.width() > width);
+        table.is_plain =
+            !may_be_damaged && table.unit_columns.is_empty() && table.account.flaws.is_empty();
         let mut marks = MarkCounts::default();
         let has_commas = table.sheet.holds(b',');
         let has_marks = has_commas || table.sheet.holds(b'.');
@@ -124,10 +145,6 @@ impl<'t> Table<'t> {
         }
         table.marks = marks;
         table.author_index = schema.author.map(|author| table.field(author).index);
-        if let Some(line) = table.swallowed_rows() {
-            faults.push(unclosed_quote().at(table.place(Some(line))));
-            return None;
-        }
         Some(table)
     }
 

@@ -42,6 +42,7 @@ const LAYOUT: Layout = Layout {
     workbook: "season",
     init_command: "heat init",
     tables: &[&OUTPUT],
+    title_words: "",
 };
 
 /// The rows that were read, and then the faults.

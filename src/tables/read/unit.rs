@@ -44,42 +44,58 @@ pub enum BadUnit {
 
 /// Spellings as [`squeezed`] leaves them, by currency and power of ten.
 const CURRENCIES: &[(&str, i32, &[&str])] = &[
-    (
-        "RUB",
-        0,
-        &[
-            "rub",
-            "rur",
-            "руб",
-            "р",
-            "₽",
-            "рубль",
-            "рубли",
-            "рублей",
-            "рублях",
-            "росруб",
-            "россруб",
-            "ruble",
-            "rubles",
-            "rouble",
-            "roubles",
-        ],
-    ),
+    ("RUB", 0, &["rub", "rur", "руб", "р", "₽", "росруб", "россруб", "рубрф"]),
     ("RUB", -2, &["коп", "копеек", "kop"]),
     ("KZT", 0, &["kzt", "тенге", "теңге", "тг", "тнг", "₸", "tenge"]),
     ("KZT", -2, &["тиын", "tiyn"]),
     ("BYN", 0, &["byn", "белруб", "br"]),
-    ("KGS", 0, &["kgs", "сом", "сомов", "сомах", "som", "⃀"]),
-    ("AMD", 0, &["amd", "драм", "драмов", "драмах", "dram", "֏"]),
-    ("USD", 0, &["usd", "$", "us$", "долл", "доллсша", "доллар", "долларов"]),
-    ("EUR", 0, &["eur", "€", "евро", "euro"]),
-    ("CNY", 0, &["cny", "юань", "юаней", "rmb"]),
+    ("KGS", 0, &["kgs", "сом", "сомы", "soms", "сомов", "сомах", "som", "⃀"]),
+    ("AMD", 0, &["amd", "драм", "֏"]),
+    ("USD", 0, &["usd", "$", "us$", "долл", "доллсша"]),
+    ("EUR", 0, &["eur", "€", "евро"]),
+    ("CNY", 0, &["cny", "rmb"]),
     ("JPY", 0, &["jpy", "yen"]),
     ("GBP", 0, &["gbp", "£"]),
 ];
 
-const MULTIPLES: &[(&str, i32)] =
-    &[("тыс", 3), ("thousand", 3), ("млн", 6), ("million", 6), ("mln", 6), ("млрд", 9), ("", 0)];
+const MULTIPLES: &[(&str, i32)] = &[("тыс", 3), ("млн", 6), ("mln", 6), ("млрд", 9), ("", 0)];
+
+/// The stems of words that are written in full, each with its short form.
+const IN_FULL: &[(&str, &str)] = &[
+    ("киловатт", "квт"),
+    ("мегаватт", "мвт"),
+    ("гигаватт", "гвт"),
+    ("kilowatt", "kw"),
+    ("megawatt", "mw"),
+    ("gigawatt", "gw"),
+    ("час", "ч"),
+    ("hour", "h"),
+    ("тысяч", "тыс"),
+    ("мың", "тыс"),
+    ("thousand", "тыс"),
+    ("миллион", "млн"),
+    ("million", "млн"),
+    ("миллиард", "млрд"),
+    ("billion", "млрд"),
+    ("рубл", "руб"),
+    ("копейк", "коп"),
+    ("kopeck", "коп"),
+    ("kopek", "коп"),
+    ("тиын", "тиын"),
+    ("доллар", "долл"),
+    ("dollar", "долл"),
+    ("euro", "eur"),
+    ("юан", "cny"),
+    ("yuan", "cny"),
+    ("драм", "драм"),
+    ("dram", "драм"),
+    ("российск", "рос"),
+    ("russian", "рос"),
+    ("белорусск", "бел"),
+    ("belarusian", "бел"),
+    ("ruble", "руб"),
+    ("rouble", "руб"),
+];
 
 /// The power of ten that turns a number in this unit into the product's own.
 pub fn shift(unit: &str, quantity: Quantity, currency: &str) -> Result<i32, BadUnit> {
@@ -101,29 +117,26 @@ pub fn shift(unit: &str, quantity: Quantity, currency: &str) -> Result<i32, BadU
     }
 }
 
-/// Whether free text, such as a title, speaks of a unit that would need converting.
-pub fn mentions_other_unit(text: &str, quantities: &[Quantity], currency: &str) -> bool {
-    let own = quantities.iter().filter_map(|&quantity| match quantity {
-        Quantity::Amount(measure) | Quantity::Price(measure) => Some(measure),
-        Quantity::Money => None,
-    });
-    let measures = own.chain([&ENERGY]);
-    let lower = text.to_lowercase();
-    let is_foreign = |word: &str| {
-        word.chars().count() > 2 && matches!(money(word, currency), Err(BadUnit::Foreign(_)))
-    };
-    let mut words = lower.split(|character: char| !character.is_alphabetic());
-    words.any(|word| {
-        measures.clone().any(|measure| measure.shift(word).is_ok_and(|shift| shift != 0))
-            || matches!(word, "тыс" | "млн")
-            || is_foreign(word)
-    })
+/// The power of ten of a word such as `тыс.` or `millions`.
+pub fn multiple(word: &str) -> Option<i32> {
+    let word = squeezed(word);
+    MULTIPLES.iter().find(|(name, _)| !name.is_empty() && *name == word).map(|&(_, power)| power)
 }
 
-/// Without spaces, dots and the signs of multiplication, which everyone writes differently.
+/// Without spaces, dots and the signs of multiplication, which everyone writes differently, and
+/// with each word in its short form.
 fn squeezed(unit: &str) -> String {
     let is_filler = |c: char| c.is_whitespace() || ".·⋅∙•*×-_/()[]".contains(c);
-    unit.to_lowercase().chars().filter(|&character| !is_filler(character)).collect()
+    unit.to_lowercase().split(is_filler).map(shortened).collect()
+}
+
+fn shortened(word: &str) -> &str {
+    const ENDINGS: [&str; 20] = [
+        "", "s", "а", "ы", "и", "е", "ь", "я", "у", "ей", "ов", "ах", "ях", "ами", "ями", "ий",
+        "их", "ие", "ого", "час",
+    ];
+    let has_stem = |stem: &str| word.strip_prefix(stem).is_some_and(|rest| ENDINGS.contains(&rest));
+    IN_FULL.iter().find(|(stem, _)| has_stem(stem)).map_or(word, |&(_, short)| short)
 }
 
 fn split_multiple(unit: &str) -> (i32, &str) {

@@ -1,5 +1,7 @@
 //! The words of the tables, in English and Russian.
 
+use std::borrow::Cow;
+
 use crate::base::fault::cell::Label;
 
 /// In lower case, with е for ё, and single spaces for underscores, hyphens and line breaks.
@@ -28,6 +30,16 @@ pub const YES_OR_NO: Words<bool> = Words {
         ("ложь", false),
         ("1", true),
         ("0", false),
+        ("t", true),
+        ("f", false),
+        ("y", true),
+        ("n", false),
+        ("д", true),
+        ("н", false),
+        ("иә", true),
+        ("жоқ", false),
+        ("1.0", true),
+        ("0.0", false),
     ],
 };
 
@@ -81,27 +93,98 @@ pub fn names_units(text: &str) -> bool {
     STARTS.iter().any(|start| text.starts_with(start)) || text.ends_with(" unit")
 }
 
-/// Whether the text is what a spreadsheet shows for a formula that failed.
+/// Whether the text is what a database or a data frame writes for an empty cell.
+pub fn is_null(text: &str) -> bool {
+    const WORDS: [&str; 8] = ["null", "\\N", "nan", "na", "n/a", "nat", "none", "nil"];
+    let word = text.trim_start_matches(['<', '(', '[']).trim_end_matches(['>', ')', ']']);
+    WORDS.iter().any(|known| known.eq_ignore_ascii_case(word))
+}
+
+/// Whether the text is a dash alone, as an accountant's format shows 0.
+pub fn is_dash(text: &str) -> bool {
+    matches!(text, "-" | "–" | "—" | "−" | "‑" | "‒" | "--")
+}
+
+/// Without any "без НДС". Amounts are always read as net of VAT, so that says nothing new.
+pub fn without_net_of_tax(text: &str) -> Cow<'_, str> {
+    const BEFORE: [&str; 11] = [
+        "без",
+        "без учета",
+        "ex",
+        "ex.",
+        "excl",
+        "excl.",
+        "excluding",
+        "without",
+        "net of",
+        "w/o",
+        "no",
+    ];
+    let found = ["НДС", "ндс", "VAT", "vat"].iter().find_map(|tax| text.split_once(tax));
+    let Some((before, after)) = found else { return text.into() };
+    let starts = before.rmatch_indices([' ', '_', ',', '(', '[', '\n', '\u{a0}']).take(4);
+    let mut starts = starts.map(|(at, sign)| at + sign.len()).chain([0]);
+    let Some(start) = starts.find(|&at| BEFORE.contains(&normalized(&before[at..]).as_str()))
+    else {
+        return text.into();
+    };
+    let is_filler = |c: char| c.is_whitespace() || c == ',' || c == '_';
+    let (before, after) = (before[..start].trim_end_matches(is_filler), after.trim_start());
+    match (before.strip_suffix(['(', '[']), after.strip_prefix([')', ']'])) {
+        (Some(before), Some(after)) => format!("{}{after}", before.trim_end()),
+        (Some(_), None) => format!("{before}{}", after.trim_start_matches(is_filler)),
+        _ if after.starts_with(char::is_alphabetic) => format!("{before} {after}"),
+        _ => format!("{before}{after}"),
+    }
+    .into()
+}
+
+/// Whether the text speaks of VAT.
+pub fn names_tax(text: &str) -> bool {
+    text.to_lowercase()
+        .split(|c: char| !c.is_alphabetic())
+        .any(|word| matches!(word, "ндс" | "vat"))
+}
+
+/// Whether the text is what a spreadsheet, in any language, shows for a formula that failed.
 #[inline]
 pub fn is_formula_error(text: &str) -> bool {
-    const ERRORS: [&str; 15] = [
-        "#N/A",
-        "#REF!",
-        "#VALUE!",
-        "#DIV/0!",
-        "#NAME?",
-        "#NUM!",
-        "#NULL!",
-        "#Н/Д",
-        "#ССЫЛКА!",
-        "#ЗНАЧ!",
-        "#ДЕЛ/0!",
-        "#ИМЯ?",
-        "#ЧИСЛО!",
-        "#ПУСТО!",
-        NO_STORED_VALUE,
+    match text.as_bytes() {
+        [b'#', ..] => is_error_name(&text[1..]),
+        // LibreOffice's `Err:502` and `Ошибка:502`.
+        [.., b':', b'5', _, _] => text.starts_with("Err:") || text.starts_with("Ошибка:"),
+        _ => false,
+    }
+}
+
+/// What follows the `#`. A bid may well be called `#12` or `#A`.
+#[cold]
+fn is_error_name(name: &str) -> bool {
+    const WITH_NO_MARK: [&str; 13] = [
+        "NV",
+        "NB",
+        "YOK",
+        "SAKNAS",
+        "HIÁNYZIK",
+        "NENÍ_K_DISPOZICI",
+        "GETTING_DATA",
+        "Error",
+        "Deleted",
+        "Ошибка",
+        "Удалено",
+        "ОЖИДАНИЕ_ДАННЫХ",
+        "N.A.",
     ];
-    text.starts_with('#') && ERRORS.contains(&text)
+    let is_marked = name.ends_with(['!', '?']) && name.contains(char::is_alphabetic);
+    // `N/A`, `Н/Д` and their like.
+    let is_initials = name.split_once('/').is_some_and(|(first, second)| {
+        [first, second]
+            .iter()
+            .all(|part| part.chars().count() == 1 && part.starts_with(char::is_uppercase))
+    });
+    // A column too narrow for its value.
+    let is_hashes = name.len() > 1 && name.bytes().all(|byte| byte == b'#');
+    is_marked || is_initials || is_hashes || WITH_NO_MARK.contains(&name)
 }
 
 /// Stands in a sheet for a formula whose result the workbook does not hold.

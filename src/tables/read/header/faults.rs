@@ -6,7 +6,7 @@ use crate::base::fault::{Fault, excerpt, looks_like, nearest};
 use crate::base::text::{Text, text};
 use crate::tables::read::schema::{Column, Conventions, HOUR_FORM, Kind, Schema};
 use crate::tables::read::unit::{BadUnit, Quantity};
-use crate::tables::read::words::normalized;
+use crate::tables::read::words::{names_tax, normalized};
 
 pub fn no_header(schema: &Schema) -> Fault {
     let (en, ru): (Vec<_>, Vec<_>) =
@@ -26,6 +26,12 @@ pub fn no_header(schema: &Schema) -> Fault {
 pub fn missing(column: &Column, others: &[&str]) -> Fault {
     let Label { en, ru } = column.name;
     let names = [normalized(en), ru.to_owned()];
+    let is_taxed = |other: &&&str| {
+        names_tax(other) && names.iter().any(|name| normalized(other).starts_with(name))
+    };
+    if let Some((problem, remedy)) = others.iter().find(is_taxed).map(|other| with_tax(other)) {
+        return Fault::new("unit", problem, remedy);
+    }
     let near = others.iter().take(200).find_map(|other| {
         let name = normalized(split_unit(other).0);
         let meant = nearest(&name, names.iter().map(String::as_str))?;
@@ -84,6 +90,7 @@ pub fn bad_unit(field: &Field, bad: BadUnit, conventions: &Conventions) -> Fault
                 "пересчитайте числа или исправьте currency в {settings_file}"
             ),
         ),
+        BadUnit::Unknown if names_tax(&field.unit) => with_tax(&field.unit),
         BadUnit::Unknown => (
             text!("unknown unit \"{unit}\"", "неизвестная единица измерения «{unit}»"),
             match field.column.kind {
@@ -125,17 +132,17 @@ pub fn data_above() -> Fault {
     )
 }
 
-pub fn unit_in_title(title: &str, column: &Column) -> Fault {
-    let Label { en, ru } = column.name;
-    Fault::new(
-        "unit",
+/// A column that is there only with VAT in it.
+fn with_tax(header: &str) -> (Text, Text) {
+    let header = excerpt(header);
+    (
         text!(
-            "the title \"{title}\" names a unit, but the column {en} has none",
-            "в названии «{title}» есть единица измерения, а у столбца «{ru}» её нет"
+            "\"{header}\" may include VAT, and amounts are read as net of it",
+            "«{header}» может включать НДС, а суммы читаются без него"
         ),
         text!(
-            "write each column's unit in its own header, after a comma",
-            "укажите единицу в заголовке каждого столбца через запятую"
+            "give them without VAT, and say so in the header or leave VAT out of it",
+            "укажите их без НДС и напишите в заголовке «без НДС» либо не упоминайте его"
         ),
     )
 }

@@ -12,7 +12,7 @@ impl Row<'_> {
     /// `None` for an empty cell. A time may follow the date only if it is midnight, as programs
     /// that have no type for a day write it.
     pub fn date(&self, field: &Field) -> Result<Option<Date>, Box<CellFlaw>> {
-        if self.text(field).is_empty() {
+        if self.is_blank(field) {
             return Ok(None);
         }
         let at_midnight = |_: &str| self.moment(field).filter(|at| at.time() == Time::midnight());

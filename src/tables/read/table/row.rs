@@ -15,7 +15,7 @@ use crate::tables::read::number::{Numeral, Style, split_unit};
 use crate::tables::read::sheet::Cells;
 use crate::tables::read::time::{WrittenTime, from_serial, parse_hour};
 use crate::tables::read::unit::{self, BadUnit, Quantity};
-use crate::tables::read::words::{Words, is_formula_error, is_totals_label};
+use crate::tables::read::words::{Words, is_dash, is_formula_error, is_null, is_totals_label};
 
 type Checked<T> = Result<T, Box<CellFlaw>>;
 
@@ -54,6 +54,18 @@ impl<'a> Row<'a> {
         self.cells.get(field.index)
     }
 
+    /// Whether the cell is empty, or holds a word such as `NULL` that stands for that.
+    pub fn is_blank(&self, field: &Field) -> bool {
+        let cell = self.text(field);
+        cell.is_empty() || is_null(cell)
+    }
+
+    /// A name that may be left out. `NULL` or a dash is no name, unless `is_name` knows it as one.
+    pub fn name_or_empty(&self, field: &Field, is_name: impl Fn(&str) -> bool) -> &'a str {
+        let cell = self.text(field);
+        if (is_null(cell) || is_dash(cell)) && !is_name(cell) { "" } else { cell }
+    }
+
     /// Whether the two rows are written alike in a range of cells.
     #[inline(always)]
     pub fn is_like(&self, other: &Self, cells: Range<usize>) -> bool {
@@ -71,9 +83,7 @@ impl<'a> Row<'a> {
     #[inline(always)]
     pub fn check_shape(&self) -> Checked<()> {
         let table = self.table;
-        let is_regular = self.cells.width() == table.width
-            && !table.may_be_damaged
-            && table.unit_columns.is_empty();
+        let is_regular = self.cells.width() == table.width && table.is_plain;
         if is_regular { Ok(()) } else { self.check_irregular_shape() }
     }
 
@@ -89,6 +99,7 @@ impl<'a> Row<'a> {
             }
         }
         self.check_width()?;
+        table.flaw_on(self.line()).map_or(Ok(()), Err)?;
         let mut units = table.unit_columns.iter().map(|&index| self.cells.get(index));
         match units.find(|unit| self.is_other_unit(unit)) {
             Some(unit) => Err(Box::new(CellFlaw {
@@ -193,7 +204,12 @@ impl<'a> Row<'a> {
     #[inline(always)]
     pub fn name(&self, field: &Field) -> Checked<&'a str> {
         let cell = self.filled(field)?;
-        if is_formula_error(cell) { Err(unreadable(cell, field)) } else { Ok(cell) }
+        // Of the words for an empty cell, only this one can be nobody's name.
+        if is_formula_error(cell) || cell == "\\N" {
+            Err(unreadable(cell, field))
+        } else {
+            Ok(cell)
+        }
     }
 
     #[inline(always)]
@@ -220,7 +236,8 @@ impl<'a> Row<'a> {
     }
 
     fn written_hour(&self, field: &Field) -> Checked<Option<i64>> {
-        if self.text(field).is_empty() {
+        let cell = self.text(field);
+        if cell.is_empty() || field.column.may_be_empty && (is_null(cell) || is_dash(cell)) {
             return Ok(None);
         }
         self.parse(field, |cell| parse_hour(cell, self.table.conventions.first_hour)).map(Some)
@@ -259,6 +276,12 @@ impl<'a> Row<'a> {
 
     #[inline(never)]
     fn written_number(&self, field: &Field) -> Checked<Decimal> {
+        // A dash for a price may as well mean that there is none, so only an amount is 0.
+        if let Some(Quantity::Amount(_)) = field.column.quantity()
+            && (is_dash(self.text(field)) || field.column.may_be_empty && is_null(self.text(field)))
+        {
+            return Ok(Decimal::ZERO);
+        }
         let numeral = |cell: &str| Numeral::parse(cell).or_else(|| self.beside_unit(cell, field));
         self.value(self.parse(field, numeral)?, field)
     }

@@ -1,0 +1,73 @@
+//! Free text as words, numbers and signs.
+
+use std::ops::Range;
+
+pub struct Token {
+    /// In lower case, with е for ё.
+    pub text: String,
+    /// Its bytes in the whole text.
+    pub at: Range<usize>,
+    pub is_capitalised: bool,
+    /// Whether it is part of a name in quotes, as in `ТОО «Евро Свет»`.
+    pub is_in_name: bool,
+}
+
+impl Token {
+    pub fn is_any(&self, texts: &[&str]) -> bool {
+        texts.contains(&self.text.as_str())
+    }
+
+    pub fn starts_with_any(&self, stems: &[&str]) -> bool {
+        stems.iter().any(|stem| self.text.starts_with(stem))
+    }
+
+    pub fn is_word(&self) -> bool {
+        self.text.starts_with(char::is_alphabetic)
+    }
+
+    /// A date and a clock time count as one number each.
+    pub fn is_number(&self) -> bool {
+        self.text.starts_with(|c: char| c.is_ascii_digit())
+    }
+}
+
+pub fn has_words(tokens: &[Token]) -> bool {
+    tokens.iter().any(Token::is_word)
+}
+
+pub fn split(text: &str) -> Vec<Token> {
+    let mut tokens: Vec<Token> = Vec::new();
+    let (mut start, mut is_in_name) = (0, false);
+    while let Some(first) = text[start..].chars().next() {
+        let rest = &text[start..];
+        let length = if first.is_alphabetic() {
+            rest.len() - rest.trim_start_matches(char::is_alphabetic).len()
+        } else if first.is_ascii_digit() {
+            number_length(rest.as_bytes())
+        } else {
+            first.len_utf8()
+        };
+        let (at, written) = (start..start + length, &rest[..length]);
+        start += length;
+        if "«»\"“”„".contains(first) {
+            let mut next = text[start..].chars();
+            // A unit may stand in quotes too, but `"KZT"` is no name.
+            let is_named = next.next().is_some_and(char::is_uppercase)
+                && next.next().is_some_and(char::is_lowercase);
+            is_in_name =
+                !is_in_name && is_named && tokens.last().is_some_and(|own| own.is_capitalised);
+        } else if !first.is_whitespace() {
+            let (text, is_capitalised) =
+                (written.to_lowercase().replace('ё', "е"), first.is_uppercase());
+            tokens.push(Token { text, at, is_capitalised, is_in_name });
+        }
+    }
+    tokens
+}
+
+fn number_length(text: &[u8]) -> usize {
+    let joins = |at: usize| {
+        b".,:/-".contains(&text[at]) && text.get(at + 1).is_some_and(u8::is_ascii_digit)
+    };
+    (0..text.len()).find(|&at| !text[at].is_ascii_digit() && !joins(at)).unwrap_or(text.len())
+}
