@@ -47,7 +47,13 @@ pub fn admit(case: &Case) -> Admission {
             bid: bid.id.clone(),
             participant: Some(bid.participant.clone()),
             reason,
-            fault: fault.at(Place { file: case.book.file.clone(), line: bid.line, column: None }),
+            fault: fault.at(Place {
+                file: case.book.file_at(bid.file).cloned(),
+                line: bid.line,
+                column: None,
+            }),
+            other_flaws: Vec::new(),
+            other_files: Vec::new(),
         }));
     }
     admission.rejections.sort_by(|a, b| a.bid.cmp(&b.bid));
@@ -146,6 +152,7 @@ mod tests {
             submitted_at,
             quotes: 0..0,
             line: None,
+            file: 0,
         };
         let mut bids: Vec<_> =
             instants.flat_map(|instant| ids.map(|id| bid(instant, id))).collect();

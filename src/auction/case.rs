@@ -7,9 +7,11 @@ mod capacities;
 mod collateral;
 mod column;
 mod flaw;
+mod flaws;
 mod form;
 mod gather;
 mod grid;
+mod misnumbering;
 mod scope;
 mod tariffs;
 mod terms;
@@ -29,6 +31,7 @@ pub use column::Column;
 pub use flaw::{Checked, Defect, Flaw};
 pub use form::{Batch, HeadRow, QuoteRow};
 pub use grid::{GridDraft, SectionDraft};
+pub use misnumbering::{has_sound_bid, misnumbering};
 pub use scope::{Scope, name};
 pub use tariffs::{Leg, TariffKey, TariffRow, Tariffs};
 pub use terms::Terms;
@@ -50,6 +53,10 @@ pub struct Case {
 }
 
 impl Case {
+    pub(crate) fn scope(&self) -> Scope<'_> {
+        Scope { terms: &self.terms, topology: &self.topology }
+    }
+
     /// The counter-flow coefficient of a section: its own, or the market's (§4.3.3).
     pub(crate) fn counterflow_coefficient(&self, section: SectionId) -> Decimal {
         let own = self.topology.section(section).counterflow_coefficient;

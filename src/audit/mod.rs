@@ -26,7 +26,7 @@ pub use verdict::{CheckedHour, Finding, Verdict};
 use crate::auction::case::Case;
 use crate::base::error::Error;
 use crate::base::text::text;
-use crate::input::{LoadedCase, load_case};
+use crate::input::{CaseFiles, LoadedCase};
 use crate::solver::certificate::Certificate;
 use allocation::Allocation;
 use extracts::EXTRACTS;
@@ -38,14 +38,14 @@ use table::Table;
 use verdict::{Findings, Rule};
 
 /// Checks the result in one folder against the case in another, with its proof and its manifest
-/// where it has them.
+/// where it has them. Of a series it takes the day that the manifest names.
 ///
 /// # Errors
 ///
 /// Where the case is unusable or the result's folder cannot be listed. A wrong result is no
 /// error: the [`Verdict`] holds its faults.
 pub fn verify(case: impl AsRef<Path>, result: impl AsRef<Path>) -> Result<Verdict, Error> {
-    load_case(case.as_ref())?.verify(result)
+    CaseFiles::folder(case.as_ref()).for_result(result.as_ref()).read()?.verify(result)
 }
 
 impl LoadedCase {

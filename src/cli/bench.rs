@@ -9,7 +9,7 @@ use serde_json::json;
 
 use super::clear::seconds;
 use super::generate::MOST_BIDS;
-use super::{Console, Exit};
+use super::{Console, Exit, case};
 use crate::auction::Auction;
 use crate::base::error::Error;
 use crate::base::fault::Fault;
@@ -17,6 +17,7 @@ use crate::base::text::{Text, text};
 use crate::folder::OutputFile;
 use crate::folder::manifest::{Hashes, Manifest};
 use crate::folder::publish::Destination;
+use crate::input::CaseFiles;
 use crate::lab::benchmark::selection::{Selection, chosen_hours};
 use crate::lab::benchmark::{Conflict, Instance, Outcome, Setup, SolverKind, profile, summary};
 use crate::lab::generate::files::case_files;
@@ -34,6 +35,9 @@ use crate::solver::milp::Criteria;
 pub struct Args {
     /// The cases' folders
     cases: Vec<PathBuf>,
+    /// The day to take, where the cases are series of days
+    #[arg(long, value_name = "DAY", value_parser = case::day, requires = "cases")]
+    date: Option<jiff::civil::Date>,
     /// The folder for runs.csv and profile.svg; an earlier benchmark there is replaced
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
@@ -80,7 +84,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     // Every case is read first, so that a fault in the last does not waste the runs before it.
     let mut cases = Vec::new();
     for folder in &args.cases {
-        let loaded = console.load_case(folder)?;
+        let loaded = console.load_case(&CaseFiles::folder(folder).date(args.date))?;
         let auction = Auction::open(&loaded.case)?;
         let hours = chosen_hours(args.hours.as_ref(), &auction.case.terms)?;
         cases.push((folder.display().to_string(), auction, hours));

@@ -1,35 +1,41 @@
 //! `crossclear check`.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde_json::{Value, json};
 
+use super::case::CaseArgs;
 use super::{Console, Exit};
 use crate::auction::Auction;
 use crate::auction::admission::{Admission, admit};
-use crate::auction::case::Rejection;
+use crate::auction::case::{Case, Rejection};
 use crate::base::error::Error;
 use crate::base::fault::{Fault, Faults};
 use crate::base::text::{Lang, Text, printable, text};
-use crate::input::{CaseFiles, Findings, TableSummary};
+use crate::input::{Findings, TableSummary};
 
 /// Read and admit a case without solving it, and report all its faults at once
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  crossclear check testcases/eaeu-day")]
 pub struct Args {
-    /// The case's folder
-    case: PathBuf,
-    /// Exit with 2 if any bid is rejected
+    #[command(flatten)]
+    case: CaseArgs,
+    /// Exit with 2 if any bid is rejected or any file of bids is left out
     #[arg(long)]
     strict: bool,
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     let mut findings = Findings::default();
-    let case = CaseFiles::folder(&args.case).inspect(&mut findings);
-    let Findings { mut faults, warnings, summaries, sources, .. } = findings;
+    let case = args.case.files().inspect(&mut findings);
+    let Findings { mut faults, warnings, summaries, sources, left_out, .. } = findings;
     drop(sources);
+    let mut warnings = warnings;
+    if args.strict {
+        left_out.into_iter().for_each(|fault| faults.push(fault));
+    } else {
+        warnings.splice(..0, left_out.iter().map(Fault::to_text));
+    }
     warnings.iter().for_each(|warning| console.warn(warning));
     let auction = match case.as_ref().map(Auction::open) {
         Some(Err(Error::Input(more))) => {
@@ -41,14 +47,14 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     let Some(auction) = auction.filter(|_| faults.count() == 0) else {
         // How a table was read often explains its faults.
         summaries.iter().for_each(|summary| console.warn(&read_as(summary)));
-        case.iter().for_each(|case| warn_of_rejections(&admit(case).rejections, console));
+        case.iter().for_each(|case| warn_of_rejections(case, &admit(case).rejections, console));
         return Err(faults.into());
     };
     let rejections = &auction.admission.rejections;
     if args.strict && !rejections.is_empty() {
-        return Err(as_faults(rejections).into());
+        return Err(as_faults(&auction.case, rejections).into());
     }
-    warn_of_rejections(rejections, console);
+    warn_of_rejections(&auction.case, rejections, console);
     console.result(
         |lang| words(&auction, &summaries, lang),
         || json(&auction, &summaries, &warnings, console.lang),
@@ -59,20 +65,29 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
 }
 
 /// The first few rejections of each kind, and a count of the rest.
-fn as_faults(rejections: &[Arc<Rejection>]) -> Faults {
+fn as_faults(case: &Case, rejections: &[Arc<Rejection>]) -> Faults {
     let mut faults = Faults::default();
-    for Rejection { bid, fault, .. } in rejections.iter().map(Arc::as_ref) {
+    for rejection in rejections {
+        let Rejection { bid, fault, .. } = &**rejection;
         faults.push_with(fault.kind, || {
             let Text { en, ru } = &fault.problem;
             let problem = text!("bid {bid} is rejected: {en}", "заявка {bid} отклонена: {ru}");
             Fault { problem, ..fault.clone() }
         });
+        for (flaw, line) in &rejection.other_flaws {
+            faults.push_with(flaw.kind(), || {
+                let other = flaw.fault(case.scope(), fault.place.file.as_ref(), *line);
+                let Text { en, ru } = &other.problem;
+                let problem = text!("also in bid {bid}: {en}", "также в заявке {bid}: {ru}");
+                Fault { problem, ..other }
+            });
+        }
     }
     faults
 }
 
-fn warn_of_rejections(rejections: &[Arc<Rejection>], console: &Console) {
-    let faults = as_faults(rejections);
+fn warn_of_rejections(case: &Case, rejections: &[Arc<Rejection>], console: &Console) {
+    let faults = as_faults(case, rejections);
     console.warn(&Text { en: faults.describe(Lang::En), ru: faults.describe(Lang::Ru) });
 }
 
@@ -121,14 +136,21 @@ fn words(auction: &Auction, summaries: &[TableSummary], lang: Lang) -> String {
 fn json(auction: &Auction, summaries: &[TableSummary], warnings: &[Text], lang: Lang) -> Value {
     let case = &auction.case;
     let table = |summary: &TableSummary| json!({ "table": summary.table, "file": &*summary.file, "read_as": phrases(summary, lang) });
-    let rejection = |Rejection { bid, reason, fault, .. }: &Rejection| {
+    let fault = |fault: &Fault| {
         json!({
-            "bid": bid,
-            "reason": reason.as_str(),
             "detail": format!("{}; {}", fault.problem.get(lang), fault.remedy.get(lang)),
+            "file": fault.file(),
             "line": fault.place.line,
             "column": fault.place.column.as_ref().map(|column| &column.en),
         })
+    };
+    let rejection = |rejection: &Rejection| {
+        let mut entry = fault(&rejection.fault);
+        entry["bid"] = json!(rejection.bid);
+        entry["reason"] = json!(rejection.reason.as_str());
+        entry["other_faults"] =
+            rejection.other_faults(case.scope()).map(|own| fault(&own)).collect();
+        entry
     };
     json!({
         "date": case.terms.date.to_string(),

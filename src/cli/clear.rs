@@ -7,11 +7,11 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use jiff::civil::Time;
 
+use super::case::CaseArgs;
 use super::documents::DocumentFlags;
 use super::{Console, Exit, summary};
 use crate::auction::clearing::{Settings, SolverChoice};
 use crate::base::error::Error;
-use crate::input::CaseFiles;
 use crate::results::Morning;
 
 /// Clear a day and write its result
@@ -20,12 +20,12 @@ use crate::results::Morning;
   crossclear clear testcases/eaeu-day --out out
   crossclear clear testcases/eaeu-day --out out --prove --report")]
 pub struct Args {
-    /// The case's folder
-    case: PathBuf,
+    #[command(flatten)]
+    case: CaseArgs,
     /// The result's folder; an earlier result there is replaced, and anything else is refused
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
-    /// Write nothing, and exit with 2, if any bid is rejected
+    /// Write nothing, and exit with 2, if any bid is rejected or any file of bids is left out
     #[arg(long)]
     strict: bool,
     /// Write a proof that no allocation has greater welfare, for `verify` to check
@@ -91,7 +91,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
         .deadline(args.deadline)
         .strict(args.strict)
         .documents(args.documents.documents(console.lang))
-        .run(&CaseFiles::folder(&args.case), &args.out, |warning| console.warn(&warning.0))?;
+        .run(&args.case.files(), &args.out, |warning| console.warn(&warning.0))?;
     summary::print(&clearing, &args.out, console);
     let exit = if clearing.is_optimal() { Exit::Done } else { Exit::OnlyFeasible };
     // The program ends here, and the system frees a large book faster than its destructors do.

@@ -2,7 +2,6 @@
 
 use std::fmt::Write as _;
 use std::io::{self, IsTerminal, Write};
-use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use clap::builder::styling::{AnsiColor, Style};
@@ -12,7 +11,7 @@ use serde_json::{Value, json};
 
 use crate::base::error::Error;
 use crate::base::text::{Lang, Text, printable, text};
-use crate::input::{LoadedCase, load_case};
+use crate::input::{CaseFiles, LoadedCase};
 
 #[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Output")]
@@ -71,8 +70,8 @@ impl Console {
     }
 
     /// Reads a case, and prints its warnings.
-    pub fn load_case(&self, folder: &Path) -> Result<LoadedCase, Error> {
-        load_case(folder).inspect(|loaded| loaded.warnings.iter().for_each(|one| self.warn(one)))
+    pub fn load_case(&self, files: &CaseFiles) -> Result<LoadedCase, Error> {
+        files.read().inspect(|loaded| loaded.warnings.iter().for_each(|one| self.warn(one)))
     }
 
     pub fn error(&self, error: &Error) {

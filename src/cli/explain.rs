@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::case::CaseArgs;
 use super::clear::{Solving, start_threads};
 use super::{Console, Exit};
 use crate::base::error::Error;
@@ -13,8 +14,8 @@ use crate::results::stored::read_result;
     after_help = "Example:\n  crossclear explain testcases/worked/transit testcases/worked/transit/expected B-BY --hour 1"
 )]
 pub struct Args {
-    /// The case's folder
-    case: PathBuf,
+    #[command(flatten)]
+    case: CaseArgs,
     /// The result's folder
     result: PathBuf,
     /// The bid's id
@@ -30,7 +31,7 @@ pub struct Args {
 pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     let settings = args.solving.settings();
     start_threads(settings.threads);
-    let loaded = console.load_case(&args.case)?;
+    let loaded = args.case.load_for(&args.result, console)?;
     let clearing = read_result(&loaded, &args.result)?;
     let explanation = clearing.explain(&args.bid, args.hour, &settings)?;
     console.result(|lang| explanation.describe(lang), || explanation.json(console.lang));

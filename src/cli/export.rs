@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
+use super::case::CaseArgs;
 use super::{Console, Exit};
 use crate::auction::Auction;
 use crate::base::error::Error;
@@ -18,8 +19,8 @@ use crate::solver::milp::program::Wholeness;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  crossclear export testcases/eaeu-day --hour 19 --out milp")]
 pub struct Args {
-    /// The case's folder
-    case: PathBuf,
+    #[command(flatten)]
+    case: CaseArgs,
     /// The folder for the files; an earlier export there is replaced
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
@@ -33,7 +34,7 @@ pub struct Args {
 
 pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     let destination = Destination::claim(&args.out, "export")?;
-    let loaded = console.load_case(&args.case)?;
+    let loaded = args.case.load(console)?;
     let auction = Auction::open(&loaded.case)?;
     let hours = chosen_hours(args.hour.as_ref(), &loaded.case.terms)?;
 

@@ -12,7 +12,7 @@ use crate::input::starter::{self, template};
 
 /// Write a small case that clears as it stands, to be filled in; --lang ru writes it in Russian
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  crossclear init my-day --format xlsx --lang ru")]
+#[command(after_help = "Example:\n  crossclear init my-day --format xlsx --wide --lang ru")]
 pub struct Args {
     /// A new or empty folder
     #[arg(value_name = "DIR")]
@@ -20,6 +20,9 @@ pub struct Args {
     /// The format of the tables
     #[arg(long, default_value = "csv")]
     format: Format,
+    /// Give the bids a column for each hour, in place of a row
+    #[arg(long)]
+    wide: bool,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -31,9 +34,10 @@ enum Format {
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
+    let form = if args.wide { template::Form::Wide } else { template::Form::Long };
     let files = match args.format {
-        Format::Csv => template::as_csv(console.lang),
-        Format::Xlsx => template::as_workbook(console.lang)
+        Format::Csv => template::as_csv(form, console.lang),
+        Format::Xlsx => template::as_workbook(form, console.lang)
             .map_err(std::io::Error::other)
             .map_err(Error::io(&args.folder))?,
     };

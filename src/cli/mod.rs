@@ -1,6 +1,7 @@
 //! The command line: one file for each command.
 
 mod bench;
+mod case;
 mod check;
 mod clear;
 mod completions;

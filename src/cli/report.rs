@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
+use super::case::CaseArgs;
 use super::documents::DocumentFlags;
 use super::{Console, Exit};
 use crate::base::error::Error;
@@ -18,8 +19,8 @@ use crate::results::stored;
   crossclear report testcases/eaeu-day out
   crossclear report testcases/eaeu-day out --statements --registrar --public --lang ru")]
 pub struct Args {
-    /// The case's folder
-    case: PathBuf,
+    #[command(flatten)]
+    case: CaseArgs,
     /// The result's folder, which gains the documents
     result: PathBuf,
     /// Write the documents into this folder instead, and leave the result as it is
@@ -31,7 +32,7 @@ pub struct Args {
 
 pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     let apart = args.out.as_ref().map(|out| Destination::claim(out, "papers")).transpose()?;
-    let loaded = console.load_case(&args.case)?;
+    let loaded = args.case.load_for(&args.result, console)?;
     let stored = stored::read(&loaded, &args.result)?;
     let files = args.documents.documents(console.lang).report(true).render(&stored.clearing)?;
     if let Some(destination) = apart {

@@ -1,10 +1,10 @@
 //! `crossclear routes`.
 
 use std::ops::Range;
-use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
+use super::case::CaseArgs;
 use super::{Console, Exit};
 use crate::auction::Auction;
 use crate::auction::case::{Case, Checked, Column, Scope, Side};
@@ -20,8 +20,8 @@ use crate::tables::write::numbers::number;
 #[command(after_help = "Examples:\n  crossclear routes testcases/eaeu-day --zone BY\n  \
                         crossclear routes testcases/eaeu-day --bid KZ-SOUTH --hour 19")]
 pub struct Args {
-    /// The case's folder
-    case: PathBuf,
+    #[command(flatten)]
+    case: CaseArgs,
     /// The zone whose sell and buy routes are listed
     #[arg(long, required_unless_present = "bid", conflicts_with = "bid")]
     zone: Option<String>,
@@ -51,7 +51,7 @@ struct Listing<'a> {
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
-    let loaded = console.load_case(&args.case)?;
+    let loaded = args.case.load(console)?;
     let case = &loaded.case;
     let hours = match args.hour {
         Some(number) => {

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::case::CaseArgs;
 use super::clear::start_threads;
 use super::{Console, Exit};
 use crate::base::error::Error;
@@ -10,8 +11,8 @@ use crate::base::error::Error;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  crossclear verify testcases/eaeu-day out --require-proof")]
 pub struct Args {
-    /// The case's folder
-    case: PathBuf,
+    #[command(flatten)]
+    case: CaseArgs,
     /// The result's folder: the six tables, and whatever else came with them
     result: PathBuf,
     /// Fail unless every hour is proven to have the greatest welfare
@@ -21,7 +22,7 @@ pub struct Args {
 
 pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     start_threads(None);
-    let mut verdict = console.load_case(&args.case)?.verify(&args.result)?;
+    let mut verdict = args.case.load_for(&args.result, console)?.verify(&args.result)?;
     if args.require_proof {
         verdict.require_proof();
     }

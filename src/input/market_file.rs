@@ -1,9 +1,11 @@
 //! `market.toml`.
 
+use jiff::civil::{Date, Time};
+
 use super::schema::LAYOUT;
 use super::topology;
 use crate::auction::case::{MARKET_FILE, Terms, Topology};
-use crate::base::fault::{Fault, Faults};
+use crate::base::fault::{Fault, Faults, Place};
 use crate::base::limits;
 use crate::base::text::text;
 use crate::tables::read::document::{
@@ -38,11 +40,49 @@ const FORMAT: Kind<()> = Kind {
     remedy: || text!("this release reads format = 1", "эта версия читает только format = 1"),
 };
 
+const TIME_OF_DAY: Kind<Time> = Kind {
+    read: |value| {
+        let written =
+            value.as_datetime().map(ToString::to_string).or_else(|| (TEXT.read)(value))?;
+        ["%H:%M", "%H:%M:%S%.f"].iter().find_map(|form| Time::strptime(form, &written).ok())
+    },
+    remedy: || {
+        text!(
+            "with no key date the case is a series, whose gates are times of day such as 12:30:00; for one day, add date",
+            "без ключа date это серия суток, и в ней указывается только время, например 12:30:00; для одних суток добавьте date"
+        )
+    },
+};
+
 /// All of a case but its tables.
 pub struct Market {
-    pub terms: Terms,
+    /// Those of a series hold a stand-in for the date.
+    terms: Terms,
+    pub is_series: bool,
+    /// The gates that are given as times of day, on the day before delivery.
+    gates: [Option<Time>; 2],
+    /// Where the key `date` stands, or would.
+    pub date_place: Place,
     pub topology: Topology,
     pub conventions: Conventions,
+}
+
+impl Market {
+    /// The delivery day, unless this is a series.
+    pub fn date(&self) -> Option<Date> {
+        (!self.is_series).then_some(self.terms.date)
+    }
+
+    pub fn terms_on(&self, date: Date) -> Terms {
+        on_day(self.terms.clone(), self.gates, date)
+    }
+}
+
+fn on_day(terms: Terms, gates: [Option<Time>; 2], date: Date) -> Terms {
+    let [opens, closes] = gates
+        .map(|time| terms.utc_offset.to_timestamp(date.yesterday().ok()?.to_datetime(time?)).ok());
+    let (gate_opens, gate_closes) = (opens.or(terms.gate_opens), closes.or(terms.gate_closes));
+    Terms { date, gate_opens, gate_closes, ..terms }
 }
 
 /// `None` where the faults leave too little to read the tables by.
@@ -64,8 +104,10 @@ pub fn read(folder: &Folder, findings: &mut Findings) -> Option<Market> {
     } else {
         topology::from_keys(keys, &KEYS, faults)
     };
-    let terms = terms?;
-    Some(Market { conventions: conventions(&terms, stated), terms, topology: topology? })
+    let ((terms, gates), topology) = (terms?, topology?);
+    let (is_series, date_place) = (!keys.has("date"), keys.place("date"));
+    let conventions = conventions(&terms, stated);
+    Some(Market { terms, is_series, gates, date_place, topology, conventions })
 }
 
 pub fn conventions(terms: &Terms, stated: Stated) -> Conventions {
@@ -74,10 +116,10 @@ pub fn conventions(terms: &Terms, stated: Stated) -> Conventions {
     Conventions { layout: &LAYOUT, currency, utc_offset, first_hour, last_hour, stated }
 }
 
-fn read_terms(keys: Keys, faults: &mut Faults) -> Option<Terms> {
+fn read_terms(keys: Keys, faults: &mut Faults) -> Option<(Terms, [Option<Time>; 2])> {
     let before = faults.count();
     keys.required("format", &FORMAT, faults);
-    let date = keys.required("date", &DATE, faults).unwrap_or_default();
+    let date = keys.optional("date", &DATE, faults).unwrap_or_default();
     // A faulty key gets a stand-in, so that the others can still be checked.
     let currency = keys.required("currency", &TEXT, faults).unwrap_or_else(|| "?".into());
     let coefficient = keys.required("counterflow_coefficient", &NUMBER, faults).unwrap_or_default();
@@ -88,7 +130,14 @@ fn read_terms(keys: Keys, faults: &mut Faults) -> Option<Terms> {
     terms.utc_offset = keys.optional("utc_offset", &OFFSET, faults).unwrap_or(terms.utc_offset);
     [terms.price_floor, terms.price_cap] =
         ["price_floor", "price_cap"].map(|key| keys.optional(key, &NUMBER, faults));
-    [terms.gate_opens, terms.gate_closes] = ["gate_opens", "gate_closes"].map(|key| {
+    const GATES: [&str; 2] = ["gate_opens", "gate_closes"];
+    // In a case with a date, what is no time of day is tried as a date and a time.
+    let gates = GATES.map(|key| match keys.has("date") {
+        true => keys.optional(key, &TIME_OF_DAY, &mut Faults::default()),
+        false => keys.optional(key, &TIME_OF_DAY, faults),
+    });
+    [terms.gate_opens, terms.gate_closes] = [0, 1].map(|index| {
+        let key = Some(GATES[index]).filter(|_| keys.has("date") && gates[index].is_none())?;
         let (datetime, offset) = keys.optional(key, &DATE_TIME, faults)?;
         let instant = offset.unwrap_or(terms.utc_offset).to_timestamp(datetime);
         faults.keep(instant.map_err(|_| {
@@ -101,8 +150,9 @@ fn read_terms(keys: Keys, faults: &mut Faults) -> Option<Terms> {
     {
         faults.push(fault.at(keys.place("volume_step")));
     }
+    let terms = on_day(terms, gates, date);
     terms.faults().into_iter().for_each(|(key, fault)| faults.push(fault.at(keys.place(key))));
-    (faults.count() == before).then_some(terms)
+    (faults.count() == before).then_some((terms, gates))
 }
 
 fn read_topology_file(folder: &Folder, keys: Keys, faults: &mut Faults) -> Option<Source> {

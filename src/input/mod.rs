@@ -5,6 +5,7 @@
 
 #[cfg(test)]
 mod any_mix;
+mod days;
 mod market_file;
 pub mod probe;
 mod rows;
@@ -14,36 +15,62 @@ mod topology;
 
 use std::path::{Path, PathBuf};
 
+use jiff::civil::Date;
+
 pub use crate::tables::read::{Findings, Source, TableSummary};
 pub use topology::{eaeu_topology, read_topology};
 
 use crate::auction::case::{Case, Terms, Topology};
 use crate::base::error::Error;
+use crate::base::fault::{Fault, Faults};
 use crate::base::text::{Text, Warning};
-use crate::folder::manifest::Hashes;
-use crate::tables::read::{Folder, Tables};
-use market_file::Market;
+use crate::folder::manifest::{self, Hashes, Manifest};
+use crate::tables::read::{Folder, read_file};
+use days::Days;
 
 /// The files of one case: `market.toml`, the tables, and any topology file.
 ///
 /// They are read by the same rules and limits, and have the same hashes, whether they lie in a
 /// folder or are given as bytes. Nothing is read or checked until the case is asked for.
 #[derive(Clone, Debug)]
-pub struct CaseFiles(Folder);
+pub struct CaseFiles {
+    folder: Folder,
+    date: Option<Date>,
+    /// The day to take of a series where none is asked for.
+    usual_date: Option<Date>,
+}
 
 impl CaseFiles {
     /// The files in a folder.
     pub fn folder(path: impl Into<PathBuf>) -> Self {
-        Self(Folder::Disk(path.into()))
+        Self { folder: Folder::Disk(path.into()), date: None, usual_date: None }
     }
 
-    /// Files in memory, each under the name that it would have in the folder, such as `bids.csv`.
+    /// Files in memory, each under the name that it would have in the folder, such as `bids.csv`
+    /// or `bids/north.xlsx`.
     ///
     /// A topology file goes under the path that `market.toml` gives for it. The disk is never read.
     pub fn from_bytes(
         files: impl IntoIterator<Item = (impl Into<String>, impl Into<Vec<u8>>)>,
     ) -> Self {
-        Self(Folder::in_memory(files))
+        Self { folder: Folder::in_memory(files), date: None, usual_date: None }
+    }
+
+    /// The day to read of a series: a case whose `market.toml` has no `date`. For any other case
+    /// it must be the case's own date.
+    #[must_use]
+    pub fn date(mut self, date: impl Into<Option<Date>>) -> Self {
+        self.date = date.into();
+        self
+    }
+
+    /// Where no day of a series is asked for, takes the one that this result's manifest names.
+    pub(crate) fn for_result(mut self, result: &Path) -> Self {
+        const MOST_MIB: usize = 64;
+        let source = read_file(&result.join(manifest::FILE), manifest::FILE, MOST_MIB).ok();
+        let manifest = source.and_then(|source| Manifest::parse(&source.bytes).ok());
+        self.usual_date = manifest.and_then(|own| own.details.get("date")?.as_str()?.parse().ok());
+        self
     }
 
     /// Reads the case.
@@ -53,19 +80,17 @@ impl CaseFiles {
     /// As [`read_case`].
     pub fn read(&self) -> Result<LoadedCase, Error> {
         let mut findings = Findings::default();
-        match self.inspect(&mut findings) {
-            Some(case) if findings.faults.count() == 0 => {
-                Ok(LoadedCase { case, sources: findings.sources, warnings: findings.warnings })
-            }
-            _ => Err(findings.faults.into()),
-        }
+        let case = self.inspect(&mut findings);
+        LoadedCase::new(case, findings).map_err(Error::from)
     }
 
     /// Reads as much of a case as its faults allow. While there are any, it must not be cleared.
     pub(crate) fn inspect(&self, findings: &mut Findings) -> Option<Case> {
-        let Market { terms, topology, conventions } = market_file::read(&self.0, findings)?;
-        let tables = Tables::open(&self.0, &conventions, findings);
-        Some(rows::read(&tables, terms, topology, findings))
+        let market = market_file::read(&self.folder, findings)?;
+        let mut days = Days::open(&self.folder, &market, findings);
+        let date = days.choose(self.date, self.usual_date, findings)?;
+        days.warn_of_other_days(date, findings);
+        Some(days.case(date, findings))
     }
 }
 
@@ -75,9 +100,21 @@ pub struct LoadedCase {
     pub(crate) case: Case,
     pub(crate) sources: Vec<Source>,
     pub(crate) warnings: Vec<Text>,
+    /// The fault for which each file of `bids/` was left out. They are among the warnings too.
+    pub(crate) left_out: Vec<Fault>,
 }
 
 impl LoadedCase {
+    fn new(case: Option<Case>, findings: Findings) -> Result<Self, Faults> {
+        let Findings { mut faults, warnings, left_out, sources, .. } = findings;
+        let Some(case) = case.filter(|_| faults.count() == 0) else {
+            left_out.into_iter().for_each(|fault| faults.push(fault));
+            return Err(faults);
+        };
+        let warnings = left_out.iter().map(Fault::to_text).chain(warnings).collect();
+        Ok(Self { case, sources, warnings, left_out })
+    }
+
     /// The case, ready to clear.
     pub fn case(&self) -> &Case {
         &self.case
@@ -108,15 +145,42 @@ pub fn load_case(folder: &Path) -> Result<LoadedCase, Error> {
     CaseFiles::folder(folder).read()
 }
 
-/// Reads `market.toml` and its topology file, and no table.
-pub fn load_market(folder: &Path) -> Result<(Terms, Topology, Vec<Source>), Error> {
+/// Reads `market.toml` and its topology file, and no table. A series has no terms but on a day.
+pub fn load_market(folder: &Path) -> Result<(Option<Terms>, Topology, Vec<Source>), Error> {
     let mut findings = Findings::default();
     match market_file::read(&Folder::Disk(folder.into()), &mut findings) {
         Some(market) if findings.faults.count() == 0 => {
-            Ok((market.terms, market.topology, findings.sources))
+            Ok((market.date().map(|date| market.terms_on(date)), market.topology, findings.sources))
         }
         _ => Err(findings.faults.into()),
     }
+}
+
+/// Every day of a series, from one reading of its files.
+pub struct Series {
+    pub sources: Vec<Source>,
+    /// Each day's terms, and its case without sources, or its own faults.
+    pub days: Vec<(Terms, Result<LoadedCase, Faults>)>,
+}
+
+pub fn load_series(folder: &Path) -> Result<Series, Error> {
+    let (folder, mut findings) = (Folder::Disk(folder.into()), Findings::default());
+    let Some(market) = market_file::read(&folder, &mut findings) else {
+        return Err(findings.faults.into());
+    };
+    let mut days = Days::open(&folder, &market, &mut findings);
+    let Some(dates) = days.dates(&mut findings).filter(|_| findings.faults.count() == 0) else {
+        findings.left_out.into_iter().for_each(|fault| findings.faults.push(fault));
+        return Err(findings.faults.into());
+    };
+    let sources = std::mem::take(&mut findings.sources);
+    findings.summaries.clear();
+    let day = |date| {
+        let mut findings = findings.clone();
+        let case = days.case(date, &mut findings);
+        (market.terms_on(date), LoadedCase::new(Some(case), findings))
+    };
+    Ok(Series { sources, days: dates.into_iter().map(day).collect() })
 }
 
 #[cfg(test)]

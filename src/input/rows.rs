@@ -1,6 +1,8 @@
 //! Each table's rows to its part of a case.
 
 mod bids;
+mod book;
+mod keys;
 
 use std::sync::Arc;
 
@@ -13,16 +15,24 @@ use crate::auction::case::{
 };
 use crate::base::fault::{Faults, excerpt, skeleton};
 use crate::base::text::text;
-use crate::tables::read::{CellFlaw, Field, Findings, Row, Table, Tables};
+use crate::tables::read::{Calendar, CellFlaw, Field, Findings, Joined, Row, Schema, Table};
+use keys::Keys;
 
-pub fn read(tables: &Tables, terms: Terms, topology: Topology, findings: &mut Findings) -> Case {
+/// A table with the rows of one day.
+pub struct Rows<'a> {
+    pub joined: &'a Joined<'a>,
+    /// One for each of its files.
+    pub calendars: &'a [Option<Calendar>],
+}
+
+pub fn read(tables: &[Rows], terms: Terms, topology: Topology, findings: &mut Findings) -> Case {
     let scope = Scope { terms: &terms, topology: &topology };
-    let reader = |schema| tables.get(schema).map(|table| Reader { table, scope });
-    let book = reader(&BIDS).map(|reader| reader.bids(findings)).unwrap_or_default();
-    let capacities = reader(&CAPACITY).map(|reader| reader.capacities(findings));
-    let tariffs = reader(&TARIFFS).map(|reader| reader.tariffs(findings));
+    let table = |schema: &Schema| tables.iter().find(|rows| rows.joined.schema.name == schema.name);
+    let book = table(&BIDS).map(|rows| rows.book(scope, findings)).unwrap_or_default();
+    let capacities = table(&CAPACITY).map(|rows| rows.capacities(scope, findings));
+    let tariffs = table(&TARIFFS).map(|rows| rows.tariffs(scope, findings));
     let before = findings.faults.count();
-    let collateral = reader(&COLLATERAL).map(|reader| reader.collateral(&book, findings));
+    let collateral = table(&COLLATERAL).map(|rows| rows.collateral(scope, &book, findings));
     Case {
         capacities: capacities
             .unwrap_or_else(|| Capacities::zero(topology.sections().len(), terms.hours)),
@@ -45,65 +55,98 @@ fn flaw(found: Box<CellFlaw>) -> Box<Flaw> {
     })
 }
 
-/// Reads one table within its case.
+/// Reads one file of a table within its case.
 #[derive(Clone, Copy)]
 struct Reader<'a> {
     table: &'a Table<'a>,
     scope: Scope<'a>,
+    /// The column of days, where some date in it cannot be read.
+    flawed_dates: Option<&'a Field>,
 }
 
-impl<'a> Reader<'a> {
-    fn capacities(self, findings: &mut Findings) -> Capacities {
-        let Self { table, scope } = self;
-        let [from, to, hour] = self.fields([Column::From, Column::To, Column::Hour]);
-        let mut draft = CapacityDraft::new(scope);
+impl Rows<'_> {
+    fn readers<'a>(&'a self, scope: Scope<'a>) -> impl Iterator<Item = Reader<'a>> {
+        self.joined.parts.iter().zip(self.calendars).map(move |(table, calendar)| {
+            let flawed_dates = calendar.as_ref().and_then(|calendar| calendar.flawed.as_ref());
+            Reader { table, scope, flawed_dates }
+        })
+    }
+
+    fn capacities(&self, scope: Scope, findings: &mut Findings) -> Capacities {
+        let (mut draft, mut keys) = (CapacityDraft::new(scope), Keys::of(self.joined));
         let is_zone = |label: &str| scope.topology.find_zone(label).is_some();
-        table.read_rows(findings, is_zone, |row, faults| {
-            let direction = scope.direction(row.text(from), row.text(to));
-            let Some(direction) = self.keep(direction, row, None, faults) else { return Ok(()) };
-            let hour = row.hour(hour)?;
-            let is_given = |field: &&Field| field.hour.is_none() || !row.is_blank(field);
-            for field in table.header.quantities().filter(is_given) {
-                let added =
-                    draft.add(direction, field.hour.or(hour), row.number(field).map_err(flaw));
-                self.keep(added, row, field.hour, faults);
-            }
-            Ok(())
-        });
+        for reader in self.readers(scope) {
+            let [from, to, hour] = reader.fields([Column::From, Column::To, Column::Hour]);
+            reader.table.read_rows(findings, is_zone, |row, faults| {
+                reader.check_date(&row)?;
+                let direction = scope.direction(row.text(from), row.text(to));
+                let Some(direction) = reader.keep(direction, row, None, faults) else {
+                    return Ok(());
+                };
+                let hour = row.hour(hour)?;
+                let is_given = |field: &&Field| field.hour.is_none() || !row.is_blank(field);
+                for field in reader.table.header.quantities().filter(is_given) {
+                    let hour = field.hour.or(hour);
+                    if keys.is_new((direction.index(), hour), reader.table, &row, faults) {
+                        let added = draft.add(direction, hour, row.number(field).map_err(flaw));
+                        reader.keep(added, row, field.hour, faults);
+                    }
+                }
+                Ok(())
+            });
+        }
         let (capacities, missing) = draft.finish();
-        missing.into_iter().for_each(|fault| findings.faults.push(fault.in_file(&table.label)));
+        // What is missing may well be in a file that was refused.
+        for fault in missing.into_iter().filter(|_| self.joined.refused == 0) {
+            findings.faults.push(fault.in_file(&self.joined.label));
+        }
         capacities
     }
 
-    fn tariffs(self, findings: &mut Findings) -> Tariffs {
-        let names = self.fields([Column::State, Column::Entry, Column::Exit]);
-        let [hour, rate] = self.fields([Column::Hour, Column::Rate]);
-        let mut tariffs = Tariffs::default();
-        let is_state = |label: &str| self.scope.topology.find_state(label).is_some();
-        self.table.read_rows(findings, is_state, |row, faults| {
-            let is_section = |id: &str| self.scope.topology.find_section(id).is_some();
-            let [entry, exit] =
-                [names[1], names[2]].map(|field| row.name_or_empty(field, is_section));
-            let state = row.text(names[0]);
-            let tariff =
-                TariffRow { state, entry, exit, hour: row.hour(hour)?, rate: row.number(rate)? };
-            self.keep(tariffs.add(self.scope, &tariff), row, None, faults);
-            Ok(())
-        });
+    fn tariffs(&self, scope: Scope, findings: &mut Findings) -> Tariffs {
+        let (mut tariffs, mut keys) = (Tariffs::default(), Keys::of(self.joined));
+        let is_state = |label: &str| scope.topology.find_state(label).is_some();
+        for reader in self.readers(scope) {
+            let names = reader.fields([Column::State, Column::Entry, Column::Exit]);
+            let [hour, rate] = reader.fields([Column::Hour, Column::Rate]);
+            reader.table.read_rows(findings, is_state, |row, faults| {
+                reader.check_date(&row)?;
+                let is_section = |id: &str| scope.topology.find_section(id).is_some();
+                let [entry, exit] =
+                    [names[1], names[2]].map(|field| row.name_or_empty(field, is_section));
+                let state = row.text(names[0]);
+                let tariff = TariffRow {
+                    state,
+                    entry,
+                    exit,
+                    hour: row.hour(hour)?,
+                    rate: row.number(rate)?,
+                };
+                if keys.is_new((state, entry, exit, tariff.hour), reader.table, &row, faults) {
+                    reader.keep(tariffs.add(scope, &tariff), row, None, faults);
+                }
+                Ok(())
+            });
+        }
         tariffs
     }
 
-    fn collateral(self, book: &Book, findings: &mut Findings) -> Collateral {
-        let [participant, funds] = self.fields([Column::Participant, Column::FreeFunds]);
+    fn collateral(&self, scope: Scope, book: &Book, findings: &mut Findings) -> Collateral {
         let buys = book.bids.iter().filter(|bid| bid.side == Side::Buy);
         let buyers: FxHashSet<&str> = buys.map(|bid| &*bid.participant).collect();
-        let mut collateral = Collateral::default();
+        let (mut collateral, mut keys) = (Collateral::default(), Keys::of(self.joined));
         let is_buyer = |label: &str| buyers.contains(label);
-        self.table.read_rows(findings, is_buyer, |row, faults| {
-            let added = add_funds(&mut collateral, row.name(participant)?, row.number(funds)?);
-            self.keep(added, row, None, faults);
-            Ok(())
-        });
+        for reader in self.readers(scope) {
+            let [participant, funds] = reader.fields([Column::Participant, Column::FreeFunds]);
+            reader.table.read_rows(findings, is_buyer, |row, faults| {
+                reader.check_date(&row)?;
+                let (name, funds) = (row.name(participant)?, row.number(funds)?);
+                if keys.is_new(name, reader.table, &row, faults) {
+                    reader.keep(add_funds(&mut collateral, name, funds), row, None, faults);
+                }
+                Ok(())
+            });
+        }
         self.warn_of_look_alikes(&buyers, &collateral, findings);
         collateral
     }
@@ -111,7 +154,7 @@ impl<'a> Reader<'a> {
     /// A buyer who is not listed has no funds, which is no fault. A listed name that looks like
     /// its own is probably a typing error.
     fn warn_of_look_alikes(
-        self,
+        &self,
         buyers: &FxHashSet<&str>,
         collateral: &Collateral,
         findings: &mut Findings,
@@ -134,13 +177,20 @@ impl<'a> Reader<'a> {
         let mut look_alikes: Vec<_> =
             collateral.keys().filter_map(|listed| look_alike(listed)).collect();
         look_alikes.sort_unstable();
-        let label = &self.table.label;
+        let label = &self.joined.label;
         for (buyer, listed) in look_alikes {
             findings.warn(text!(
                 "{label}: the buyer \"{buyer}\" has no funds; \"{listed}\" differs from it only by letter case, or by Cyrillic letters that look like Latin ones",
                 "{label}: у покупателя «{buyer}» нет обеспечения; «{listed}» отличается только регистром или похожими буквами кириллицы и латиницы"
             ));
         }
+    }
+}
+
+impl<'a> Reader<'a> {
+    #[inline(always)]
+    fn check_date(self, row: &Row) -> Result<(), Box<CellFlaw>> {
+        self.flawed_dates.map_or(Ok(()), |field| row.date(field).map(drop))
     }
 
     fn fields<const N: usize>(self, columns: [Column; N]) -> [&'a Field; N] {

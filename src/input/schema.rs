@@ -2,8 +2,10 @@
 
 use crate::auction::case::Column::*;
 use crate::auction::case::{self, MARKET_FILE};
-use crate::base::fault::cell::Label;
-use crate::tables::read::{Column, ENERGY, Kind, Layout, Quantity, Schema, Words, YES_OR_NO};
+use crate::base::fault::cell::{Expected, Label};
+use crate::tables::read::{
+    Column, ENERGY, InFolder, Kind, Layout, Quantity, Schema, Words, YES_OR_NO,
+};
 
 pub const LAYOUT: Layout = Layout {
     settings_file: MARKET_FILE,
@@ -28,43 +30,99 @@ pub const SIDES: Words<case::Side> = Words {
 const VOLUME: Kind = Kind::Number(Quantity::Amount(&ENERGY));
 const PRICE: Kind = Kind::Number(Quantity::Price(&ENERGY));
 
+/// What a row of wide bids may hold.
+pub const ITEMS: [&Column; 3] = [&BID_VOLUME, &MIN_VOLUME, &BID_PRICE];
+
+const BID: Column = Column {
+    synonyms: &["bid id", "номер заявки", "№ заявки"],
+    ..filled(Bid, Kind::Text)
+};
+const SIDE: Column = filled(Side, Kind::Word(SIDES.names));
+const ZONE: Column =
+    Column { synonyms: &["зона торговли"], ..filled(Zone, Kind::Text) };
+const BID_VOLUME: Column = filled(Volume, VOLUME);
+const MIN_VOLUME: Column = Column {
+    synonyms: &["minimum volume", "min. volume", "мин. объем", "мин объем"],
+    ..or_empty(MinVolume, VOLUME)
+};
+const PARTIAL: Column = filled(Partial, Kind::Word(YES_OR_NO.names));
+const BID_PRICE: Column = filled(Price, PRICE);
+const DELIVERY_DATE: Column = Column {
+    synonyms: &["delivery day", "сутки поставки", "день поставки"],
+    ..optional(or_empty(DeliveryDate, Kind::Date))
+};
+/// Unlike [`DELIVERY_DATE`], it may turn out to be the date of something else.
+const DATE: Column = optional(or_empty(Date, Kind::Date));
+
 pub const BIDS: Schema = Schema {
     author: Some(Participant.label()),
+    in_folder: InFolder::FromSenders,
+    other_form: Some(&WIDE_BIDS),
     ..Schema::new(
         Label::new("bids", "заявки"),
         &[
-            Column {
-                synonyms: &["bid id", "номер заявки", "№ заявки"], ..filled(Bid, Kind::Text)
-            },
+            BID,
             filled(Participant, Kind::Text),
-            filled(Side, Kind::Word(SIDES.names)),
-            Column { synonyms: &["зона торговли"], ..filled(Zone, Kind::Text) },
+            SIDE,
+            ZONE,
             filled(SubmittedAt, Kind::Instant),
             filled(Hour, Kind::Hour),
-            filled(Volume, VOLUME),
-            Column {
-                synonyms: &["minimum volume", "min. volume", "мин. объем", "мин объем"],
-                ..or_empty(MinVolume, VOLUME)
-            },
-            filled(Partial, Kind::Word(YES_OR_NO.names)),
+            BID_VOLUME,
+            MIN_VOLUME,
+            PARTIAL,
             filled(Section, Kind::Text),
-            filled(Price, PRICE),
+            BID_PRICE,
+            DELIVERY_DATE,
+            DATE,
         ],
     )
 };
 
-pub const CAPACITY: Schema = Schema::new(
-    Label::new("capacity", "пропускная способность"),
-    &[
-        filled(From, Kind::Text),
-        filled(To, Kind::Text),
-        or_empty(Hour, Kind::Hour),
-        Column { may_be_wide: true, ..filled(Capacity, VOLUME) },
-    ],
-);
+pub const WIDE_BIDS: Schema = Schema {
+    author: Some(Participant.label()),
+    ..Schema::new(
+        Label::new("bids", "заявки"),
+        &[
+            BID,
+            filled(Participant, Kind::Text),
+            SIDE,
+            ZONE,
+            filled(SubmittedAt, Kind::Instant),
+            Column { may_be_empty: true, ..PARTIAL },
+            Column {
+                expected: Expected::OneOf(&[Volume.label(), MinVolume.label(), Price.label()]),
+                ..filled(Item, Kind::Text)
+            },
+            or_empty(Section, Kind::Text),
+            filled(Hour, Kind::Hour),
+            Column { may_be_wide: true, may_be_empty: true, ..BID_VOLUME },
+            optional(MIN_VOLUME),
+            // It is known only to be refused, and so that a title's unit of price is noticed.
+            optional(Column { may_be_empty: true, ..BID_PRICE }),
+            DELIVERY_DATE,
+            DATE,
+        ],
+    )
+};
+
+pub const CAPACITY: Schema = Schema {
+    in_folder: InFolder::Joined,
+    ..Schema::new(
+        Label::new("capacity", "пропускная способность"),
+        &[
+            filled(From, Kind::Text),
+            filled(To, Kind::Text),
+            or_empty(Hour, Kind::Hour),
+            Column { may_be_wide: true, ..filled(Capacity, VOLUME) },
+            DELIVERY_DATE,
+            DATE,
+        ],
+    )
+};
 
 pub const TARIFFS: Schema = Schema {
     is_optional: true,
+    in_folder: InFolder::Joined,
     ..Schema::new(
         Label::new("tariffs", "тарифы"),
         &[
@@ -73,17 +131,29 @@ pub const TARIFFS: Schema = Schema {
             or_empty(Exit, Kind::Text),
             or_empty(Hour, Kind::Hour),
             filled(Rate, PRICE),
+            DELIVERY_DATE,
+            DATE,
         ],
     )
 };
 
 pub const COLLATERAL: Schema = Schema {
     is_optional: true,
+    in_folder: InFolder::Joined,
     ..Schema::new(
         Label::new("collateral", "обеспечение"),
-        &[filled(Participant, Kind::Text), filled(FreeFunds, Kind::Number(Quantity::Money))],
+        &[
+            filled(Participant, Kind::Text),
+            filled(FreeFunds, Kind::Number(Quantity::Money)),
+            DELIVERY_DATE,
+            DATE,
+        ],
     )
 };
+
+const fn optional(column: Column) -> Column {
+    Column { is_optional: true, ..column }
+}
 
 const fn filled(column: case::Column, kind: Kind) -> Column {
     Column::new(column.label(), kind)

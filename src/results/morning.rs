@@ -44,7 +44,8 @@ impl Morning {
         self
     }
 
-    /// Whether a rejected bid makes the case unusable; off by default.
+    /// Whether a rejected bid, or a file of `bids/` that is left out, makes the case unusable; off
+    /// by default.
     #[must_use]
     pub fn strict(mut self, strict: bool) -> Self {
         self.strict = strict;
@@ -78,6 +79,11 @@ impl Morning {
         in_pool(self.settings.threads, || {
             let destination = Destination::claim(out, stored::KIND)?;
             let loaded = files.read()?;
+            if self.strict && !loaded.left_out.is_empty() {
+                let mut faults = Faults::default();
+                loaded.left_out.into_iter().for_each(|fault| faults.push(fault));
+                return Err(faults.into());
+            }
             loaded.warnings().for_each(|warning| warn(&warning));
             let (clearing, inputs) =
                 rayon::join(|| self.solve(&loaded.case, &stopwatch), || loaded.hashes());

@@ -12,7 +12,6 @@ use super::plan::{Change, Edit, Plan};
 use crate::auction::case::Case;
 use crate::base::fault::{Fault, Faults};
 use crate::base::text::{Text, text};
-use crate::input::load_case;
 
 pub struct Checks<'a> {
     plan: &'a Plan,
@@ -97,7 +96,7 @@ fn absent(mut sought: Vec<(&str, &Change)>, days: &[Day]) -> Vec<Fault> {
         if sought.is_empty() {
             break;
         }
-        let Ok(loaded) = load_case(&day.folder) else { continue };
+        let Ok((loaded, _)) = day.load() else { continue };
         let book = &loaded.case.book;
         known.extend(book.bids.iter().map(|bid| bid.participant.clone()));
         known.extend(book.malformed.iter().filter_map(|bid| bid.participant.clone()));

@@ -5,18 +5,34 @@ use std::path::{Path, PathBuf};
 use jiff::civil::Date;
 use rustc_hash::FxHashSet;
 
+use super::fingerprint::fingerprint_of_case;
 use super::plan::Plan;
 use super::store::UNFINISHED;
 use crate::base::error::Error;
 use crate::base::fault::{Fault, Faults, Place};
 use crate::base::text::{Text, text};
+use crate::input::{LoadedCase, load_case};
 
 pub struct Day {
-    /// Its folder, relative to the study file.
+    /// Its folder, relative to the study file. For a day of a series, `@` and its date follow.
     pub name: String,
     pub folder: PathBuf,
     pub date: Option<Date>,
     pub sections: usize,
+    /// A day of a series is read with all the others, and kept here with its fingerprint.
+    pub of_series: Option<Result<(LoadedCase, String), Faults>>,
+}
+
+impl Day {
+    /// The case without its files' bytes, and its fingerprint.
+    pub fn load(&self) -> Result<(LoadedCase, String), Error> {
+        if let Some(read) = &self.of_series {
+            return Ok(read.clone()?);
+        }
+        let mut loaded = load_case(&self.folder)?;
+        let fingerprint = fingerprint_of_case(&self.name, &std::mem::take(&mut loaded.sources));
+        Ok((loaded, fingerprint))
+    }
 }
 
 /// The folders that the patterns match, by name. The result's own folder is never a case.
@@ -35,7 +51,13 @@ pub fn find_cases(plan: &Plan, root: &Path, out: &Path) -> Result<Vec<Day>, Erro
         }
         for folder in folders {
             if seen.insert(folder.canonicalize().unwrap_or_else(|_| folder.clone())) {
-                days.push(Day { name: name_of(&folder, root), folder, date: None, sections: 0 });
+                days.push(Day {
+                    name: name_of(&folder, root),
+                    folder,
+                    date: None,
+                    sections: 0,
+                    of_series: None,
+                });
             }
         }
     }

@@ -1,5 +1,6 @@
 //! Joins the shards of a study into the result that one run would give.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -8,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::assemble::assemble;
 use super::file;
-use super::fingerprint::{FORMAT, PROGRAM, fingerprint_of_case};
+use super::fingerprint::{FORMAT, PROGRAM};
 use super::record::{KIND, Outcome, Record, Shard};
 use super::run::Work;
 use super::store::{STATE, UNFINISHED};
@@ -19,7 +20,6 @@ use crate::base::fault::{Fault, Place};
 use crate::base::text::{Lang, Text, text};
 use crate::folder::manifest::{self, Manifest};
 use crate::folder::publish::Destination;
-use crate::input::load_case;
 
 struct Part {
     folder: PathBuf,
@@ -188,14 +188,12 @@ fn check_is_current(record: &Record, parts: &[Part], out: &Path) -> Result<(), E
     if study.markets != record.markets {
         return Err(changed("`cases`, market.toml"));
     }
-    let root = path.parent().unwrap_or(path);
+    let days: BTreeMap<_, _> = study.days.iter().map(|day| (&day.name, day)).collect();
     let stale = parts.par_iter().flat_map_iter(|part| {
         part.record.cases.iter().filter_map(|entry| {
             let Outcome::Cleared { fingerprint, .. } = &entry.outcome else { return None };
-            let loaded = load_case(&root.join(&entry.case));
-            let now = loaded.map(|loaded| fingerprint_of_case(&entry.case, &loaded.sources));
-            (now.ok().as_ref() != Some(fingerprint))
-                .then(|| format!("{} ({})", entry.case, part.shard))
+            let now = days.get(&entry.case).and_then(|day| Some(day.load().ok()?.1));
+            (now.as_ref() != Some(fingerprint)).then(|| format!("{} ({})", entry.case, part.shard))
         })
     });
     let stale: Vec<String> = stale.collect();

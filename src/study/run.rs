@@ -9,7 +9,6 @@ use rustc_hash::FxHashSet;
 
 use super::checks::other_currency;
 use super::days::Day;
-use super::fingerprint::fingerprint_of_case;
 use super::plan::Plan;
 use super::record::Outcome;
 use super::solve::solve_day;
@@ -19,7 +18,6 @@ use super::variant::{ExtraBlock, Variant};
 use crate::auction::case::Case;
 use crate::auction::clearing::Settings;
 use crate::base::error::Error;
-use crate::input::load_case;
 
 /// Receives reports of how far a study has come. A step is one day in one of its variants.
 pub trait Progress: Sync {
@@ -93,9 +91,8 @@ impl Run<'_> {
     }
 
     fn read_and_solve(&self, day: &Day, settings: &Settings, step: impl FnMut()) -> DayResult {
-        let loaded = load_case(&day.folder)?;
-        let (case, fingerprint) = (loaded.case, fingerprint_of_case(&day.name, &loaded.sources));
-        drop(loaded.sources);
+        let (loaded, fingerprint) = day.load()?;
+        let case = loaded.case;
         if case.terms.currency != self.currency {
             let fault = other_currency(["…", self.currency], [&day.name, &case.terms.currency]);
             return Err(fault.into());

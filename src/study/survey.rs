@@ -1,4 +1,4 @@
-//! Reads each case's `market.toml`, to refuse a faulty study before anything is solved.
+//! Reads each case's `market.toml`, and each series, to refuse a faulty study before anything is solved.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -8,10 +8,10 @@ use super::days::{Day, faults_in, find_cases};
 use super::file;
 use super::fingerprint::{fingerprint, fingerprint_of_case};
 use super::plan::Plan;
-use crate::auction::case::{Capacities, Case, Tariffs};
+use crate::auction::case::{Capacities, Case, Tariffs, Terms};
 use crate::base::error::Error;
 use crate::base::fault::Faults;
-use crate::input::load_market;
+use crate::input::{load_market, load_series};
 
 /// A study file that has been read and checked against its cases.
 pub struct Study {
@@ -30,20 +30,23 @@ impl Study {
     pub fn open(path: &Path, out: &Path) -> Result<Self, Error> {
         let text = file::read(path)?;
         let plan = file::parse(path, &text)?;
-        let mut days = find_cases(&plan, path.parent().unwrap_or(path), out)?;
-        let (mut markets, mut unreadable) = (String::new(), Faults::default());
+        let found = find_cases(&plan, path.parent().unwrap_or(path), out)?;
+        let (mut days, mut markets, mut unreadable) =
+            (Vec::new(), String::new(), Faults::default());
         let mut checks = Checks::new(&plan);
-        for day in &mut days {
-            match bare_case(day) {
-                Ok((case, market)) => {
-                    day.date = Some(case.terms.date);
-                    day.sections = case.topology.sections().len();
+        for day in found {
+            match days_of(&day) {
+                Ok((own, market)) => {
                     markets = fingerprint([&markets, &market]);
-                    checks.look_at(&day.name, &case);
+                    for (day, case) in own {
+                        checks.look_at(&day.name, &case);
+                        days.push(day);
+                    }
                 }
                 Err(error) => {
                     markets = fingerprint([&markets, &day.name]);
-                    faults_in(day, None, &error).into_iter().for_each(|f| unreadable.push(f));
+                    faults_in(&day, None, &error).into_iter().for_each(|f| unreadable.push(f));
+                    days.push(day);
                 }
             }
         }
@@ -60,16 +63,35 @@ impl Study {
     }
 }
 
-/// A case with no bids and no capacity, which is enough to try a scenario's names on.
-fn bare_case(day: &Day) -> Result<(Case, String), Error> {
-    let (terms, topology, sources) = load_market(&day.folder)?;
-    let case = Case {
-        capacities: Capacities::zero(topology.sections().len(), terms.hours),
-        terms,
-        topology: Arc::new(topology),
-        book: Arc::default(),
-        tariffs: Tariffs::default(),
-        collateral: None,
+/// The day or the days in one folder, and the fingerprint of its market. Each day comes with a
+/// case of no bids and no capacity, which is enough to try a scenario's names on.
+fn days_of(found: &Day) -> Result<(Vec<(Day, Case)>, String), Error> {
+    let (terms, topology, sources) = load_market(&found.folder)?;
+    let (sections, topology) = (topology.sections().len(), Arc::new(topology));
+    let day = |name: String, terms: Terms, of_series| {
+        let (folder, date) = (found.folder.clone(), Some(terms.date));
+        let case = Case {
+            capacities: Capacities::zero(sections, terms.hours),
+            terms,
+            topology: topology.clone(),
+            book: Arc::default(),
+            tariffs: Tariffs::default(),
+            collateral: None,
+        };
+        (Day { name, folder, date, sections, of_series }, case)
     };
-    Ok((case, fingerprint_of_case(&day.name, &sources)))
+    let market = fingerprint_of_case(&found.name, &sources);
+    if let Some(terms) = terms {
+        return Ok((vec![day(found.name.clone(), terms, None)], market));
+    }
+    let series = load_series(&found.folder)?;
+    let (files, mut days) = (fingerprint_of_case(&found.name, &series.sources), Vec::new());
+    for (terms, loaded) in series.days {
+        let name = format!("{}@{}", found.name, terms.date);
+        let own = fingerprint([&files, &name]);
+        days.push(day(name, terms, Some(loaded.map(|loaded| (loaded, own)))));
+    }
+    // Shards divide the days between them, so they must agree on which there are.
+    let market = fingerprint([&market].into_iter().chain(days.iter().map(|(day, _)| &day.name)));
+    Ok((days, market))
 }

@@ -3,11 +3,14 @@
 mod builder;
 mod cases;
 mod commands;
+mod days;
 mod faults;
+mod folders;
 mod habits;
 mod limits;
 mod notes;
 mod saved;
+mod wide;
 mod workbooks;
 
 use std::fs;

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 
-use super::{SectionId, Side, ZoneId};
+use super::flaws::Found;
+use super::{Scope, SectionId, Side, ZoneId};
 use crate::base::fault::Fault;
 use crate::base::units::{Price, Steps};
 
@@ -39,6 +40,8 @@ pub struct SubmittedBid {
     pub quotes: Range<u32>,
     /// The line of its first row.
     pub line: Option<u32>,
+    /// The index of its file in [`Book::files`].
+    pub file: u16,
 }
 
 /// Why a bid was not admitted (§2).
@@ -72,6 +75,10 @@ pub struct Rejection {
     pub(crate) participant: Option<Arc<str>>,
     pub(crate) reason: RejectionReason,
     pub(crate) fault: Fault,
+    /// What else is wrong with its form.
+    pub(crate) other_flaws: Vec<Found>,
+    /// The files besides the fault's that hold its id.
+    pub(crate) other_files: Vec<Arc<str>>,
 }
 
 impl Rejection {
@@ -89,6 +96,12 @@ impl Rejection {
     pub fn fault(&self) -> &Fault {
         &self.fault
     }
+
+    /// Its faults of form besides the one that it is rejected for, by line.
+    pub(crate) fn other_faults(&self, scope: Scope) -> impl Iterator<Item = Fault> {
+        let file = self.fault.place.file.as_ref();
+        self.other_flaws.iter().map(move |(flaw, line)| flaw.fault(scope, file, *line))
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -99,9 +112,16 @@ pub struct Book {
     pub malformed: Vec<Arc<Rejection>>,
     /// The name of the table that the bids came from.
     pub file: Option<Arc<str>>,
+    /// Where that is a folder, its files that were read.
+    pub files: Vec<Arc<str>>,
 }
 
 impl Book {
+    /// The name of the file with this index.
+    pub fn file_at(&self, index: u16) -> Option<&Arc<str>> {
+        self.files.get(usize::from(index)).or(self.file.as_ref())
+    }
+
     pub fn quotes_of(&self, bid: &SubmittedBid) -> &[Quote] {
         &self.quotes[bid.quotes.start as usize..bid.quotes.end as usize]
     }

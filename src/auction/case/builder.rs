@@ -220,7 +220,7 @@ impl CaseBuilder {
         }
         let mut batch = Batch::new(scope, self.bids.len());
         self.bids.iter().for_each(|bid| report(bid.enter(&mut batch)));
-        let book = Arc::new(Book::gather(scope, None, &mut [batch], &mut faults));
+        let book = Arc::new(Book::gather(scope, None, Vec::new(), &mut [batch], &mut faults));
         let (capacities, missing) = capacities.finish();
         missing.into_iter().for_each(|fault| faults.push(fault));
         if faults.count() > 0 {

@@ -32,6 +32,9 @@ columns! {
     Exit: "exit", "выход";
     Rate: "rate", "тариф";
     FreeFunds: "free_funds", "свободный остаток";
+    Item: "item", "показатель";
+    DeliveryDate: "delivery_date", "дата поставки";
+    Date: "date", "дата";
 }
 
 impl Column {

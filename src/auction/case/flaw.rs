@@ -38,6 +38,9 @@ pub enum Defect {
     /// By the hour's number, as in the next.
     HourDisagrees(u32),
     QuotedTwice(u32, SectionId),
+    InTwoFiles,
+    /// An empty cell under this hour, where bids have a column for each.
+    NoneInHour(i64),
 }
 
 impl Defect {
@@ -61,6 +64,7 @@ impl Flaw {
         match &self.defect {
             Defect::Cell(defect) => defect.kind(column),
             Defect::RowsDisagree | Defect::HourDisagrees(_) => "rows disagree",
+            Defect::InTwoFiles => "two files",
             _ => column.map_or("row", |column| column.en),
         }
     }

@@ -7,6 +7,8 @@ use std::ops::Range;
 use jiff::Timestamp;
 use rust_decimal::Decimal;
 
+use super::flaws::Flaws;
+use super::misnumbering::HourCounts;
 use super::{Checked, Column, Defect, Flaw, Quote, Scope, Side, StateId, ZoneId, name};
 use crate::base::fault::cell::CellDefect;
 
@@ -27,6 +29,11 @@ pub trait QuoteRow {
     fn partial(&self) -> Checked<bool>;
     fn section(&self) -> &str;
     fn price(&self) -> Checked<Decimal>;
+
+    /// The line of a value that stands apart from the price.
+    fn line_of(&self, _: Column) -> Option<u32> {
+        None
+    }
 }
 
 /// A valid [`HeadRow`], but for its names.
@@ -46,19 +53,17 @@ pub(super) struct Run<'a> {
     pub head: Option<Head>,
     /// Its valid rows, in its batch.
     pub rows: Range<u32>,
-    /// The least flaw so far, with its line.
-    pub flaw: Option<Box<(Flaw, Option<u32>)>>,
-    pub has_hour_of_other_base: bool,
+    pub flaws: Option<Box<Flaws>>,
+    /// The index of its file, among those of a folder.
+    pub file: u16,
 }
 
 impl Run<'_> {
     #[cold]
     pub fn note(&mut self, flaw: Flaw, line: Option<u32>) {
-        // Which rows are seen to disagree depends on their order while any of them is flawed
-        // itself, so disagreement comes last.
-        let rank = |flaw: &Flaw| flaw.defect == Defect::RowsDisagree;
-        if self.flaw.as_deref().is_none_or(|(old, _)| (rank(&flaw), &flaw) < (rank(old), old)) {
-            self.flaw = Some(Box::new((flaw, line)));
+        match &mut self.flaws {
+            Some(flaws) => flaws.note((flaw, line)),
+            None => self.flaws = Some(Box::new(Flaws::new((flaw, line)))),
         }
     }
 }
@@ -81,18 +86,52 @@ pub struct Batch<'a> {
     scope: Scope<'a>,
     pub(super) runs: Vec<Run<'a>>,
     pub(super) rows: Vec<Row>,
+    pub(super) hours: HourCounts,
 }
 
 impl<'a> Batch<'a> {
     pub fn new(scope: Scope<'a>, rows: usize) -> Self {
-        Self { scope, runs: Vec::new(), rows: Vec::with_capacity(rows) }
+        Self {
+            scope,
+            runs: Vec::new(),
+            rows: Vec::with_capacity(rows),
+            hours: HourCounts::default(),
+        }
     }
 
     /// Sets the head of the rows that are added next. Fails only where they belong to no bid.
     #[inline(always)]
     pub fn open_run(&mut self, head: HeadRow<'a>, line: Option<u32>) -> Checked<()> {
         let (id, participant) = (head.id, head.participant.as_ref().ok().copied());
-        self.push_run(id, participant, check_head(self.scope, head), line)
+        let checked = check_head(self.scope, &head);
+        let is_flawed = checked.is_err();
+        self.push_run(id, participant, checked, line)?;
+        if is_flawed {
+            self.note_rest_of_head(head, line);
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn note_rest_of_head(&mut self, head: HeadRow, line: Option<u32>) {
+        let zone = self.scope.zone(head.zone, Column::Zone);
+        let flaws = [head.participant.err(), head.side.err(), zone.err(), head.submitted_at.err()];
+        flaws.into_iter().flatten().for_each(|flaw| self.note_further(*flaw, line));
+    }
+
+    /// Notes a flaw of the latest run.
+    pub fn note(&mut self, flaw: Flaw, line: Option<u32>) {
+        self.runs.last_mut().expect("a run is open").note(flaw, line);
+    }
+
+    fn note_further(&mut self, flaw: Flaw, line: Option<u32>) {
+        let flaws = self.runs.last_mut().and_then(|run| run.flaws.as_mut());
+        flaws.expect("the run is flawed").note_further((flaw, line));
+    }
+
+    /// Says which of a folder's files the rows are from.
+    pub fn set_file(&mut self, file: u16) {
+        self.runs.iter_mut().for_each(|run| run.file = file);
     }
 
     /// Rejects a bid for a row whose values cannot be told apart.
@@ -105,17 +144,39 @@ impl<'a> Batch<'a> {
     pub fn add(&mut self, row: &impl QuoteRow, line: Option<u32>) {
         let scope = self.scope;
         let run = self.runs.last_mut().expect("a run is open");
-        let other_base = if scope.terms.first_hour == 1 { 0 } else { scope.terms.hours as i64 };
-        let hour = row.hour();
-        run.has_hour_of_other_base |= matches!(hour, Ok(hour) if hour == other_base);
-        let Some(head) = &run.head else { return };
+        self.hours.rows += 1;
+        let Some(head) = &run.head else { return self.add_flawed(row, None, line) };
         let state = scope.topology.state_of(head.zone);
-        match hour.and_then(|hour| check_quote(scope, state, hour, row)) {
+        match row.hour().and_then(|hour| check_quote(scope, state, hour, row)) {
             Ok(quote) => {
                 self.rows.push(Row { quote, line });
                 run.rows.end += 1;
             }
-            Err(flaw) => run.note(*flaw, line),
+            Err(flaw) => self.add_flawed(row, Some((flaw, state)), line),
+        }
+    }
+
+    /// Notes every flaw of a row. Where the head is valid, the row's first flaw is known.
+    #[cold]
+    #[inline(never)]
+    fn add_flawed(
+        &mut self,
+        row: &impl QuoteRow,
+        first: Option<(Box<Flaw>, StateId)>,
+        line: Option<u32>,
+    ) {
+        let (scope, state) = (self.scope, first.as_ref().map(|&(_, state)| state));
+        let line_of = |flaw: &Flaw| flaw.column.and_then(|column| row.line_of(column)).or(line);
+        if let Some((flaw, _)) = first {
+            let line = line_of(&flaw);
+            self.note(*flaw, line);
+        }
+        if let Some(hour) = row.hour().ok().filter(|&hour| scope.hour(hour).is_err()) {
+            self.hours.outside.push((hour, self.runs.len() - 1));
+        }
+        for flaw in quote_flaws(scope, state, row) {
+            let line = line_of(&flaw);
+            self.note_further(*flaw, line);
         }
     }
 
@@ -137,23 +198,23 @@ impl<'a> Batch<'a> {
         if id.is_empty() {
             return Err(Column::Bid.flaw(CellDefect::Missing));
         }
-        let (head, flaw) = match head {
+        let (head, flaws) = match head {
             Ok(head) => (Some(head), None),
-            Err(flaw) => (None, Some(Box::new((*flaw, line)))),
+            Err(flaw) => (None, Some(Box::new(Flaws::new((*flaw, line))))),
         };
         let rows = self.rows.len() as u32..self.rows.len() as u32;
-        let has_hour_of_other_base = false;
-        self.runs.push(Run { id, line, participant, head, rows, flaw, has_hour_of_other_base });
+        self.runs.push(Run { id, line, participant, head, rows, flaws, file: 0 });
         Ok(())
     }
 }
 
 #[inline(always)]
-fn check_head(scope: Scope, row: HeadRow) -> Checked<Head> {
+fn check_head(scope: Scope, row: &HeadRow) -> Checked<Head> {
     name(row.id, Column::Bid)?;
-    row.participant?;
-    let side = row.side?;
-    Ok(Head { side, zone: scope.zone(row.zone, Column::Zone)?, submitted_at: row.submitted_at? })
+    row.participant.clone()?;
+    let side = row.side.clone()?;
+    let zone = scope.zone(row.zone, Column::Zone)?;
+    Ok(Head { side, zone, submitted_at: row.submitted_at.clone()? })
 }
 
 #[inline(always)]
@@ -169,4 +230,31 @@ fn check_quote(scope: Scope, state: StateId, hour: i64, row: &impl QuoteRow) -> 
     let partial = row.partial()?;
     let section = scope.border_section(row.section(), state, Column::Section)?;
     Ok(Quote { hour, section, volume, min_volume, partial, price: scope.price(row.price()?)? })
+}
+
+/// Each flaw that [`check_quote`] would find if the others were mended.
+fn quote_flaws(
+    scope: Scope,
+    state: Option<StateId>,
+    row: &impl QuoteRow,
+) -> impl Iterator<Item = Box<Flaw>> {
+    let checked = |mwh: Decimal, column| scope.volume(mwh, column).map(|_| mwh);
+    let volume = row.volume().and_then(|mwh| checked(mwh, Column::Volume));
+    let least =
+        row.min_volume().and_then(|mwh| match (checked(mwh, Column::MinVolume)?, &volume) {
+            (least, &Ok(mwh)) if least > mwh => {
+                Err(Defect::AboveVolume(least, mwh).at(Column::MinVolume))
+            }
+            _ => Ok(()),
+        });
+    let section = |state| scope.border_section(row.section(), state, Column::Section).err();
+    let flaws = [
+        row.hour().and_then(|hour| scope.hour(hour)).err(),
+        volume.err(),
+        least.err(),
+        row.partial().err(),
+        state.and_then(section),
+        row.price().and_then(|price| scope.price(price)).err(),
+    ];
+    flaws.into_iter().flatten()
 }

@@ -7,9 +7,11 @@ use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::flaws::{Flaws, Found};
 use super::form::{Head, Row, Run};
 use super::{
-    Batch, Book, Column, Defect, Flaw, Quote, Rejection, RejectionReason, Scope, SubmittedBid, name,
+    Batch, Book, Column, Defect, Quote, Rejection, RejectionReason, Scope, SubmittedBid,
+    misnumbering, name,
 };
 use crate::base::fault::{Fault, Faults, Place, excerpt};
 use crate::base::text::text;
@@ -25,33 +27,41 @@ struct Bid<'b, 'a> {
 /// The rows of one run.
 struct Part<'b> {
     rows: &'b [Row],
+    file: u16,
     /// The next part of its bid.
     next: Option<u32>,
 }
 
 impl Book {
     /// The book; or an empty one and faults, where the whole table seems to have been misread.
+    ///
+    /// Where the table is a folder, `files` are its files, whose hours are judged file by file
+    /// beforehand.
     pub fn gather(
         scope: Scope,
         file: Option<Arc<str>>,
+        files: Vec<Arc<str>>,
         batches: &mut [Batch],
         faults: &mut Faults,
     ) -> Self {
-        let mut book = Self { file: file.clone(), ..Self::default() };
+        let misnumbering = files.is_empty().then(|| misnumbering(scope, batches)).flatten();
+        let mut book = Self { file, files, ..Self::default() };
         book.quotes.reserve(batches.iter().map(|batch| batch.rows.len()).sum());
         let (mut bids, parts) = by_id(batches);
         book.bids.reserve(bids.len());
         let mut participants: FxHashMap<&str, Arc<str>> = FxHashMap::default();
         let mut rows = Vec::new();
         for Bid { run, parts: [first, _] } in &mut bids {
-            let (None, Some(head), Some(name)) = (&run.flaw, run.head, run.participant) else {
+            let rows = rows_in_order(&parts, *first, &mut rows);
+            for found in check_hours(scope, rows) {
+                match &mut run.flaws {
+                    Some(flaws) => flaws.note_further(found),
+                    None => run.flaws = Some(Box::new(Flaws::new(found))),
+                }
+            }
+            let (None, Some(head), Some(name)) = (&run.flaws, run.head, run.participant) else {
                 continue;
             };
-            let rows = rows_in_order(&parts, *first, &mut rows);
-            if let Some(flaw) = check_hours(scope, rows) {
-                run.flaw = Some(Box::new(flaw));
-                continue;
-            }
             let start = book.quotes.len() as u32;
             book.quotes.extend(rows.iter().map(|row| row.quote));
             let latest = book.bids.last().map(|bid| &bid.participant);
@@ -67,16 +77,21 @@ impl Book {
                 submitted_at: head.submitted_at,
                 quotes: start..book.quotes.len() as u32,
                 line: run.line,
+                file: run.file,
             });
         }
-        if let Some(fault) = misreading(scope, &bids, &book) {
-            faults.push(fault.at(Place { file: file.clone(), ..Place::default() }));
-            for (flaw, line) in bids.iter().filter_map(|bid| bid.run.flaw.as_deref()) {
-                faults.push_with(flaw.kind(), || flaw.fault(scope, file.as_ref(), *line));
+        let is_all_rejected = !bids.is_empty() && book.bids.is_empty();
+        if let Some(fault) = misnumbering.or_else(|| is_all_rejected.then(all_rejected)) {
+            faults.push(fault.at(Place { file: book.file.clone(), ..Place::default() }));
+            for Bid { run, .. } in &bids {
+                let Some((flaw, line)) = run.flaws.as_ref().map(|flaws| &flaws.chief) else {
+                    continue;
+                };
+                faults.push_with(flaw.kind(), || flaw.fault(scope, book.file_at(run.file), *line));
             }
             return Self::default();
         }
-        let rejections = bids.iter().filter_map(|bid| rejection(scope, file.as_ref(), bid.run));
+        let rejections = bids.iter().filter_map(|bid| rejection(scope, &book, bid, &parts));
         book.malformed = rejections.map(Arc::new).collect();
         book
     }
@@ -92,7 +107,7 @@ fn by_id<'b, 'a>(batches: &'b mut [Batch<'a>]) -> (Vec<Bid<'b, 'a>>, Vec<Part<'b
         for run in runs {
             let part = parts.len() as u32;
             let rows = &rows[run.rows.start as usize..run.rows.end as usize];
-            parts.push(Part { rows, next: None });
+            parts.push(Part { rows, file: run.file, next: None });
             let id = |&index: &u32| bids[index as usize].run.id;
             match indexes.entry(hash(run.id), |at| id(at) == run.id, |at| hash(id(at))) {
                 Entry::Occupied(index) => {
@@ -111,7 +126,12 @@ fn by_id<'b, 'a>(batches: &'b mut [Batch<'a>]) -> (Vec<Bid<'b, 'a>>, Vec<Part<'b
 }
 
 fn absorb(first: &mut Run, later: &mut Run) {
-    first.has_hour_of_other_base |= later.has_hour_of_other_base;
+    if first.file != later.file {
+        // With no line, the rejection is the same whichever file comes first.
+        first.note(*Defect::InTwoFiles.at(Column::Bid), None);
+        first.participant = first.participant.filter(|&own| later.participant == Some(own));
+        return;
+    }
     if first.participant != later.participant {
         first.participant = None;
         first.note(*Defect::RowsDisagree.at(Column::Participant), later.line);
@@ -119,8 +139,10 @@ fn absorb(first: &mut Run, later: &mut Run) {
     if let Some(column) = first.head.zip(later.head).and_then(|(a, b)| differing_head(a, b)) {
         first.note(*Defect::RowsDisagree.at(column), later.line);
     }
-    if let Some((flaw, line)) = later.flaw.take().map(|flaw| *flaw) {
-        first.note(flaw, line);
+    match (&mut first.flaws, later.flaws.take()) {
+        (Some(flaws), Some(more)) => flaws.absorb(*more),
+        (None, more) => first.flaws = more,
+        (_, None) => {}
     }
 }
 
@@ -146,8 +168,8 @@ fn rows_in_order<'r>(parts: &[Part<'r>], first: u32, spare: &'r mut Vec<Row>) ->
     spare
 }
 
-/// The first flaw among the rows of one hour. They come by hour and then by section.
-fn check_hours(scope: Scope, rows: &[Row]) -> Option<(Flaw, Option<u32>)> {
+/// The first flaw among the rows of each hour. They come by hour and then by section.
+fn check_hours(scope: Scope, rows: &[Row]) -> impl Iterator<Item = Found> {
     type Differs = fn(&Quote, &Quote) -> bool;
     const SHARED: [(Column, Differs); 3] = [
         (Column::Volume, |a, b| a.volume != b.volume),
@@ -155,7 +177,7 @@ fn check_hours(scope: Scope, rows: &[Row]) -> Option<(Flaw, Option<u32>)> {
         (Column::Partial, |a, b| a.partial != b.partial),
     ];
     let hours = rows.chunk_by(|a, b| a.quote.hour == b.quote.hour);
-    hours.filter(|rows| rows.len() > 1).find_map(|rows| {
+    hours.filter(|rows| rows.len() > 1).filter_map(move |rows| {
         let hour = scope.terms.hour_number(rows[0].quote.hour.into());
         if let Some(pair) =
             rows.windows(2).find(|pair| pair[0].quote.section == pair[1].quote.section)
@@ -170,41 +192,28 @@ fn check_hours(scope: Scope, rows: &[Row]) -> Option<(Flaw, Option<u32>)> {
     })
 }
 
-fn rejection(scope: Scope, file: Option<&Arc<str>>, run: &Run) -> Option<Rejection> {
-    let (flaw, line) = run.flaw.as_deref()?;
+fn rejection(scope: Scope, book: &Book, bid: &Bid, parts: &[Part]) -> Option<Rejection> {
+    let (run, flaws) = (&bid.run, bid.run.flaws.as_deref()?);
+    let (flaw, line) = &flaws.chief;
+    let first = &parts[bid.parts[0] as usize];
+    let own = std::iter::successors(Some(first), |part| Some(&parts[part.next? as usize]));
+    let mut files: Vec<u16> = own.map(|part| part.file).filter(|&file| file != run.file).collect();
+    files.dedup();
     Some(Rejection {
         bid: name(run.id, Column::Bid).map_or_else(|_| excerpt(run.id), str::to_owned),
         participant: run.participant.map(Arc::from),
         reason: RejectionReason::Form,
-        fault: flaw.fault(scope, file, *line),
+        fault: flaw.fault(scope, book.file_at(run.file), *line),
+        other_flaws: if files.is_empty() { flaws.others() } else { Vec::new() },
+        other_files: files.iter().filter_map(|&file| book.file_at(file).cloned()).collect(),
     })
 }
 
-fn misreading(scope: Scope, bids: &[Bid], book: &Book) -> Option<Fault> {
-    let all = bids.len();
-    let shifted = bids.iter().filter(|bid| bid.run.has_hour_of_other_base).count();
-    let (problem, remedy) = if 2 * shifted > all {
-        let base = 1 - scope.terms.first_hour;
-        (
-            text!(
-                "{shifted} of {all} bids seem to number their hours from {base}",
-                "похоже, часы нумеруются с {base}: таких заявок {shifted} из {all}"
-            ),
-            text!(
-                "set first_hour = {base} in market.toml, or number the hours anew",
-                "укажите first_hour = {base} в market.toml или перенумеруйте часы"
-            ),
-        )
-    } else if all > 0 && book.bids.is_empty() {
-        (
-            text!(
-                "every bid is rejected for its form, so the table was probably misread",
-                "все заявки отклонены из-за ошибок формы: вероятно, таблица прочитана неверно"
-            ),
-            text!("mend the faults that follow", "исправьте ошибки, указанные ниже"),
-        )
-    } else {
-        return None;
-    };
-    Some(Fault::new("misread bids", problem, remedy))
+fn all_rejected() -> Fault {
+    let problem = text!(
+        "every bid is rejected for its form, so the table was probably misread",
+        "все заявки отклонены из-за ошибок формы: вероятно, таблица прочитана неверно"
+    );
+    let remedy = text!("mend the faults that follow", "исправьте ошибки, указанные ниже");
+    Fault::new("misread bids", problem, remedy)
 }

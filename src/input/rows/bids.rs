@@ -2,6 +2,7 @@
 
 #[cfg(test)]
 mod tests;
+mod wide;
 
 use std::ops::Range;
 
@@ -9,13 +10,11 @@ use jiff::Timestamp;
 use rust_decimal::Decimal;
 
 use super::{Reader, flaw};
-use crate::auction::case::{Batch, Book, Checked, Column, Defect, Flaw, HeadRow, QuoteRow};
+use crate::auction::case::{Batch, Checked, Column, Defect, Flaw, HeadRow, QuoteRow};
 use crate::base::fault::cell::CellDefect;
 use crate::base::parallel;
 use crate::input::schema::SIDES;
-use crate::tables::read::{
-    BATCH_ROWS, Field, Findings, Row, STRAY_QUOTE, YES_OR_NO, is_formula_error,
-};
+use crate::tables::read::{Field, Findings, Row, STRAY_QUOTE, YES_OR_NO, is_formula_error};
 
 /// The columns that all the rows of a bid repeat.
 const HEAD: [Column; 5] =
@@ -47,6 +46,7 @@ struct BatchReader<'a> {
     head: [&'a Field; 5],
     /// Whether the bid's id comes before the other columns that are read.
     is_id_first: bool,
+    flawed_dates: Option<&'a Field>,
 }
 
 struct QuoteCells<'a> {
@@ -60,12 +60,13 @@ struct QuoteCells<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub fn bids(self, findings: &mut Findings) -> Book {
-        self.bids_in_batches(BATCH_ROWS, findings)
-    }
-
-    fn bids_in_batches(self, size: usize, findings: &mut Findings) -> Book {
-        let read = parallel::map(self.table.batches(size), |rows| self.batch(rows));
+    /// The file's rows, each checked by itself, in batches of `size`.
+    pub fn batches(self, size: usize, findings: &mut Findings) -> Vec<Batch<'a>> {
+        let read = if self.table.present(Column::Item.label()).is_some() {
+            Vec::from_iter(self.wide_batch(&mut findings.faults))
+        } else {
+            parallel::map(self.table.batches(size), |rows| self.batch(rows))
+        };
         let mut batches = Vec::with_capacity(read.len());
         for BatchReader { batch, skipped, .. } in read {
             batches.push(batch);
@@ -78,8 +79,20 @@ impl<'a> Reader<'a> {
                 }
             }
         }
-        let file = Some(self.table.label.clone());
-        Book::gather(self.scope, file, &mut batches, &mut findings.faults)
+        batches
+    }
+
+    fn batch_reader(&self, rows: usize) -> BatchReader<'a> {
+        let head = self.fields(HEAD);
+        BatchReader {
+            batch: Batch::new(self.scope, rows),
+            skipped: Vec::new(),
+            opener: None,
+            latest_instant: None,
+            head,
+            is_id_first: self.table.header.fields[0].index == head[0].index,
+            flawed_dates: self.flawed_dates,
+        }
     }
 
     fn batch(&self, rows: Range<usize>) -> BatchReader<'a> {
@@ -88,14 +101,7 @@ impl<'a> Reader<'a> {
         let mut indexes = head.map(|field| field.index);
         indexes.sort_unstable();
         let head_cells = indexes[0]..indexes[HEAD.len() - 1] + 1;
-        let mut reader = BatchReader {
-            batch: Batch::new(self.scope, rows.len()),
-            skipped: Vec::new(),
-            opener: None,
-            latest_instant: None,
-            head,
-            is_id_first: self.table.header.fields[0].index == head[0].index,
-        };
+        let mut reader = self.batch_reader(rows.len());
         for row in self.table.rows_in(rows) {
             let has_head = |opener: &Row| row.is_like(opener, head_cells.clone());
             let continues =
@@ -162,8 +168,11 @@ impl<'a> BatchReader<'a> {
             submitted_at: self.instant(row, submitted_at),
         };
         self.batch.open_run(head, line).map_err(Skipped::Flawed)?;
+        if let Some(Err(found)) = self.flawed_dates.map(|field| row.date(field)) {
+            self.batch.note(*flaw(found), line);
+        }
         // What a row with no side is depends on its other cells too.
-        self.opener = has_side.then_some(*row);
+        self.opener = (has_side && self.flawed_dates.is_none()).then_some(*row);
         Ok(true)
     }
 

@@ -2,34 +2,38 @@
 
 use rust_xlsxwriter::XlsxError;
 
-use super::sample::{SECTIONS, Table, ZONES, tables};
+pub use super::sample::Form;
+use super::sample::{Table, tables};
 use super::workbook;
 use crate::auction::case::MARKET_FILE;
 use crate::base::text::{Lang, text};
 use crate::folder::OutputFile;
+use crate::input::topology::EAEU;
 use crate::tables::write::Cell;
 use crate::tables::write::csv::{CsvWriter, Dialect};
 
 /// In Russian, as Excel with Russian settings opens it by double click.
-pub fn as_csv(lang: Lang) -> Vec<OutputFile> {
+pub fn as_csv(form: Form, lang: Lang) -> Vec<OutputFile> {
     let dialect = if lang == Lang::Ru { Dialect::RussianExcel } else { Dialect::Plain };
     let file = |table: Table| {
-        let mut writer =
-            CsvWriter::new(dialect, &table.headers.iter().map(String::as_str).collect::<Vec<_>>());
+        let mut writer = CsvWriter::new(
+            dialect,
+            &table.columns.iter().map(|(_, header)| &**header).collect::<Vec<_>>(),
+        );
         for row in &table.rows {
-            let cell = |&text| {
+            let cell = |text| {
                 str::parse::<rust_decimal::Decimal>(text)
                     .map_or(Cell::Text(text), |number| Cell::Number(number.into()))
             };
-            writer.row(&row.iter().map(cell).collect::<Vec<_>>());
+            writer.row(&row.iter().map(String::as_str).map(cell).collect::<Vec<_>>());
         }
-        OutputFile { name: format!("{}.csv", table.schema.name.en), bytes: writer.finish() }
+        OutputFile { name: format!("{}.csv", table.name.en), bytes: writer.finish() }
     };
-    [market(lang)].into_iter().chain(tables(lang).map(file)).collect()
+    [market(lang)].into_iter().chain(tables(form, lang).map(file)).collect()
 }
 
-pub fn as_workbook(lang: Lang) -> Result<Vec<OutputFile>, XlsxError> {
-    let bytes = workbook::write(tables(lang), lang)?;
+pub fn as_workbook(form: Form, lang: Lang) -> Result<Vec<OutputFile>, XlsxError> {
+    let bytes = workbook::write(&tables(form, lang), lang)?;
     Ok(vec![market(lang), OutputFile { name: "case.xlsx".into(), bytes }])
 }
 
@@ -52,6 +56,7 @@ utc_offset = "+03:00"              # market time, for times without an offset
 # price_cap = 10000
 
 # Each zone lies in a state. Each section links two zones, and needs a capacity in both directions.
+# This outline of the Union's grid is illustrative, and is no official model.
 "#,
         r#"# Заготовка для торгов. Участники, пропускные способности и тарифы вымышлены.
 format = 1
@@ -70,12 +75,10 @@ utc_offset = "+03:00"              # время рынка, если часов�
 # price_cap = 10000
 
 # Зона относится к государству. Сечение соединяет две зоны; пропускная способность нужна в обе стороны.
+# Схема сети Союза условная и не является официальной моделью.
 "#
     );
-    let zones = ZONES.map(|id| format!("[[zone]]\nid = \"{id}\"\nstate = \"{id}\"\n"));
-    let sections = SECTIONS.map(|id| {
-        format!("[[section]]\nid = \"{id}\"\nzones = [\"{}\"]\n", id.replace('-', "\", \""))
-    });
-    let text = [terms.get(lang), &zones.join("\n"), &sections.join("\n")].join("\n");
+    let grid = &EAEU[EAEU.find("[[zone]]").unwrap_or_default()..];
+    let text = [terms.get(lang), grid].join("\n");
     OutputFile { name: MARKET_FILE.into(), bytes: text.into_bytes() }
 }

@@ -1,44 +1,25 @@
 //! The starter's tables as one workbook, with drop-down lists.
 
-use rust_xlsxwriter::{
-    DataValidation, DataValidationErrorStyle, ExcelDateTime, Format, Formula, Workbook, Worksheet,
-    XlsxError,
-};
+use rust_xlsxwriter::{DataValidation, ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
 
-use super::sample::{SECTIONS, Table, ZONES, translated};
+use super::sample::{Table, translated};
 use crate::auction::case::Column;
-use crate::base::text::{Lang, text};
+use crate::base::text::Lang;
 
 const LAST_ROW: u32 = 1_048_575;
 
-pub fn write(tables: impl Iterator<Item = Table>, lang: Lang) -> Result<Vec<u8>, XlsxError> {
+pub fn write(tables: &[Table], lang: Lang) -> Result<Vec<u8>, XlsxError> {
     let mut book = Workbook::new();
-    let lists = text!("lists", "списки");
-    let lists = lists.get(lang);
     for table in tables {
-        let sheet = book.add_worksheet().set_name(table.schema.name.en)?.set_freeze_panes(1, 0)?;
-        for (index, column) in (0..).zip(table.schema.columns) {
-            let column = Column::labelled(column.name);
-            write_column(sheet, &table, index, column, lang)?;
-            if let Some(list) = drop_down(column, lists, lang)? {
+        let name = if lang == Lang::Ru { table.name.ru } else { table.name.en };
+        let sheet = book.add_worksheet().set_name(name)?.set_freeze_panes(1, 1)?;
+        for (index, &(column, _)) in (0..).zip(&table.columns) {
+            write_column(sheet, table, index, column, lang)?;
+            if let Some(list) = drop_down(column, lang)? {
                 sheet.add_data_validation(1, index, LAST_ROW, index, &list)?;
             }
         }
     }
-    let sheet = book.add_worksheet().set_name(lists)?;
-    let heads = [Column::Zone, Column::Section, Column::State];
-    for (index, (column, names)) in
-        (0..).zip(heads.into_iter().zip([&ZONES[..], &SECTIONS, &ZONES]))
-    {
-        let head = if lang == Lang::Ru { column.label().ru } else { column.label().en };
-        sheet.write_with_format(0, index, head, &Format::new().set_bold())?;
-        sheet.write_column(1, index, names.iter().copied())?.set_column_width(index, 14)?;
-    }
-    let note = text!(
-        "The drop-down lists offer these names. Keep them as in market.toml; this sheet itself is not read.",
-        "Эти названия предлагаются в выпадающих списках. Они должны совпадать с market.toml; сам лист не читается."
-    );
-    sheet.write(0, 4, note.get(lang))?;
     book.save_to_buffer()
 }
 
@@ -49,7 +30,7 @@ fn write_column(
     column: Column,
     lang: Lang,
 ) -> Result<(), XlsxError> {
-    let header = &table.headers[usize::from(index)];
+    let header = &table.columns[usize::from(index)].1;
     let format = Format::new().set_num_format(match column {
         Column::SubmittedAt if lang == Lang::Ru => "dd.mm.yyyy hh:mm:ss",
         Column::SubmittedAt => "yyyy-mm-dd hh:mm:ss",
@@ -57,12 +38,16 @@ fn write_column(
         Column::Bid | Column::Participant => "@",
         _ => "General",
     });
-    let least = if matches!(column, Column::SubmittedAt | Column::Participant) { 20 } else { 10 };
+    let least = if matches!(column, Column::SubmittedAt | Column::Participant | Column::Item) {
+        20
+    } else {
+        10
+    };
     sheet.set_column_format(index, &format)?;
     sheet.set_column_width(index, (header.chars().count() as u32 + 3).max(least))?;
     sheet.write_with_format(0, index, header, &Format::new().set_bold())?;
     for (row, cells) in (1..).zip(&table.rows) {
-        match (cells[usize::from(index)], column) {
+        match (cells[usize::from(index)].as_str(), column) {
             ("", _) => continue,
             (text, Column::SubmittedAt) => sheet.write_with_format(
                 row,
@@ -79,23 +64,14 @@ fn write_column(
     Ok(())
 }
 
-fn drop_down(column: Column, lists: &str, lang: Lang) -> Result<Option<DataValidation>, XlsxError> {
-    let words = |words: [&'static str; 2]| {
-        DataValidation::new().allow_list_strings(&words.map(|word| translated(word, lang)))
-    };
-    // The grid may have changed in market.toml alone, so another name draws only a warning.
-    let names = |letter: char| {
-        let range = Formula::new(format!("='{lists}'!${letter}$2:${letter}$200"));
-        DataValidation::new()
-            .allow_list_formula(range)
-            .set_error_style(DataValidationErrorStyle::Warning)
-    };
-    Ok(Some(match column {
-        Column::Side => words(["sell", "buy"])?,
-        Column::Partial => words(["yes", "no"])?,
-        Column::Zone | Column::From | Column::To => names('A'),
-        Column::Section | Column::Entry | Column::Exit => names('B'),
-        Column::State => names('C'),
+/// Zones and sections have no list, which would be a second copy of `market.toml` to keep in step.
+fn drop_down(column: Column, lang: Lang) -> Result<Option<DataValidation>, XlsxError> {
+    let words: &[&str] = match column {
+        Column::Side => &["sell", "buy"],
+        Column::Partial => &["yes", "no"],
+        Column::Item => &["volume", "min_volume", "price"],
         _ => return Ok(None),
-    }))
+    };
+    let words: Vec<&str> = words.iter().map(|word| translated(word, lang)).collect();
+    DataValidation::new().allow_list_strings(&words).map(Some)
 }

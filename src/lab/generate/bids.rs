@@ -64,6 +64,7 @@ pub fn book(recipe: &Recipe, terms: &Terms) -> Book {
             submitted_at: midnight.checked_sub(early).unwrap_or(midnight),
             quotes: start..book.quotes.len() as u32,
             line: None,
+            file: 0,
         });
     }
     book

@@ -67,13 +67,17 @@ fn routes_gives_rates_and_model_prices() {
 #[test]
 fn every_form_of_init_clears_to_one_result() {
     let mut welfares = Vec::new();
-    for (format, lang) in [("csv", "en"), ("csv", "ru"), ("xlsx", "en"), ("xlsx", "ru")] {
+    let forms = [("csv", "en"), ("csv", "ru"), ("xlsx", "en"), ("xlsx", "ru")];
+    for ((format, lang), wide) in
+        forms.into_iter().flat_map(|form| [(form, None), (form, Some("--wide"))])
+    {
         let scratch = tempfile::tempdir().unwrap();
         let case = scratch.path().join("day");
         crossclear()
             .arg("init")
             .arg(&case)
             .args(["--format", format, "--lang", lang])
+            .args(wide)
             .assert()
             .success();
         crossclear().arg("check").arg(&case).arg("--strict").assert().success().stderr("");

@@ -129,7 +129,7 @@ fn market_toml_is_checked_key_by_key() {
     market(format!("{TERMS}{}", GRID.replace("\"RU\"", "\"R>U\"")))
         .assert_refused(&["holds \">\""]);
     market(format!("format = 2\n{GRID}"))
-        .assert_refused(&["format = 1", "the key date is missing"]);
+        .assert_refused(&["format = 1", "the key currency is missing"]);
     // A float would make this cap 2000.
     Day::new().keys("price_cap = 1_999.99999999999999999").assert_accepted(&["B1 is rejected"]);
 }

@@ -64,6 +64,23 @@ pub fn words(flaw: &Flaw, scope: Scope) -> (Text, Text) {
                 "сделайте его одинаковым или дайте каждой заявке свой номер"
             ),
         ),
+        Defect::NoneInHour(hour) => (
+            text!("{en} is missing in hour {hour}", "в часе {hour} не заполнено поле «{ru}»"),
+            text!(
+                "give the hour both a volume and a price, or neither",
+                "укажите для часа и объём, и цену либо оставьте пустыми оба"
+            ),
+        ),
+        Defect::InTwoFiles => (
+            text!(
+                "the bid's id is in more than one file",
+                "заявка с таким номером есть в нескольких файлах"
+            ),
+            text!(
+                "keep one of the files, or give each bid its own id",
+                "оставьте один из файлов или дайте каждой заявке свой номер"
+            ),
+        ),
         Defect::HourDisagrees(hour) => (
             text!(
                 "the rows of hour {hour} disagree on {en}",

@@ -5,11 +5,11 @@ use proptest::sample::select;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
 use super::*;
-use crate::auction::case::Scope;
+use crate::auction::case::{Book, Scope};
 use crate::input::load_market;
 use crate::input::market_file::conventions;
 use crate::input::schema::BIDS;
-use crate::tables::read::{Folder, Stated, Tables};
+use crate::tables::read::{BATCH_ROWS, Folder, Stated, Tables};
 
 const HEADER: &str =
     "bid,participant,side,zone,submitted_at,hour,volume,min_volume,partial,section,price";
@@ -50,8 +50,9 @@ fn read(scope: Scope, text: &str, batch_rows: usize) -> Option<(usize, String)> 
         (conventions(scope.terms, Stated::default()), Findings::default());
     let tables =
         Tables::open(&Folder::in_memory([("bids.csv", text)]), &conventions, &mut findings);
-    let book =
-        Reader { table: tables.get(&BIDS)?, scope }.bids_in_batches(batch_rows, &mut findings);
+    let reader = Reader { table: tables.get(&BIDS)?, scope, flawed_dates: None };
+    let mut batches = reader.batches(batch_rows, &mut findings);
+    let book = Book::gather(scope, None, Vec::new(), &mut batches, &mut findings.faults);
     Some((book.bids.len(), format!("{book:?} {findings:?}")))
 }
 
@@ -59,7 +60,7 @@ fn read(scope: Scope, text: &str, batch_rows: usize) -> Option<(usize, String)> 
 fn any_batches_on_any_threads_give_one_book_and_the_same_faults() {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/testcases/eaeu-day");
     let (terms, topology, _) = load_market(folder.as_ref()).unwrap();
-    let scope = Scope { terms: &terms, topology: &topology };
+    let scope = Scope { terms: &terms.unwrap(), topology: &topology };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
     let config = Config { failure_persistence: None, ..Config::default() };
     let mut runner =

@@ -80,7 +80,7 @@ impl Table<'_> {
     pub fn disregard(&mut self, field: &Field) -> String {
         self.header.fields.retain(|own| own.index != field.index);
         self.absent.push(Field::new(field.column, u32::MAX as usize / 2, ""));
-        self.sheet.row(self.header.row).get(field.index).to_owned()
+        self.header.name(&self.sheet, field.index).to_owned()
     }
 }
 

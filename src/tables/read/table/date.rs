@@ -24,6 +24,11 @@ impl Row<'_> {
         self.moment(field).map(DateTime::date)
     }
 
+    /// As [`Self::date_part`], in whatever time zone the cell is written.
+    pub fn written_date(&self, field: &Field) -> Option<Date> {
+        Some(written(self.text(field))?.datetime(self.table.date_order)?.date())
+    }
+
     /// In market time, but a midnight is that of its own day in any time zone.
     fn moment(&self, field: &Field) -> Option<DateTime> {
         let Table { conventions, date_order, sheet, .. } = self.table;
