@@ -8,7 +8,7 @@ use indicatif::ProgressBar;
 use serde_json::json;
 
 use super::clear::seconds;
-use super::generate::MOST_BIDS;
+use super::generate::{MOST_BIDS, Step};
 use super::{Console, Exit, case};
 use crate::auction::Auction;
 use crate::base::error::Error;
@@ -60,6 +60,16 @@ pub struct Args {
     #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "300", requires = "family",
         value_parser = value_parser!(u32).range(0..=MOST_BIDS))]
     bids: Vec<u32>,
+    /// The volume steps of the generated days, in MWh
+    #[arg(
+        long,
+        value_enum,
+        value_name = "LIST",
+        value_delimiter = ',',
+        default_value = "0.001",
+        requires = "family"
+    )]
+    volume_step: Vec<Step>,
     /// The seeds of the generated days, such as 1-100
     #[arg(long, value_name = "LIST", default_value = "1", requires = "family")]
     seeds: Selection,
@@ -95,7 +105,8 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
         let day = Recipe::new(Family::Ordinary, 0, 0).day(FIRST_DATE)?;
         chosen_hours(args.hours.as_ref(), &day.terms)?
     };
-    let each_seed = args.family.len() * args.bids.len() * generated_hours.len();
+    let each_seed =
+        args.family.len() * args.bids.len() * args.volume_step.len() * generated_hours.len();
     let from_files: usize = cases.iter().map(|(_, _, hours)| hours.len()).sum();
     let total =
         args.seeds.count().saturating_mul(each_seed as u64).saturating_add(from_files as u64);
@@ -108,9 +119,12 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     }
     for &family in &args.family {
         for &bids in &args.bids {
-            for seed in args.seeds.iter() {
-                session
-                    .run_generated(&Recipe::new(family, bids as usize, seed), &generated_hours)?;
+            for &step in &args.volume_step {
+                for seed in args.seeds.iter() {
+                    let mut recipe = Recipe::new(family, bids as usize, seed);
+                    recipe.is_in_whole_mwh = step == Step::Whole;
+                    session.run_generated(&recipe, &generated_hours)?;
+                }
             }
         }
     }
@@ -146,7 +160,8 @@ fn solvers(args: &Args) -> Result<Vec<SolverKind>, Error> {
 
 impl Session<'_> {
     fn run_generated(&mut self, recipe: &Recipe, hours: &[usize]) -> Result<(), Error> {
-        let group = format!("{}-{}", recipe.family.as_str(), recipe.bids);
+        let step = if recipe.is_in_whole_mwh { "-step-1" } else { "" };
+        let group = format!("{}-{}{step}", recipe.family.as_str(), recipe.bids);
         let name = format!("{group}-seed-{}", recipe.seed);
         let auction = Auction::open(&recipe.day(FIRST_DATE)?)?;
         let known_faults = self.faults.len();

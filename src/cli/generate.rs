@@ -36,6 +36,9 @@ pub struct Args {
     /// How many bids each hour has
     #[arg(long, value_name = "N", default_value_t = 300, value_parser = value_parser!(u32).range(0..=MOST_BIDS))]
     bids: u32,
+    /// The smallest volume that can be traded, in MWh
+    #[arg(long, value_enum, value_name = "MWH", default_value = "0.001")]
+    volume_step: Step,
     /// One seed gives the same bytes on every machine
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
@@ -54,6 +57,14 @@ pub struct Args {
     /// Use a dense random mesh of this many zones as the topology
     #[arg(long, value_name = "N", conflicts_with = "topology", value_parser = value_parser!(u8).range(2..=30))]
     zones: Option<u8>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Step {
+    #[value(name = "0.001")]
+    Fine,
+    #[value(name = "1")]
+    Whole,
 }
 
 fn date(text: &str) -> Result<Date, &'static str> {
@@ -99,6 +110,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
 fn recipe(args: &Args) -> Result<Recipe, Error> {
     let mut recipe = Recipe::new(args.family, args.bids as usize, args.seed);
     recipe.hours = args.hours.into();
+    recipe.is_in_whole_mwh = args.volume_step == Step::Whole;
     if let Some(path) = &args.topology {
         recipe.topology = Arc::new(read_topology(path)?);
         check_ids(&recipe.topology)?;

@@ -3,6 +3,7 @@
 //! Only whole-number arithmetic is used, so one seed gives the same case on every machine.
 
 mod bids;
+mod blocks;
 mod family;
 pub mod files;
 mod grid;
@@ -12,15 +13,17 @@ pub mod random;
 use std::sync::Arc;
 
 use jiff::civil::{Date, date};
+use rust_decimal::Decimal;
 
 pub use family::Family;
 pub use grid::dense_mesh;
 
-use crate::auction::case::{Case, Terms, Topology};
+use crate::auction::case::{Book, Case, Terms, Topology};
 use crate::base::error::Error;
 use crate::base::fault::Fault;
 use crate::base::limits;
 use crate::base::text::text;
+use crate::base::units::Steps;
 use crate::input::eaeu_topology;
 use random::{Random, Stream};
 
@@ -37,6 +40,8 @@ pub struct Recipe {
     pub bids: usize,
     pub seed: u64,
     pub hours: usize,
+    /// Whether the volume step is 1 MWh, and not 0.001.
+    pub is_in_whole_mwh: bool,
     pub topology: Arc<Topology>,
 }
 
@@ -45,7 +50,7 @@ impl Recipe {
     pub fn new(family: Family, bids: usize, seed: u64) -> Self {
         let topology =
             if family == Family::Mesh { dense_mesh(MESH_ZONES, seed) } else { eaeu_topology() };
-        Self { family, bids, seed, hours: 24, topology: Arc::new(topology) }
+        Self { family, bids, seed, hours: 24, is_in_whole_mwh: false, topology: Arc::new(topology) }
     }
 
     /// Fails where no bid could name a price, or the book would be too large to read back.
@@ -61,16 +66,20 @@ impl Recipe {
         let mut terms = Terms::new(date, "RUB".into(), self.family.counterflow_coefficient());
         terms.hours = self.hours;
         check_rows(self.bids.saturating_mul(self.hours))?;
-        let book = bids::book(self, &terms);
+        let (mut book, capacities, tariffs) = if let Some(mix) = blocks::mix(self.family) {
+            terms.price_floor = Some(Decimal::ZERO);
+            terms.price_cap = Some(blocks::PRICE_CAP.into());
+            (blocks::book(self, mix, &terms), blocks::capacities(self, date), blocks::tariffs(self))
+        } else {
+            (bids::book(self, &terms), grid::capacities(self, date), grid::tariffs(self))
+        };
         check_rows(book.quotes.len())?;
-        Ok(Case {
-            book: Arc::new(book),
-            capacities: grid::capacities(self, date),
-            tariffs: grid::tariffs(self),
-            terms,
-            topology: self.topology.clone(),
-            collateral: None,
-        })
+        if self.is_in_whole_mwh {
+            terms.set_volume_step(Decimal::ONE).map_err(|fault| *fault)?;
+            round_to_whole_mwh(&mut book);
+        }
+        let (book, topology) = (Arc::new(book), self.topology.clone());
+        Ok(Case { book, capacities, tariffs, terms, topology, collateral: None })
     }
 
     /// The first lines of a generated `market.toml`.
@@ -94,6 +103,14 @@ impl Recipe {
 
     fn rng(&self, stream: Stream) -> Random {
         Random::new(self.seed, stream)
+    }
+}
+
+/// From steps of a kWh to steps of a MWh. No bid loses its whole volume.
+fn round_to_whole_mwh(book: &mut Book) {
+    for quote in &mut book.quotes {
+        quote.volume = Steps(((quote.volume.0 + 500) / 1000).max(1));
+        quote.min_volume = Steps((quote.min_volume.0 + 500) / 1000);
     }
 }
 

@@ -1,4 +1,6 @@
-//! Made-up traders and their bids. Volumes are kWh, which are the steps of a generated case.
+//! Made-up traders and their bids. Volumes are kWh.
+
+use std::ops::Range;
 
 use jiff::{SignedDuration, Timestamp};
 
@@ -44,7 +46,6 @@ pub fn book(recipe: &Recipe, terms: &Terms) -> Book {
         .flat_map(|home| std::iter::repeat_n(home, 1 + recipe.topology.exits(home.zone).count()))
         .collect();
     let demands: Vec<i64> = (0..terms.hours).map(|hour| demand(terms.date, hour)).collect();
-    let midnight = terms.utc_offset.to_timestamp(terms.date.into()).unwrap_or(Timestamp::MIN);
     let mut book = Book::default();
     for number in 1..=recipe.bids {
         let home = lasting.pick(&weighted_zones);
@@ -53,21 +54,34 @@ pub fn book(recipe: &Recipe, terms: &Terms) -> Book {
         for (&demand, hour) in demands.iter().zip(0..) {
             trader.quote(recipe.family, hour, demand, &mut daily, &mut book.quotes);
         }
-        // Between 6:00 and 9:00 of the day before.
-        let early = SignedDuration::from_secs(daily.between(15 * 3600, 18 * 3600));
-        let state = &recipe.topology.zone(home.zone).state;
-        book.bids.push(SubmittedBid {
-            id: format!("{}{number}", if trader.side == Side::Sell { 'S' } else { 'B' }),
-            participant: format!("{state}-{}", number % 40 + 1).into(),
-            side: trader.side,
-            zone: trader.zone,
-            submitted_at: midnight.checked_sub(early).unwrap_or(midnight),
-            quotes: start..book.quotes.len() as u32,
-            line: None,
-            file: 0,
-        });
+        let (place, quotes) = ((trader.side, trader.zone), start..book.quotes.len() as u32);
+        book.bids.push(submitted_bid(recipe, terms, number, place, quotes, &mut daily));
     }
     book
+}
+
+/// Names a bid, and submits it between 6:00 and 9:00 of the day before.
+pub fn submitted_bid(
+    recipe: &Recipe,
+    terms: &Terms,
+    number: usize,
+    (side, zone): (Side, ZoneId),
+    quotes: Range<u32>,
+    rng: &mut Random,
+) -> SubmittedBid {
+    let midnight = terms.utc_offset.to_timestamp(terms.date.into()).unwrap_or(Timestamp::MIN);
+    let early = SignedDuration::from_secs(rng.between(15 * 3600, 18 * 3600));
+    let state = &recipe.topology.zone(zone).state;
+    SubmittedBid {
+        id: format!("{}{number}", if side == Side::Sell { 'S' } else { 'B' }),
+        participant: format!("{state}-{}", number % 40 + 1).into(),
+        side,
+        zone,
+        submitted_at: midnight.checked_sub(early).unwrap_or(midnight),
+        quotes,
+        line: None,
+        file: 0,
+    }
 }
 
 fn bidding_zones(recipe: &Recipe, rng: &mut Random) -> Vec<BiddingZone> {

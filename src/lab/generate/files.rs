@@ -51,6 +51,9 @@ fn market(case: &Case, note: &str) -> String {
         terms.hours,
         terms.volume_step.scaled(1),
     );
+    for (key, price) in [("price_floor", terms.price_floor), ("price_cap", terms.price_cap)] {
+        text.extend(price.map(|price| format!("{key} = {price}\n")));
+    }
     text + &topology(&case.topology)
 }
 

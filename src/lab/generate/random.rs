@@ -58,6 +58,13 @@ impl Random {
         choices[self.index(choices.len())]
     }
 
+    pub fn pick_by_share<T: Copy>(&mut self, choices: &[(usize, T)]) -> T {
+        let place = self.index(choices.iter().map(|choice| choice.0).sum());
+        let mut all =
+            choices.iter().flat_map(|&(share, choice)| std::iter::repeat_n(choice, share));
+        all.nth(place).expect("some choice has a share")
+    }
+
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
         for length in (2..=items.len()).rev() {
             items.swap(length - 1, self.index(length));

@@ -77,6 +77,75 @@ fn the_families_are_what_their_names_say() {
     assert!(capacity("tight") * 4.0 < capacity("ordinary"));
 }
 
+/// Each family of blocks: the shares of its sells and of its buys that are blocks, the share of
+/// its buys at the price cap, and its fingerprint.
+const BLOCK_FAMILIES: [(&str, [f64; 3], &str); 10] = [
+    ("round-prices", [0.0, 0.0, 0.5], "3a267c63b29d61ec"),
+    ("mixed", [0.18, 0.2, 0.5], "5ff31a36be8a1829"),
+    ("sell-blocks", [1.0, 0.0, 0.5], "33ef021b3cc27daa"),
+    ("blocks-at-cap", [0.0, 1.0, 1.0], "30f4d61da8513f23"),
+    ("some-blocks-at-cap", [0.0, 0.33, 0.33], "3fef4452918a0f38"),
+    ("all-blocks", [1.0, 1.0, 0.0], "4de4d3c6350018cb"),
+    ("all-blocks-free-prices", [1.0, 1.0, 0.0], "6a1ad372f1e11ddb"),
+    ("must-run", [0.33, 0.0, 1.0], "0160c71af67cf642"),
+    ("must-run-minimums", [0.0, 0.0, 1.0], "01d3fff0a50051e0"),
+    ("narrow-ranges", [0.0, 0.0, 1.0], "09235f58c223873a"),
+];
+
+#[test]
+fn the_families_of_blocks_have_their_shares_and_keep_their_bytes() {
+    let scratch = tempdir().unwrap();
+    let mut fingerprints = Vec::new();
+    for (family, due, _) in BLOCK_FAMILIES {
+        let case =
+            generate(scratch.path(), family, &format!("--family {family} --bids 2000 --hours 1"));
+        let bids = rows(&case.join("bids.csv"));
+        let share = |side: &str, column: &str, value: &str| {
+            let of_side = || bids.iter().filter(|row| row["side"] == side);
+            of_side().filter(|row| row[column] == value).count() as f64 / of_side().count() as f64
+        };
+        let found = [
+            share("sell", "partial", "no"),
+            share("buy", "partial", "no"),
+            share("buy", "price", "6000"),
+        ];
+        assert!(
+            found.iter().zip(due).all(|(found, due)| (found - due).abs() < 0.1),
+            "{family}: {found:?}"
+        );
+        fingerprints.push(fingerprint(&case));
+    }
+    assert_eq!(fingerprints, BLOCK_FAMILIES.map(|family| family.2));
+}
+
+#[test]
+fn the_families_of_blocks_are_admitted_whole_at_both_steps_and_on_any_grid() {
+    let scratch = tempdir().unwrap();
+    for (family, ..) in BLOCK_FAMILIES {
+        for (flags, is_whole) in [("", false), ("--volume-step 1 --zones 4", true)] {
+            let flags = format!("--family {family} --bids 12 --hours 1 {flags}");
+            let case = generate(scratch.path(), family, &flags);
+            let bids = rows(&case.join("bids.csv"));
+            assert_eq!(bids.iter().all(|row| !row["volume"].contains('.')), is_whole);
+            assert!(
+                fs::read_to_string(case.join("market.toml")).unwrap().contains("price_cap = 6000")
+            );
+            clear_strictly(&case, &scratch.path().join("out"));
+        }
+    }
+}
+
+#[test]
+fn bench_names_the_step_of_a_generated_case() {
+    let scratch = tempdir().unwrap();
+    let out = scratch.path().join("out");
+    let flags =
+        "bench --family mixed --bids 12 --volume-step 0.001,1 --hours 1 --solvers native --out";
+    crossclear().args(flags.split(' ')).arg(&out).assert().success();
+    let cases: Vec<_> = rows(&out.join("runs.csv")).iter().map(|run| run["case"].clone()).collect();
+    assert_eq!(cases, ["mixed-12-seed-1", "mixed-12-step-1-seed-1"]);
+}
+
 #[test]
 fn a_run_of_days_has_peaks_and_seasons() {
     let scratch = tempdir().unwrap();
