@@ -64,6 +64,14 @@ impl<'a> Comparison<'a> {
         }
     }
 
+    /// Whether the row of this key has these texts, from its value of index `first` on.
+    pub fn holds(&mut self, key: &[&str], first: usize, texts: &[&str]) -> bool {
+        self.find(key).is_some_and(|place| {
+            let mut cells = texts.iter().zip(key.len() + first..);
+            cells.all(|(text, column)| self.table.text(self.rows[place], column) == *text)
+        })
+    }
+
     /// Reports the rows that were not expected.
     pub fn finish(mut self) {
         for place in 0..self.rows.len() {

@@ -7,9 +7,9 @@ use super::compare::{Comparison, EMPTY, Value};
 use super::layout::{DEALS, FLOWS, HOURS, Layout, OUTCOMES, PRICES, REJECTIONS};
 use super::model::{Day, Hour};
 use super::number::round_to_hundredths;
-use super::reasons::{Markets, Reason};
+use super::reasons::{Edition, Markets, Reason};
 use super::table::{Table, shortened};
-use super::verdict::{Findings, Rule};
+use super::verdict::{Findings, OutdatedReason, Rule};
 use crate::auction::case::{Direction, RejectionReason, Side, SubmittedBid};
 use crate::base::text::text;
 use crate::base::units::Exact;
@@ -33,25 +33,39 @@ pub fn check_day(day: &Day, tables: &[Table], findings: &mut Findings) {
     }
 }
 
+/// Returns the reasons that are right only by the definitions of the first release.
 pub fn check_hour(
     allocation: &Allocation,
     markets: &Markets,
     tables: &[Table],
     findings: &mut Findings,
-) {
+) -> Vec<OutdatedReason> {
     let hour = allocation.hour;
-    let mut compare = |layout: &Layout, expect_rows: &dyn Fn(&mut Comparison)| {
+    let mut compare = |layout: &Layout, expect_rows: &mut dyn FnMut(&mut Comparison)| {
         for table in tables.iter().filter(|table| table.layout.file == layout.file) {
             let mut rows = Comparison::new(table, Some((hour.index, hour.number)), findings);
             expect_rows(&mut rows);
             rows.finish();
         }
     };
-    compare(&HOURS, &|rows| totals(allocation, rows));
-    compare(&PRICES, &|rows| prices(allocation, rows));
-    compare(&DEALS, &|rows| deals(allocation, rows));
-    compare(&FLOWS, &|rows| flows(allocation, rows));
-    compare(&OUTCOMES, &|rows| outcomes(allocation, markets, rows));
+    compare(&HOURS, &mut |rows| totals(allocation, rows));
+    compare(&PRICES, &mut |rows| prices(allocation, rows));
+    compare(&DEALS, &mut |rows| deals(allocation, rows));
+    compare(&FLOWS, &mut |rows| flows(allocation, rows));
+    let mut outdated = Vec::new();
+    compare(&OUTCOMES, &mut |rows| outdated = outcomes(allocation, markets, rows));
+    outdated
+}
+
+/// Makes it a fault that an hour is marked optimal though these two bids could trade more.
+pub fn refuse_optimal(hour: &Hour, hours: &Table, pair: &[String; 2], findings: &mut Findings) {
+    let [sell, buy] = pair.each_ref().map(|id| shortened(id));
+    let problem = text!(
+        "status is optimal, but bids {sell} and {buy} could trade more with every rule kept",
+        "в столбце status стоит optimal, но заявки {sell} и {buy} могли бы сторговать больше, не нарушая правил"
+    );
+    let line = hours.rows(Some(hour.index)).first().map(|&row| hours.line(row));
+    findings.add(Rule::Totals, Some(hour.number), HOURS.file, line, problem);
 }
 
 /// What `hours.csv` claims.
@@ -168,25 +182,42 @@ fn deal(
     rows.expect(&[&seller.id, &buyer.id, &route], &values);
 }
 
-fn outcomes(allocation: &Allocation, markets: &Markets, rows: &mut Comparison) {
+fn outcomes(
+    allocation: &Allocation,
+    markets: &Markets,
+    rows: &mut Comparison,
+) -> Vec<OutdatedReason> {
+    const REASON_COLUMN: usize = 4;
     let hour = allocation.hour;
-    let mut expect = |bid: &SubmittedBid, offered: i64, accepted: i64, (word, full): Reason| {
-        let [offered, accepted] = [offered, accepted].map(|v| Value::Number(allocation.mwh(v)));
-        let [section, from, to] =
-            full.map_or([""; 3], |full| hour.day.names(full)).map(Value::Text);
-        let [participant, side, word] =
-            [&*bid.participant, bid.side.as_str(), word].map(Value::Text);
+    let cells = |(word, full): Reason| {
+        let [section, from, to] = full.map_or([""; 3], |full| hour.day.names(full));
+        [word, section, from, to]
+    };
+    let expect = |rows: &mut Comparison, bid: &SubmittedBid, volumes: [i64; 2], reason| {
+        let [offered, accepted] = volumes.map(|v| Value::Number(allocation.mwh(v)));
+        let [word, section, from, to] = cells(reason).map(Value::Text);
+        let [participant, side] = [&*bid.participant, bid.side.as_str()].map(Value::Text);
         rows.expect(&[&bid.id], &[participant, side, offered, accepted, word, section, from, to]);
     };
+    let mut outdated = Vec::new();
     for (index, bid) in hour.bids.iter().enumerate() {
-        expect(bid.submitted, bid.volume, allocation.totals[index], markets.reason(index));
+        let (id, mut reason) = (&bid.submitted.id, markets.reason(index, Edition::Current));
+        if !rows.holds(&[id], REASON_COLUMN, &cells(reason)) {
+            let first = markets.reason(index, Edition::First);
+            if rows.holds(&[id], REASON_COLUMN, &cells(first)) {
+                outdated.push(OutdatedReason { bid: id.clone(), stored: first.0, due: reason.0 });
+                reason = first;
+            }
+        }
+        expect(rows, bid.submitted, [bid.volume, allocation.totals[index]], reason);
     }
     for &(bid, volume) in &hour.idle {
-        expect(bid, volume, 0, (if volume == 0 { "no_volume" } else { "no_route" }, None));
+        expect(rows, bid, [volume, 0], (if volume == 0 { "no_volume" } else { "no_route" }, None));
     }
     for (bid, _) in &hour.day.turned_away {
         if let Some(quote) = hour.day.case.book.quotes_in_hour(bid, hour.index).first() {
-            expect(bid, quote.volume.0, 0, ("not_admitted", None));
+            expect(rows, bid, [quote.volume.0, 0], ("not_admitted", None));
         }
     }
+    outdated
 }

@@ -163,11 +163,18 @@ fn check_hour(hour: &Hour, tables: &[Table], proof: Option<HourProof>) -> (Check
     let find = |file| tables.iter().find(|table| table.layout.file == file);
     let Some(allocations) = find(ALLOCATIONS.file) else { return (checked, findings) };
     let allocation = Allocation::read(hour, allocations, &mut findings);
+    let keeps_constraints = findings.is_empty();
     checked.is_marked_optimal =
         find(HOURS.file).is_some_and(|hours| expected::is_optimal(hour, hours, &mut findings));
     let markets = reasons::Markets::new(&allocation, checked.is_marked_optimal);
-    expected::check_hour(&allocation, &markets, tables, &mut findings);
-    checked.could_trade_more = markets.pair_that_could_trade();
+    checked.outdated_reasons = expected::check_hour(&allocation, &markets, tables, &mut findings);
+    // More trade is certain to be possible only on top of an allocation that is itself valid.
+    if let Some(hours) = find(HOURS.file).filter(|_| checked.is_marked_optimal && keeps_constraints)
+        && let Some(pair) = markets.pair_that_could_trade()
+    {
+        expected::refuse_optimal(hour, hours, &pair, &mut findings);
+        checked.is_shown_not_optimal = true;
+    }
 
     if let Some(proof) = proof {
         match proof.check(hour, allocation.welfare()) {

@@ -1,13 +1,26 @@
 //! The reasons of `outcomes.csv`, derived again as defined in `docs/reference/reasons.md`.
 
+mod openings;
+
+use std::cell::RefCell;
+
 use rustc_hash::FxHashMap;
 
 use super::allocation::Allocation;
-use super::model::{Bid, Route};
+use super::model::{Bid, ModelBid, Route};
 use crate::auction::case::{Direction, Side};
 
 /// The reason's name, and the direction that was full.
 pub type Reason = (&'static str, Option<Direction>);
+
+const NO_ROUTE: Reason = ("no_route", None);
+
+/// Which definitions apply. Stored results hold the reasons of the first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Edition {
+    First,
+    Current,
+}
 
 /// Of the reasons on a bid's routes, the first in this list is the bid's.
 const PRECEDENCE: [&[&str]; 7] = [
@@ -47,16 +60,19 @@ impl Unfilled<'_> {
 pub struct Markets<'a> {
     allocation: &'a Allocation<'a>,
     is_optimal: bool,
+    welfare: i128,
     /// In thousandths.
     prices: Vec<Option<i64>>,
-    /// By market and side, best price first: each model bid's value and its bid's volume.
-    offered: Vec<[Vec<(i64, i64)>; 2]>,
+    /// By market and side, best price first: each model bid's value and its index.
+    offered: Vec<[Vec<(i64, usize)>; 2]>,
     /// In the same order.
     unfilled: Vec<[Vec<Unfilled<'a>>; 2]>,
     /// Those of them whose routes have room.
     unblocked: Vec<[Vec<Unfilled<'a>>; 2]>,
     /// By market, side and direction: the worst value of the accepted model bids that use it.
     worst_carried: FxHashMap<(Direction, Side, Direction), i64>,
+    /// By route: the ranges of volumes that a bid could win there at the most generous price.
+    winnable: RefCell<FxHashMap<usize, Vec<(i64, i64)>>>,
 }
 
 impl<'a> Markets<'a> {
@@ -65,18 +81,20 @@ impl<'a> Markets<'a> {
         let mut markets = Self {
             allocation,
             is_optimal,
+            welfare: allocation.welfare(),
             prices: hour.day.case.topology.directions().map(|d| allocation.price(d).0).collect(),
             offered: vec![Default::default(); hour.capacities.len()],
             unfilled: vec![Default::default(); hour.capacities.len()],
             unblocked: vec![Default::default(); hour.capacities.len()],
             worst_carried: FxHashMap::default(),
+            winnable: RefCell::default(),
         };
         let mut order: Vec<_> = hour.model_bids.iter().map(|m| -m.value()).zip(0..).collect();
         order.sort_unstable();
         for (_, at) in order {
             let own = markets.view(at);
             let (market, side) = (own.route.market.index(), own.route.side as usize);
-            markets.offered[market][side].push((own.value, hour.bids[own.bid].volume));
+            markets.offered[market][side].push((own.value, at));
             markets.unfilled[market][side].extend((own.left > 0).then_some(own));
             markets.unblocked[market][side].extend((own.left.min(own.room) > 0).then_some(own));
             for &direction in own.route.directions.iter().filter(|_| allocation.volumes[at] > 0) {
@@ -88,18 +106,31 @@ impl<'a> Markets<'a> {
         markets
     }
 
-    pub fn reason(&self, index: usize) -> Reason {
+    pub fn reason(&self, index: usize, edition: Edition) -> Reason {
         let (bid, total) = (&self.allocation.hour.bids[index], self.allocation.totals[index]);
         if total >= bid.volume {
             return ("filled", None);
         }
         let place = |word| PRECEDENCE.iter().position(|words| words.contains(&word));
-        let on_routes = bid.model_bids.clone().map(|at| self.reason_on_route(&self.view(at)));
-        let first = on_routes.min_by_key(|&(word, _)| {
-            (word == "no_counterparty", place(word).unwrap_or(usize::MAX))
-        });
-        let reason = first.unwrap_or(("no_route", None));
-        if place(reason.0).is_some() && total == 0 && self.is_out_of_reach(bid) {
+        let order = |word| (word == "no_counterparty", place(word).unwrap_or(usize::MAX));
+        let as_bid = || bid.model_bids.clone().map(|at| self.view(at));
+        let on_routes = as_bid().map(|own| self.reason_on_route(&own, edition));
+        let mut reason = on_routes.min_by_key(|&(word, _)| order(word)).unwrap_or(NO_ROUTE);
+        let is_repriced = edition == Edition::Current
+            && reason.0.starts_with("price_too")
+            && !as_bid().any(|own| self.could_win(&own));
+        let routes =
+            || as_bid().map(|own| if is_repriced { self.at_best_price(&own) } else { own });
+        if is_repriced {
+            let on_routes = routes().map(|own| self.reason_at_best_price(&own));
+            let first = on_routes.min_by_key(|&(word, _)| (word != "outbid", order(word)));
+            reason = first.unwrap_or(NO_ROUTE);
+        }
+        if place(reason.0).is_some()
+            && total == 0
+            && (1..bid.minimum).contains(&routes().map(|own| self.reach(&own)).sum())
+            && (edition == Edition::First || routes().any(|own| self.has_open_way(&own)))
+        {
             return ("minimum_not_reachable", None);
         }
         reason
@@ -119,7 +150,7 @@ impl<'a> Markets<'a> {
         Some([sell, buy].map(|own| self.allocation.hour.bids[own.bid].submitted.id.clone()))
     }
 
-    fn reason_on_route(&self, own: &Unfilled) -> Reason {
+    fn reason_on_route(&self, own: &Unfilled, edition: Edition) -> Reason {
         let Some(&(best_opposite, _)) = other_side(&self.offered, own.route).first() else {
             return ("no_counterparty", None);
         };
@@ -137,59 +168,83 @@ impl<'a> Markets<'a> {
             _ => {}
         }
         let (equal, worse) = self.rivals(own);
-        if equal.iter().any(|&rival| self.could_replace(own, &self.view(rival))) {
+        if equal.iter().any(|&rival| self.could_replace(own, &self.view(rival), edition)) {
             return ("time_priority", None);
         }
         let is_marginal = price == Some(own_price) && self.allocation.volumes[own.at] > 0;
-        let (partners, unblocked) =
-            (compatible(&self.unfilled, own), compatible(&self.unblocked, own));
-        if is_marginal && partners.is_empty() {
+        let has_partner = !compatible(&self.unfilled, own).is_empty();
+        if is_marginal && !has_partner {
             return ("marginal", None);
         }
-        let carries_worse = |full| {
-            let worst = self.worst_carried.get(&(own.route.market, own.route.side, full));
-            worst.is_some_and(|&worst| worst < own.value)
-        };
-        let mut in_the_way =
-            self.full_on(own.route).filter(|(_, full)| !full.is_some_and(carries_worse));
-        let partners = if worse.is_empty() { partners } else { &[] };
-        let blocked = partners.first().filter(|_| unblocked.is_empty());
-        if let Some(full) = in_the_way.next().or_else(|| self.full_on(blocked?.route).next()) {
+        if let Some(full) = self.full_in_the_way(own, edition) {
             return full;
         }
-        let is_too_large = |partner: &Unfilled| !(partner.is_able() && own.could_take(partner));
-        let word = match (is_marginal, self.is_optimal) {
-            (true, _) => "marginal",
-            _ if !partners.is_empty() && unblocked.iter().all(is_too_large) => {
-                "counterparty_minimum"
-            }
-            _ if partners.is_empty() && equal.is_empty() && worse.is_empty() => "outbid",
-            (_, true) => "total_welfare",
-            (_, false) => "search_stopped",
-        };
-        (word, None)
-    }
-
-    fn is_out_of_reach(&self, bid: &Bid) -> bool {
-        let mut reach = 0;
-        for model_bid in &self.allocation.hour.model_bids[bid.model_bids.clone()] {
-            let route = model_bid.route;
-            let alone =
-                |&d: &Direction| self.room(d).saturating_add(self.allocation.flows[d.index()]);
-            let width = route.directions.iter().map(alone).min().unwrap_or(0).min(bid.minimum);
-            let mut met = 0;
-            for &(value, volume) in other_side(&self.offered, route) {
-                if value + model_bid.value() < 0 || met >= width {
-                    break;
-                }
-                met += volume;
-            }
-            reach += met.min(width);
+        let is_outbid = !has_partner
+            && equal.is_empty()
+            && worse.is_empty()
+            && (edition == Edition::First || price.is_some() && self.could_trade_alone(own));
+        match (is_marginal, is_outbid) {
+            (true, _) => ("marginal", None),
+            (_, true) => ("outbid", None),
+            _ => self.last_reason(own, edition),
         }
-        0 < reach && reach < bid.minimum
     }
 
-    fn could_replace(&self, own: &Unfilled, rival: &Unfilled) -> bool {
+    fn reason_at_best_price(&self, own: &Unfilled) -> Reason {
+        if self.meeting(own.route, own.value).next().is_none() {
+            ("no_counterparty", None)
+        } else if self.prices[own.route.market.index()].is_some() && self.could_trade_alone(own) {
+            ("outbid", None)
+        } else {
+            let full = self.full_in_the_way(own, Edition::Current);
+            full.unwrap_or_else(|| self.last_reason(own, Edition::Current))
+        }
+    }
+
+    fn full_in_the_way(&self, own: &Unfilled, edition: Edition) -> Option<Reason> {
+        let (partners, has_worse) =
+            (compatible(&self.unfilled, own), !self.rivals(own).1.is_empty());
+        let could_use_room = edition == Edition::First || has_worse || !partners.is_empty();
+        let is_in_the_way = |full| {
+            let worst = self.worst_carried.get(&(own.route.market, own.route.side, full));
+            worst.is_none_or(|&worst| worst >= own.value)
+                && (could_use_room || self.limit(full) == 0)
+        };
+        let own_route = self.full_on(own.route).find(|(_, full)| full.is_some_and(is_in_the_way));
+        let are_blocked = !has_worse && compatible(&self.unblocked, own).is_empty();
+        own_route.or_else(|| self.full_on(partners.first().filter(|_| are_blocked)?.route).next())
+    }
+
+    fn last_reason(&self, own: &Unfilled, edition: Edition) -> Reason {
+        let unblocked = compatible(&self.unblocked, own);
+        let is_too_large = |partner: &Unfilled| !(partner.is_able() && own.could_take(partner));
+        let would_fit = || own.is_able() && unblocked.iter().any(|p| p.could_take(own));
+        let are_too_large = !compatible(&self.unfilled, own).is_empty()
+            && self.rivals(own).1.is_empty()
+            && unblocked.iter().all(is_too_large)
+            && (edition == Edition::First || would_fit());
+        match (are_too_large, self.is_optimal) {
+            (true, _) => ("counterparty_minimum", None),
+            (_, true) => ("total_welfare", None),
+            (_, false) => ("search_stopped", None),
+        }
+    }
+
+    /// What it could get with its route to itself. The count stops at its bid's minimum.
+    fn reach(&self, own: &Unfilled) -> i64 {
+        let alone = |&d: &Direction| self.room(d).saturating_add(self.allocation.flows[d.index()]);
+        let width = own.route.directions.iter().map(alone).min().unwrap_or(0).min(own.increase);
+        let mut met = 0;
+        for other in self.meeting(own.route, own.value) {
+            if met >= width {
+                break;
+            }
+            met += self.allocation.hour.bids[other.bid].volume;
+        }
+        met.min(width)
+    }
+
+    fn could_replace(&self, own: &Unfilled, rival: &Unfilled, edition: Edition) -> bool {
         let total = self.allocation.totals[rival.bid];
         let may_keep_the_rest =
             total - own.increase >= self.allocation.hour.bids[rival.bid].minimum;
@@ -200,6 +255,14 @@ impl<'a> Markets<'a> {
             && own.increase <= moved
             && moved <= own.left.min(self.allocation.volumes[rival.at])
             && new_directions.all(|&direction| self.room(direction) >= moved)
+            && (edition == Edition::First || moved <= self.movable(rival.route, own.route))
+    }
+
+    /// The model bids on the other side of a route's market that meet this value, best first.
+    fn meeting(&self, route: &Route, value: i64) -> impl Iterator<Item = &ModelBid<'a>> {
+        let others = other_side(&self.offered, route).iter();
+        let model_bids = &self.allocation.hour.model_bids;
+        others.take_while(move |other| other.0 + value >= 0).map(|other| &model_bids[other.1])
     }
 
     /// Whether accepting the two would put a sell above a buy in their market.

@@ -121,6 +121,10 @@ impl Findings {
         self.append(Self { kept: vec![Finding { rule, hour, place, problem }], count: 1 });
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.count == 0
+    }
+
     pub fn append(&mut self, other: Self) {
         self.count += other.count;
         for finding in other.kept {
@@ -142,7 +146,16 @@ pub struct CheckedHour {
     pub accepted: Vec<(usize, i64)>,
     /// Only one that the checker accepted.
     pub certificate: Option<Certificate>,
-    pub could_trade_more: Option<[String; 2]>,
+    pub is_shown_not_optimal: bool,
+    pub outdated_reasons: Vec<OutdatedReason>,
+}
+
+/// A reason in `outcomes.csv` that the first release gave, and that is no longer given.
+#[derive(Clone, Debug)]
+pub struct OutdatedReason {
+    pub bid: String,
+    pub stored: &'static str,
+    pub due: &'static str,
 }
 
 /// What [`verify`](crate::verify) found. A result that keeps every rule need not be optimal.
@@ -257,6 +270,7 @@ impl Verdict {
             ));
         }
         lines.extend(self.optimality());
+        lines.extend(self.warning_of_outdated_reasons());
         lines
     }
 
@@ -276,18 +290,20 @@ impl Verdict {
                 "Оптимальность не проверена. Нет доказательства для часов: {unproven}."
             ));
         }
-        for (hour, [sell, buy]) in self.improvable() {
-            lines.push(text!(
-                "Warning: hour {hour} is marked optimal and is not, since bids {sell} and {buy} could trade more.",
-                "Внимание: час {hour} отмечен как optimal, но это не так: заявки {sell} и {buy} могли бы сторговать больше."
-            ));
-        }
         lines
     }
 
-    fn improvable(&self) -> impl Iterator<Item = (u32, &[String; 2])> {
-        let marked = self.hours.iter().filter(|hour| hour.is_marked_optimal);
-        marked.filter_map(|hour| Some((hour.number, hour.could_trade_more.as_ref()?)))
+    fn outdated_reasons(&self) -> impl Iterator<Item = (u32, &OutdatedReason)> {
+        self.hours.iter().flat_map(|hour| hour.outdated_reasons.iter().map(|r| (hour.number, r)))
+    }
+
+    fn warning_of_outdated_reasons(&self) -> Option<Text> {
+        let (hour, OutdatedReason { bid, stored, due }) = self.outdated_reasons().next()?;
+        let count = self.outdated_reasons().count();
+        Some(text!(
+            "Warning: outcomes.csv has reasons that an earlier release gave, and that may mislead: {count} in all. In hour {hour}, bid {bid} has {stored}, which is now {due}. `explain` gives today's reasons.",
+            "Внимание: в outcomes.csv есть причины, которые указывала прежняя версия и которые могут ввести в заблуждение, всего {count}. В часе {hour} у заявки {bid} стоит {stored}, а теперь это {due}. Нынешние причины покажет `explain`."
+        ))
     }
 
     pub(crate) fn to_json(&self, lang: Lang) -> Value {
@@ -300,11 +316,16 @@ impl Verdict {
                 "message": found.problem.get(lang),
             })
         });
+        let not_optimal = self.hours.iter().filter(|hour| hour.is_shown_not_optimal);
+        let outdated = self.outdated_reasons().map(|(hour, OutdatedReason { bid, stored, due })| {
+            json!({ "hour": hour, "bid": bid, "stored": stored, "reason": due })
+        });
         json!({
             "valid": self.is_valid(),
             "proven": self.is_proven(),
             "unproven_hours": self.unproven_hours().collect::<Vec<_>>(),
-            "hours_shown_not_optimal": self.improvable().map(|hour| hour.0).collect::<Vec<_>>(),
+            "hours_shown_not_optimal": not_optimal.map(|hour| hour.number).collect::<Vec<_>>(),
+            "outdated_reasons": outdated.collect::<Vec<_>>(),
             "manifest_checked": self.manifest.is_some(),
             "collateral_checked": self.has_collateral,
             "checked": self.checked,

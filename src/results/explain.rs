@@ -151,6 +151,8 @@ impl<'a> ExplainedHour<'a> {
         let index = view.problem.bids.binary_search_by_key(&i64::from(rank), |bid| bid.rank).ok();
         let (accepted, reason) = view.outcome(index, quotes[0].volume);
         let model_bids = index.map_or(0..0, |index| view.problem.bids[index].model_bids.clone());
+        let unfilled = index.filter(|_| reason != Reason::Filled);
+        let reasons = unfilled.map_or(Vec::new(), |index| view.reasons_on_routes(index));
         let rates = auction.transit_rates(hour);
         let mut routes = Vec::new();
         for quote in quotes {
@@ -165,9 +167,7 @@ impl<'a> ExplainedHour<'a> {
                     terms: rates[id.index()].map(|rate| (rate, model_price(bid.side, price, rate))),
                     market: cleared.settlement.market(route.market()),
                     accepted: Steps(model_bid.map_or(0, |at| view.volumes[at])),
-                    reason: model_bid
-                        .filter(|_| reason != Reason::Filled)
-                        .map(|at| view.reason_on_route(at)),
+                    reason: place.and_then(|place| reasons.get(place).copied()),
                 });
             }
         }

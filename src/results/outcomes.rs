@@ -3,11 +3,14 @@
 mod hour;
 mod reason;
 
+use rust_decimal::Decimal;
+
 pub use hour::HourView;
 pub use reason::Reason;
 
-use crate::auction::case::{RejectionReason, Side, SubmittedBid};
+use crate::auction::case::{RejectionReason, Side, SubmittedBid, Terms};
 use crate::auction::clearing::Clearing;
+use crate::base::limits;
 use crate::base::units::Steps;
 
 /// One bid in one hour. A bid rejected for its form has one outcome, with no hour.
@@ -76,4 +79,16 @@ pub fn malformed(clearing: &Clearing) -> impl Iterator<Item = Outcome<'_>> {
         accepted: Steps(0),
         reason: Reason::NotAdmitted,
     })
+}
+
+/// The lowest and the highest price that a bid may name, in hundredths.
+pub(super) fn allowed_prices(terms: &Terms) -> [i64; 2] {
+    let limit = Decimal::from(limits::PRICE);
+    let hundredths = |price: Decimal, round: fn(&Decimal) -> Decimal| {
+        round(&(price.clamp(-limit, limit) * Decimal::ONE_HUNDRED)).normalize().mantissa() as i64
+    };
+    [
+        hundredths(terms.price_floor.unwrap_or(-limit), Decimal::ceil),
+        hundredths(terms.price_cap.unwrap_or(limit), Decimal::floor),
+    ]
 }

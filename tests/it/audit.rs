@@ -1,5 +1,6 @@
 //! `clear`'s publishing and outcomes, `verify`, the proof and `explain`.
 
+mod counterfactual;
 mod day;
 mod explain;
 mod mutation;

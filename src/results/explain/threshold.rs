@@ -9,14 +9,12 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::Instant;
 
-use rust_decimal::Decimal;
-
 use crate::auction::Auction;
-use crate::auction::case::{Side, Terms};
+use crate::auction::case::Side;
 use crate::auction::clearing::{Settings, Status, solve_problems};
 use crate::base::error::Error;
-use crate::base::limits;
 use crate::base::units::{Price, Steps};
+use crate::results::outcomes::allowed_prices;
 use crate::solver::problem::Problem;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -163,16 +161,4 @@ impl Trials {
         self.known.push((problem.problem, volume));
         Ok(volume)
     }
-}
-
-/// The lowest and the highest price that a bid may name, in hundredths.
-fn allowed_prices(terms: &Terms) -> [i64; 2] {
-    let limit = Decimal::from(limits::PRICE);
-    let hundredths = |price: Decimal, round: fn(&Decimal) -> Decimal| {
-        round(&(price.clamp(-limit, limit) * Decimal::ONE_HUNDRED)).normalize().mantissa() as i64
-    };
-    [
-        hundredths(terms.price_floor.unwrap_or(-limit), Decimal::ceil),
-        hundredths(terms.price_cap.unwrap_or(limit), Decimal::floor),
-    ]
 }

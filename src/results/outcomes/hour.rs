@@ -3,18 +3,21 @@
 //! Prices are compared as *worth*: a buy's model price, or a sell's with its sign turned. Greater
 //! is better on both sides, and two model bids meet where their worths add up to 0 or more.
 
+mod openings;
 mod queues;
+mod room;
 
 use std::borrow::Cow;
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 
 use super::Reason;
 use crate::auction::case::{Direction, Side};
 use crate::auction::clearing::{ClearedHour, Status};
 use crate::auction::routing::{Route, RouteId};
 use crate::auction::{Auction, HourProblem};
-use crate::base::units::Steps;
+use crate::base::units::{Price, Steps};
 use crate::solver::problem::HourBid;
+use openings::Span;
 use queues::Queue;
 
 /// A route's market side and spare capacity in the hour's result.
@@ -39,8 +42,12 @@ pub struct HourView<'a> {
     ways: Vec<Way>,
     /// By market, then by side, so that `q ^ 1` is across from `q`.
     queues: Vec<Queue>,
-    /// The model bids of each queue, which few hours need.
+    /// The model bids of each queue, listed when first needed.
     members: OnceCell<Vec<Vec<usize>>>,
+    /// By side: the most generous price that a bid may name.
+    allowed_prices: [Price; 2],
+    /// By route: volumes that a bid is known to be able to trade there at that price.
+    openings: Vec<Cell<Span>>,
 }
 
 impl<'a> HourView<'a> {
@@ -55,6 +62,8 @@ impl<'a> HourView<'a> {
             ways: Vec::new(),
             queues: Vec::new(),
             members: OnceCell::new(),
+            allowed_prices: super::allowed_prices(&auction.case.terms).map(Price),
+            openings: vec![Cell::new(Span::EMPTY); auction.routes.all().len()],
             problem,
         };
         let way = |route: &Route| Way {
@@ -75,24 +84,44 @@ impl<'a> HourView<'a> {
         }
     }
 
+    /// Why a bid with volume left got no more, on each of its routes.
+    pub fn reasons_on_routes(&self, index: usize) -> Vec<Reason> {
+        let bid = &self.problem.bids[index];
+        let on_routes = bid.model_bids.clone();
+        if self.first_reason(bid).blames_price() && !self.price_would_help(bid) {
+            on_routes.map(|own| self.reason_at_best_price(own)).collect()
+        } else {
+            on_routes.map(|own| self.reason_on_route(own)).collect()
+        }
+    }
+
     fn reason(&self, index: usize) -> Reason {
         let bid = &self.problem.bids[index];
         if self.totals[index] == bid.volume {
             return Reason::Filled;
         }
-        let on_routes = bid.model_bids.clone().map(|model_bid| self.reason_on_route(model_bid));
-        let reason = on_routes.min_by_key(|reason| reason.precedence()).unwrap_or(Reason::NoRoute);
-        let is_in_the_money = reason.precedence() < Reason::PriceTooHigh.precedence();
-        let is_left_out = is_in_the_money && self.totals[index] == 0;
-        if is_left_out && bid.minimum > 1 && (1..bid.minimum).contains(&self.reach(bid)) {
-            return Reason::MinimumNotReachable;
+        match self.first_reason(bid) {
+            reason if self.totals[index] > 0 => reason,
+            reason if !reason.blames_price() => {
+                self.unless_minimum(reason, bid, |m| self.worths[m])
+            }
+            reason if self.price_would_help(bid) => reason,
+            _ => {
+                let on_routes = bid.model_bids.clone().map(|own| self.reason_at_best_price(own));
+                let first = on_routes.min_by_key(|&r| (r != Reason::Outbid, r.precedence()));
+                self.unless_minimum(first.unwrap_or(Reason::NoRoute), bid, |m| self.best_worth(m))
+            }
         }
-        reason
     }
 
-    /// Why a bid with volume left got no more on the route of this model bid.
     #[inline(always)]
-    pub fn reason_on_route(&self, own: usize) -> Reason {
+    fn first_reason(&self, bid: &HourBid) -> Reason {
+        let on_routes = bid.model_bids.clone().map(|own| self.reason_on_route(own));
+        on_routes.min_by_key(|reason| reason.precedence()).unwrap_or(Reason::NoRoute)
+    }
+
+    #[inline(always)]
+    fn reason_on_route(&self, own: usize) -> Reason {
         let (same, other) = self.sides(own);
         let worth = self.worths[own];
         let Some(best_other) = other.best else { return Reason::NoCounterparty };
@@ -114,33 +143,55 @@ impl<'a> HourView<'a> {
         if self.could_replace_earlier(own) {
             return Reason::TimePriority;
         }
-        let partner = other.waiting.filter(|&partner| self.meet(own, partner));
+        let has_partner = other.waiting.is_some_and(|partner| self.meet(own, partner));
         let is_marginal = margin == Some(0) && self.volumes[own] > 0;
-        if is_marginal && partner.is_none() {
-            return Reason::Marginal;
-        }
-        let is_outbid = partner.is_none()
-            && same.accepted.first().is_none_or(|&worst| self.worths[worst] > worth);
-        let worse = || same.worst_by_route.iter().filter(|&&rival| self.worths[rival] < worth);
-        // A section that carries a worse bid of this market is not what kept this one out.
-        let carries_worse = |d| worse().any(|&rival| self.route(rival).directions.contains(&d));
-        if let Some(full) = self.first_full(own, |direction| !carries_worse(direction)) {
-            return full;
-        }
-        let partner = partner.filter(|_| worse().next().is_none());
-        let are_all_blocked = other.unblocked.is_none_or(|best| worth + best < 0);
-        let blocked = partner.filter(|_| are_all_blocked);
-        if let Some(full) = blocked.and_then(|partner| self.first_full(partner, |_| true)) {
-            return full;
-        }
-        let most = self.most(own);
-        if is_marginal {
+        let full = (has_partner || !is_marginal).then(|| self.full_in_the_way(own, worth));
+        if let Some(full) = full.flatten() {
+            full
+        } else if is_marginal {
             Reason::Marginal
-        } else if partner.is_some() && self.able_partners(own).iter().all(|&p| self.need(p) > most)
+        } else if !has_partner
+            && same.accepted.first().is_some_and(|&worst| self.worths[worst] > worth)
+            && self.could_trade_alone(own, worth)
         {
-            Reason::CounterpartyMinimum
-        } else if is_outbid {
             Reason::Outbid
+        } else {
+            self.last_reason(own, worth)
+        }
+    }
+
+    /// What would be in its way at the most generous price allowed.
+    fn reason_at_best_price(&self, own: usize) -> Reason {
+        let ((same, other), worth) = (self.sides(own), self.best_worth(own));
+        if other.best.is_none_or(|best| worth + best < 0) {
+            Reason::NoCounterparty
+        } else if !same.accepted.is_empty() && self.could_trade_alone(own, worth) {
+            Reason::Outbid
+        } else {
+            self.full_in_the_way(own, worth).unwrap_or_else(|| self.last_reason(own, worth))
+        }
+    }
+
+    /// A full direction on its own route, or else on those of all its partners.
+    fn full_in_the_way(&self, own: usize, worth: i64) -> Option<Reason> {
+        let (same, other) = self.sides(own);
+        let partner = other.waiting.filter(|&partner| worth + self.worths[partner] >= 0);
+        let worse = || same.worst_by_route.iter().filter(|&&rival| self.worths[rival] < worth);
+        let has_worse = worse().next().is_some();
+        // A section that carries a worse bid of this market is not what kept this one out. Nor is
+        // one whose room it would have no use for, unless it is closed altogether.
+        let counts = |d| {
+            (partner.is_some() || has_worse || self.limit_of(d) == 0)
+                && !worse().any(|&rival| self.route(rival).directions.contains(&d))
+        };
+        let are_all_blocked = !has_worse && other.unblocked.is_none_or(|best| worth + best < 0);
+        self.first_full(own, counts)
+            .or_else(|| self.first_full(partner.filter(|_| are_all_blocked)?, |_| true))
+    }
+
+    fn last_reason(&self, own: usize, worth: i64) -> Reason {
+        if self.only_minimums_forbid(own, worth) {
+            Reason::CounterpartyMinimum
         } else if self.cleared.status == Status::Optimal {
             Reason::TotalWelfare
         } else {
@@ -148,23 +199,48 @@ impl<'a> HourView<'a> {
         }
     }
 
+    /// Whether it could trade with a waiting partner, but for the partners' minimums.
+    fn only_minimums_forbid(&self, own: usize, worth: i64) -> bool {
+        let ((same, other), need, most) = (self.sides(own), self.need(own), self.most(own));
+        need <= most
+            && other.unblocked.is_some_and(|best| worth + best >= 0)
+            && same.accepted.first().is_none_or(|&worst| self.worths[worst] >= worth)
+            && self.across(own, -worth).all(|p| self.need(p) > most.min(self.most(p)))
+            && self.across(own, -worth).any(|p| self.most(p) >= need)
+    }
+
+    /// The reason of a bid that got nothing, unless its minimum is out of reach at these worths.
+    fn unless_minimum(
+        &self,
+        reason: Reason,
+        bid: &HourBid,
+        worth: impl Fn(usize) -> i64,
+    ) -> Reason {
+        let is_open = |own| {
+            let mut others = self.across(own, -worth(own));
+            others.any(|other| self.room_to_trade([own, other], |d| self.limit_of(d)) > 0)
+        };
+        let is_out_of_reach = bid.minimum > 1
+            && !matches!(reason, Reason::NoCounterparty | Reason::Outbid)
+            && (1..bid.minimum).contains(&self.reach(bid, &worth))
+            && bid.model_bids.clone().any(is_open);
+        if is_out_of_reach { Reason::MinimumNotReachable } else { reason }
+    }
+
     /// An upper bound on what a bid could get if nobody else used its routes in its direction.
     /// The count stops at its minimum.
-    fn reach(&self, bid: &HourBid) -> i64 {
+    fn reach(&self, bid: &HourBid, worth: impl Fn(usize) -> i64) -> i64 {
         let mut reach = 0;
         for own in bid.model_bids.clone() {
             let flows = &self.cleared.settlement.flows;
             let alone = |&d: &Direction| self.room_in(d).saturating_add(flows[d.index()].0);
             let width = self.route(own).directions.iter().map(alone).min().unwrap_or(0);
             let enough = width.min(bid.minimum - reach);
-            let mut wanted = 0;
-            for &partner in self.members(self.way(own).queue ^ 1) {
-                if wanted >= enough {
-                    break;
-                }
-                if self.meet(own, partner) {
-                    wanted += self.bid(partner).volume;
-                }
+            let (mut others, mut wanted) = (self.across(own, -worth(own)), 0);
+            while wanted < enough
+                && let Some(other) = others.next()
+            {
+                wanted += self.bid(other).volume;
             }
             reach += wanted.min(enough);
         }
@@ -197,11 +273,8 @@ impl<'a> HourView<'a> {
             let (bid, held) = (self.bid(rival), self.volumes[rival]);
             let total = bid.volume - self.left(rival);
             let taken = if total - need >= bid.minimum { need } else { total };
-            let has_room = |d: &Direction| {
-                self.room_in(*d) >= taken || self.route(rival).directions.contains(d)
-            };
             (need..=held.min(self.left(own))).contains(&taken)
-                && self.route(own).directions.iter().all(has_room)
+                && taken <= self.room_to_replace(own, rival)
         })
     }
 
@@ -212,20 +285,6 @@ impl<'a> HourView<'a> {
 
     fn meet(&self, one: usize, other: usize) -> bool {
         self.worths[one] + self.worths[other] >= 0
-    }
-
-    fn first_full(&self, index: usize, counts: impl Fn(Direction) -> bool) -> Option<Reason> {
-        let mut directions = self.route(index).directions.iter().copied();
-        let full = directions.find(|&d| self.room_in(d) <= 0 && counts(d))?;
-        let by_capacity = self.cleared.settlement.fullness[full.index()].capacity;
-        Some(if by_capacity { Reason::SectionFull(full) } else { Reason::CounterflowCap(full) })
-    }
-
-    fn room_in(&self, direction: Direction) -> i64 {
-        let settlement = &self.cleared.settlement;
-        let limit = self.problem.stated_limits[direction.index()];
-        let net = limit.net.saturating_sub(settlement.net_flow(direction).0);
-        limit.gross.map_or(net, |gross| net.min(gross - settlement.flows[direction.index()].0))
     }
 
     /// The queue of a model bid, and the one across from it.

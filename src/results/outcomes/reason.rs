@@ -93,6 +93,10 @@ impl Reason {
         label.expect("every reason has a label").titles()
     }
 
+    pub(super) fn blames_price(self) -> bool {
+        matches!(self, Self::PriceTooHigh | Self::PriceTooLow)
+    }
+
     /// Of the reasons on a bid's several routes, the one with the lowest number is the bid's.
     pub(super) fn precedence(self) -> u8 {
         match self {

@@ -103,6 +103,10 @@ fn example(cleared_with: u32) -> Day {
         Day::small([cleared_with, 0], &["S sell A 7 0 10", "T sell A 7 0 30", "B buy B 7 0 20"]);
     day.clear("").remove(&["out/manifest.json", "out/outcomes.csv"]);
     day.set_capacities([7, 0]);
+    if cleared_with < 7 {
+        // Marked optimal, a worse result would be refused even with no proof.
+        day.replace("out/hours.csv", "optimal", "feasible");
+    }
     day
 }
 

@@ -129,11 +129,16 @@ fn a_result_cleared_from_other_inputs_is_caught_with_no_manifest() {
 }
 
 #[test]
-fn a_plainly_false_claim_of_optimality_is_pointed_out() {
+fn a_plainly_false_claim_of_optimality_is_a_fault() {
     let day = Day::small([25, 0], &["S sell A 40 0 10", "B buy B 30 0 21"]);
     day.clear("").remove(&["out/manifest.json", "out/outcomes.csv"]);
     day.set_capacities([26, 0]);
-    day.run("verify case out").assert().success().stdout(contains("S and B could trade more"));
+    let fault =
+        r#"hours.csv, line 2, hour 1: totals (§4.1): status is optimal, but bids "S" and "B""#;
+    day.run("verify case out").assert().code(1).stdout(contains(fault));
+    assert_eq!(day.json("verify case out")["hours_shown_not_optimal"][0], 1);
+    day.replace("out/hours.csv", "optimal", "feasible");
+    day.run("verify case out").assert().success();
 }
 
 #[test]

@@ -53,20 +53,20 @@ impl Wording<'_> {
                 "её цена равна цене рынка, и большего объёма по этой цене встречная сторона у неё не берёт"
             ),
             Reason::CounterpartyMinimum => text!(
-                "each counterparty that is left at its price needs more volume than the bid or the route can give",
-                "каждой оставшейся встречной заявке нужен больший объём, чем допускают эта заявка или маршрут"
+                "each counterparty that is left for it needs more volume than the bid or the route can give",
+                "каждой оставшейся для неё встречной заявке нужен больший объём, чем допускают эта заявка или маршрут"
             ),
             Reason::TotalWelfare => text!(
-                "its price would do, but it was left out for the sake of total welfare: no allocation that gives it more is better (§4.1)",
-                "её цена проходит, но она не отобрана ради общего благосостояния: распределения, где она получает больше, не лучше (п. 4.1)"
+                "it was left out for the sake of total welfare: no allocation that gives it more is better (§4.1)",
+                "она не отобрана ради общего благосостояния: распределения, где она получает больше, не лучше (п. 4.1)"
             ),
             Reason::SearchStopped => text!(
-                "its price would do, and the search stopped before it showed that the bid must be left out",
-                "её цена проходит, а поиск остановлен раньше, чем стало ясно, должна ли она быть отобрана"
+                "the search stopped before it showed that the bid must be left out",
+                "поиск остановлен раньше, чем стало ясно, должна ли она быть отобрана"
             ),
             Reason::Outbid => text!(
-                "every counterparty that meets its price was filled by better-priced bids, or in other markets",
-                "все встречные заявки, подходящие по цене, исполнены с более выгодными заявками или в других направлениях"
+                "bids with better model prices took the volume that its market traded",
+                "весь объём сделок в её направлении достался заявкам с более выгодными модельными ценами"
             ),
             Reason::PriceTooHigh => text!(
                 "it asks more than the market's price, or than any buyer offers where there was no trade",
@@ -77,8 +77,8 @@ impl Wording<'_> {
                 "её модельная цена ниже цены рынка, а где сделок не было, ниже цены любого продавца"
             ),
             Reason::NoCounterparty => text!(
-                "no bid stands on the other side of any of its markets",
-                "ни в одном из её направлений нет встречных заявок"
+                "its markets have no bid on the other side that any allowed price would meet",
+                "в её направлениях нет встречных заявок, подходящих хотя бы при одной допустимой цене"
             ),
             Reason::NoRoute => {
                 text!("no route is open to it (§3)", "для неё нет открытого маршрута (раздел 3)")

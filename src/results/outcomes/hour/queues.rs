@@ -59,13 +59,15 @@ impl HourView<'_> {
         self.queues = queues;
     }
 
-    pub(super) fn members(&self, queue: usize) -> &[usize] {
+    /// The model bids on the other side of its market that are worth `least` or more.
+    pub(super) fn across(&self, own: usize, least: i64) -> impl Iterator<Item = usize> {
         let list_all = || {
             let mut members = vec![Vec::new(); self.queues.len()];
             (0..self.worths.len()).for_each(|index| members[self.way(index).queue].push(index));
             members
         };
-        &self.members.get_or_init(list_all)[queue]
+        let members = &self.members.get_or_init(list_all)[self.way(own).queue ^ 1];
+        members.iter().copied().filter(move |&other| self.worths[other] >= least)
     }
 
     fn enter_accepted(&mut self, queues: &mut [Queue]) {
