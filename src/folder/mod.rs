@@ -1,5 +1,7 @@
 //! A folder that appears whole or not at all, with a manifest of what it holds.
 
+pub mod access;
+pub mod lock;
 pub mod manifest;
 pub mod publish;
 

@@ -1,10 +1,14 @@
 //! Makes a folder appear whole or not at all, and never destroys anything but an earlier result.
 
 mod amend;
+mod hidden;
+mod incidental;
 mod inspect;
+mod place;
 mod staging;
+mod tree;
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io;
 use std::mem::take;
 use std::path::{Path, PathBuf};
@@ -15,8 +19,9 @@ use rayon::prelude::*;
 pub use amend::amend;
 
 use crate::base::error::Error;
-use crate::folder::OutputFile;
+use crate::base::text::text;
 use crate::folder::manifest::{self, Hashes, Manifest, sha256_of_file, sha256_of_pieces};
+use crate::folder::{OutputFile, access};
 use staging::Staging;
 
 /// Each file stays open until it is synced, and a process may have only so many open.
@@ -33,12 +38,12 @@ pub struct Destination {
 }
 
 impl Destination {
-    /// Writes nothing. Call it before the work, so that a wrong folder is refused at once.
+    /// Changes nothing. Call it before the work, so that a wrong folder is refused at once.
     /// Only a folder of the same `kind`, such as `day` or `study`, counts as an earlier result.
     pub fn claim(out: &Path, kind: &'static str) -> Result<Self, Error> {
         let folder = inspect::resolve(out)?;
         inspect::check_contents(out, &folder, kind)?;
-        inspect::check_place(out, &folder)?;
+        place::check(out, &folder)?;
         Ok(Self { given: out.to_owned(), folder, kind })
     }
 
@@ -52,13 +57,9 @@ impl Destination {
     /// For files too large to hold in memory. Other runs into the folder wait until it is dropped.
     pub fn begin(&self) -> Result<Draft<'_>, Error> {
         let parent = self.folder.parent().unwrap_or(&self.folder);
-        fs::create_dir_all(parent).map_err(Error::io(parent))?;
+        access::create_missing_folders(parent, None).map_err(Error::io(parent))?;
         let staging = Staging::begin(&self.folder).map_err(Error::io(&self.given))?;
         Ok(Draft { destination: self, staging, written: Mutex::default(), streamed: Vec::new() })
-    }
-
-    fn failure(&self, name: &str) -> impl FnOnce(io::Error) -> Error {
-        move |source| Error::Io { path: self.given.join(name), source }
     }
 }
 
@@ -89,9 +90,9 @@ impl Draft<'_> {
         name: &str,
         pieces: &[impl AsRef<[u8]> + Sync],
     ) -> Result<(), Error> {
-        let write = || staging::write_new(&self.staging.path(name)?, pieces);
+        let write = || self.staging.tree.write(name, pieces);
         let (written, hash) = rayon::join(write, || sha256_of_pieces(pieces));
-        let file = written.map_err(self.destination.failure(name))?;
+        let file = written.map_err(self.failure(name))?;
         let due = {
             let mut written = self.written.lock().unwrap_or_else(PoisonError::into_inner);
             written.hashes.insert(name.to_owned(), hash);
@@ -102,19 +103,47 @@ impl Draft<'_> {
     }
 
     fn sync(&self, files: Vec<(String, File)>) -> Result<(), Error> {
-        let sync =
-            |(name, file): (String, File)| file.sync_all().map_err(self.destination.failure(&name));
+        let sync = |(name, file): (String, File)| file.sync_all().map_err(self.failure(&name));
         files.into_iter().try_for_each(sync)
+    }
+
+    fn failure(&self, name: &str) -> impl FnOnce(io::Error) -> Error {
+        move |source| {
+            let given = &self.destination.given;
+            if source.kind() == io::ErrorKind::NotFound && self.staging.tree.is_gone() {
+                let problem = text!(
+                    "another run began to write this folder, so this one has published nothing",
+                    "эту папку начал записывать другой запуск, поэтому этот ничего не опубликовал"
+                );
+                let remedy = text!(
+                    "use that run's result, or run the command again when it has ended",
+                    "используйте результат того запуска или повторите команду, когда он завершится"
+                );
+                return inspect::refusal(given, problem, remedy);
+            }
+            if name.is_empty() && staging::is_in_use(&source) {
+                let problem = text!(
+                    "the folder cannot be replaced, as when a program has a file in it open: {source}",
+                    "папку не удаётся заменить; возможно, файл из неё открыт в другой программе: {source}"
+                );
+                let remedy = text!(
+                    "close its files and run the command again, or give another --out",
+                    "закройте её файлы и повторите команду или укажите другой --out"
+                );
+                return inspect::refusal(given, problem, remedy);
+            }
+            Error::Io { path: given.join(name), source }
+        }
     }
 
     fn written(&mut self) -> &mut Written {
         self.written.get_mut().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// A new file to stream into. Flush it before the commit.
+    /// A new file to stream into. Close it before the commit, or Windows refuses the swap.
     pub fn create(&mut self, name: &str) -> Result<File, Error> {
         self.streamed.push(name.to_owned());
-        self.staging.path(name).and_then(File::create_new).map_err(self.destination.failure(name))
+        self.staging.tree.create_file(name).map_err(self.failure(name))
     }
 
     pub fn commit(self, manifest: Manifest) -> Result<(), Error> {
@@ -129,25 +158,28 @@ impl Draft<'_> {
         let Destination { given, folder, kind } = self.destination;
         manifest.outputs = take(&mut self.written().hashes);
         for name in &self.streamed {
-            let hash = self.staging.path(name).and_then(|path| {
-                File::options().append(true).open(&path)?.sync_all()?;
-                sha256_of_file(&path)
-            });
-            manifest.outputs.insert(name.clone(), hash.map_err(self.destination.failure(name))?);
+            let path = self.staging.tree.root.join(name);
+            // Windows syncs only a file that is open to write; elsewhere it may be read-only.
+            let file = File::options().read(true).write(cfg!(windows)).open(&path);
+            let hash = file.and_then(|file| file.sync_all()).and_then(|()| sha256_of_file(&path));
+            manifest.outputs.insert(name.clone(), hash.map_err(self.failure(name))?);
         }
         manifest.kind = (*kind).to_owned();
         self.write(&[OutputFile { name: manifest::FILE.into(), bytes: manifest.to_bytes() }])?;
         let unsynced = take(&mut self.written().unsynced);
         self.sync(unsynced)?;
-        self.staging.sync(manifest.outputs.keys()).map_err(Error::io(given))?;
         // Someone may have saved a file into the folder while the hours were being solved.
-        inspect::check_contents(given, folder, kind)?;
-        swap(&self.staging).map_err(Error::io(given))
+        for name in inspect::check_contents(given, folder, kind)? {
+            self.staging.tree.carry_over(&name).map_err(self.failure(&name.to_string_lossy()))?;
+        }
+        self.staging.tree.sync().and_then(|()| swap(&self.staging)).map_err(self.failure(""))
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
     use super::*;
 
     fn file(name: &str, text: &str) -> OutputFile {

@@ -53,6 +53,7 @@ pub fn assemble<'a>(
         }
         keep(&mut draft, fingerprint, keys, &stored)?;
     }
+    drop(by_day);
     if record.shard.is_none() {
         let mut files = in_total(plan, record, &sums);
         let html = page(plan, record, &sums, lang);

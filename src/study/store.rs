@@ -3,7 +3,7 @@
 //! A day's file is named by the fingerprint of its inputs, and holds a line for each variant:
 //! `KEY CHECKSUM JSON`. Changed inputs have other names, and a half-written line fails its checksum.
 
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -15,6 +15,8 @@ use super::tally::Tally;
 use crate::base::error::Error;
 use crate::base::fault::{Fault, Place};
 use crate::base::text::text;
+use crate::folder::access;
+use crate::folder::lock::Lock;
 
 /// Ends the name of the folder beside the result in which a run keeps its work.
 pub const UNFINISHED: &str = ".unfinished";
@@ -62,7 +64,7 @@ fn parse(day: &str, line: &str) -> Option<(String, Stored)> {
 /// The work of a run that has not yet published its result.
 pub struct Workspace {
     pub folder: PathBuf,
-    _lock: File,
+    lock: Option<Lock>,
 }
 
 impl Workspace {
@@ -70,12 +72,11 @@ impl Workspace {
         let mut folder = out.components().as_path().as_os_str().to_owned();
         folder.push(UNFINISHED);
         let folder = PathBuf::from(folder);
-        fs::create_dir_all(&folder).map_err(Error::io(&folder))?;
-        let path = folder.join(LOCK);
-        let lock =
-            File::options().create(true).append(true).open(&path).map_err(Error::io(&path))?;
+        // The work is as confidential as the result. `out` may be a link to it.
+        let model = fs::canonicalize(out).ok();
+        access::create_missing_folders(&folder, model.as_deref()).map_err(Error::io(&folder))?;
         // Some network file systems have no locks; the checksums still reveal a damaged line.
-        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
+        let Ok(lock) = Lock::try_take(&folder.join(LOCK)) else {
             let problem = text!(
                 "another run is writing this result",
                 "этот результат уже пишет другой запуск"
@@ -86,8 +87,8 @@ impl Workspace {
             );
             let place = Place { file: Some(out.to_string_lossy().into()), ..Place::default() };
             return Err(Fault::new("busy", problem, remedy).at(place).into());
-        }
-        Ok(Self { folder, _lock: lock })
+        };
+        Ok(Self { folder, lock })
     }
 
     /// Gives the function that adds a result to a day's file.
@@ -96,8 +97,7 @@ impl Workspace {
         day: &str,
     ) -> Result<impl FnMut(&str, &Stored) -> Result<(), Error>, Error> {
         let path = self.folder.join(file_name(day));
-        let mut file =
-            File::options().create(true).append(true).open(&path).map_err(Error::io(&path))?;
+        let mut file = open_to_append(&path).map_err(Error::io(&path))?;
         // A killed run may have left half a line.
         file.write_all(b"\n").map_err(Error::io(&path))?;
         Ok(move |key: &str, stored: &Stored| {
@@ -114,11 +114,25 @@ impl Workspace {
     }
 }
 
+/// Another user's stopped run may have left a file that this user can only replace with a copy.
+fn open_to_append(path: &Path) -> io::Result<File> {
+    let open = || File::options().create(true).append(true).open(path);
+    match open() {
+        Err(error) if error.kind() == io::ErrorKind::PermissionDenied && path.exists() => {
+            let saved = fs::read(path)?;
+            fs::remove_file(path)?;
+            let mut file = open()?;
+            file.write_all(&saved)?;
+            Ok(file)
+        }
+        other => other,
+    }
+}
+
 impl Drop for Workspace {
     fn drop(&mut self) {
-        if fs::read_dir(&self.folder).is_ok_and(|entries| entries.count() == 1) {
-            let _ = fs::remove_file(self.folder.join(LOCK));
-            let _ = fs::remove_dir(&self.folder);
-        }
+        drop(self.lock.take());
+        // This fails while the folder holds work to resume.
+        let _ = fs::remove_dir(&self.folder);
     }
 }

@@ -1,7 +1,7 @@
 //! `clear`'s publishing and outcomes, `verify`, the proof and `explain`.
 
 mod counterfactual;
-mod day;
+pub mod day;
 mod explain;
 mod mutation;
 mod outcomes;

@@ -7,6 +7,7 @@ mod documents;
 mod input;
 mod kit;
 mod library;
+mod publishing;
 mod study;
 mod support;
 mod wings;
