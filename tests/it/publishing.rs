@@ -57,8 +57,14 @@ fn shell(script: &str) {
 /// Whether a trial script succeeds. If not, says so past the test runner's capture of output.
 fn system_allows(what: &str, trial: &str) -> bool {
     let scratch = tempfile::tempdir().unwrap();
-    let output = Command::new("sh").current_dir(&scratch).args(["-ec", trial]).output().unwrap();
-    assert_ne!(output.status.code(), Some(127), "run scripts/install-tools: {output:?}");
+    let output = Command::new("sh")
+        .current_dir(&scratch)
+        .env("LC_ALL", "C")
+        .args(["-ec", trial])
+        .output()
+        .unwrap();
+    let reason = String::from_utf8_lossy(&output.stderr);
+    assert!(!reason.contains("not found"), "run scripts/install-tools: {reason}");
     if !output.status.success() {
         let test = std::thread::current().name().unwrap_or_default().to_owned();
         writeln!(io::stderr(), "SKIPPED {test}: this system does not allow {what}").unwrap();

@@ -40,12 +40,14 @@ fn a_bind_mount_is_refused_and_the_folder_that_is_suggested_works() {
 
 #[test]
 fn a_result_in_a_lower_layer_is_refused_and_the_remedy_works() {
+    // Without root, an overlay can keep its own marks only in a user's extended attributes.
+    let marks = if rustix::process::geteuid().is_root() { "" } else { ",userxattr" };
     with_mounts(
-        &format!("mkdir disk/lower; {OVERLAY} top"),
+        &format!("mkdir -p disk/lower/a; {OVERLAY}{marks} top; rmdir top/a; mkdir top/a"),
         &format!(
             r#""$cc" clear case --out disk/lower/out; mkdir disk/lower/empty
             "$cc" study study.toml --out disk/lower/study
-            {OVERLAY},redirect_dir=nofollow top
+            {OVERLAY}{marks},redirect_dir=nofollow top
             refused "remove the folder first" "$cc" clear absent --out top/out
             refused "remove the folder first" "$cc" study study.toml --out top/study
             "$cc" report case top/out --public; "$cc" verify case top/out
