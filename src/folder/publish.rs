@@ -107,10 +107,13 @@ impl Draft<'_> {
         files.into_iter().try_for_each(sync)
     }
 
+    /// `name` is empty for a failure of the swap.
     fn failure(&self, name: &str) -> impl FnOnce(io::Error) -> Error {
         move |source| {
             let given = &self.destination.given;
-            if source.kind() == io::ErrorKind::NotFound && self.staging.tree.is_gone() {
+            use io::ErrorKind::{DirectoryNotEmpty, NotFound};
+            let has_moved = matches!(source.kind(), NotFound | DirectoryNotEmpty);
+            if has_moved && (name.is_empty() || self.staging.tree.is_gone()) {
                 let problem = text!(
                     "another run began to write this folder, so this one has published nothing",
                     "эту папку начал записывать другой запуск, поэтому этот ничего не опубликовал"
