@@ -36,7 +36,9 @@ pub const UNPACKED_MIB: usize = 400;
 pub const ROWS: usize = 2_000_000;
 /// Cells in one table, the empty ones within its rows included.
 pub const CELLS: usize = 30_000_000;
-/// Cells in all the sheets of an `.xls` or `.ods` workbook, which is held in memory whole.
+/// Cells in all the sheets of a workbook other than `.xlsx`, which is held in memory whole.
 pub const WHOLE_WORKBOOK_CELLS: usize = 8_000_000;
+/// Number formats with text or a scale in one sheet, counted anew in each column.
+pub const COLUMN_FORMATS: usize = 100_000;
 /// Sheets in one workbook.
 pub const SHEETS: usize = 256;

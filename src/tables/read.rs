@@ -4,18 +4,22 @@
 //! typed values from each with [`Table::read_rows`]; `read/tests.rs` is a whole example. Every
 //! table goes the same way: bytes, a sheet of text cells, a header and a notation, rows of values.
 
+mod code_page;
+mod console;
 mod content;
 mod decode;
 mod delimited;
 pub mod document;
 mod findings;
 mod folder;
+mod garbled;
 mod header;
 mod ignore;
 mod joined;
 mod locate;
 mod notation;
 mod number;
+mod one_column;
 pub mod probe;
 mod remark;
 mod schema;

@@ -6,6 +6,7 @@ mod commands;
 mod days;
 mod faults;
 mod folders;
+mod formats;
 mod habits;
 mod limits;
 mod notes;

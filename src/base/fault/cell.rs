@@ -95,6 +95,8 @@ pub enum CellDefect {
     /// A spreadsheet's error, or a formula that was never calculated.
     NoValue(String),
     Unreadable(String, &'static Expected),
+    /// A date where an instant is needed.
+    NoTime(String),
     /// A number whose mark may be decimal or separate thousands.
     UnclearMark(String),
     TooManyDigits(String),
@@ -233,6 +235,16 @@ impl CellDefect {
                     "не удаётся прочитать «{cell}» в поле «{ru}»"
                 ),
                 expected.remedy(cell, settings_file),
+            ),
+            Self::NoTime(cell) => (
+                text!(
+                    "{en} \"{cell}\" is a date with no time",
+                    "в поле «{ru}» стоит дата без времени: «{cell}»"
+                ),
+                text!(
+                    "write the date and the time in one cell, such as 2027-01-14T08:05:00 or 14.01.2027 8:05",
+                    "укажите дату и время в одной ячейке, например 14.01.2027 8:05 или 2027-01-14T08:05:00"
+                ),
             ),
             Self::UnclearMark(cell) => (
                 text!(

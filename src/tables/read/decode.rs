@@ -2,42 +2,40 @@
 
 use std::sync::Arc;
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, IBM866, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+use super::code_page::{self, CodePage};
 use super::content::Content;
-use crate::base::fault::{Fault, Place, skeleton};
+use crate::base::fault::{Fault, Place, excerpt};
 use crate::base::text::{Text, text};
-
-/// How much of a file is looked at to guess its code page.
-const SAMPLE: usize = 1 << 16;
 
 pub struct Decoded {
     /// In its [`plain_form`], with no byte-order mark, and a line feed in every line end.
     pub text: Arc<String>,
-    pub encoding: &'static Encoding,
+    pub encoding: CodePage,
 }
 
 /// `stated` is the code page of a file that is not Unicode. The fault names a line, but no file.
 pub fn decode(
     bytes: &Content,
-    stated: Option<&'static Encoding>,
+    stated: Option<CodePage>,
     settings_file: &str,
 ) -> Result<Decoded, Box<Fault>> {
     let (encoding, body) = match Encoding::for_bom(bytes) {
-        Some((encoding, length)) => (encoding, &bytes[length..]),
+        Some((encoding, length)) => (encoding.into(), &bytes[length..]),
         None => (detect(bytes, stated, settings_file)?, &bytes[..]),
     };
+    let is_utf8 = encoding == UTF_8.into();
     let (mut text, is_broken) = match bytes.as_utf8() {
-        Some(text) if encoding == UTF_8 && text.len() == body.len() => (text.clone(), false),
+        Some(text) if is_utf8 && text.len() == body.len() => (text.clone(), false),
         _ => {
-            let (text, is_broken) = encoding.decode_without_bom_handling(body);
-            (Arc::new(text.into_owned()), is_broken)
+            let (text, is_broken) = encoding.decode(body);
+            (Arc::new(text), is_broken)
         }
     };
     // In UTF-8 the damage stays within its own cell, and is that cell's fault.
-    if (is_broken && encoding != UTF_8) || text.starts_with('\0') {
+    if (is_broken && !is_utf8) || text.starts_with('\0') {
         let name = encoding.name();
         let before = &text.as_bytes()[..text.find('\u{fffd}').unwrap_or(0)];
         let problem = text!(
@@ -79,31 +77,51 @@ pub fn line_at(before: &[u8]) -> u32 {
 
 fn detect(
     bytes: &Content,
-    stated: Option<&'static Encoding>,
+    stated: Option<CodePage>,
     settings_file: &str,
-) -> Result<&'static Encoding, Box<Fault>> {
+) -> Result<CodePage, Box<Fault>> {
     if let Some(encoding) = utf16_without_mark(bytes) {
-        return Ok(encoding);
+        return Ok(encoding.into());
     }
     if bytes.as_utf8().is_some() {
-        return Ok(UTF_8);
+        return Ok(UTF_8.into());
     }
-    if let Some(encoding) = stated {
+    if let Some(encoding) = stated.filter(|&stated| !code_page::contradicts(bytes, stated)) {
         return Ok(encoding);
     }
     if is_damaged_utf8(bytes) {
-        return Ok(UTF_8);
+        return Ok(UTF_8.into());
     }
     let is_one_line =
         || bytes.split(|&byte| byte == b'\n').filter(|line| !line.is_ascii()).nth(1).is_none();
-    guess_code_page(bytes).or_else(|| is_one_line().then_some(UTF_8)).ok_or_else(|| {
-        let first = bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0);
-        let problem = text!(
-            "the file's encoding is not UTF-8 or UTF-16, and does not look like Windows-1251",
-            "кодировка файла — не UTF-8 и не UTF-16 и не похожа на Windows-1251"
-        );
-        refusal(problem, Some(line_at(&bytes[..first])), settings_file)
+    let guess = code_page::guess(bytes).or_else(|| is_one_line().then_some(UTF_8));
+    guess.map(CodePage::from).ok_or_else(|| {
+        let word =
+            code_page::suspects(bytes).and_then(|(word, _)| memchr::memmem::find(bytes, word));
+        let first = word.or_else(|| bytes.iter().position(|byte| !byte.is_ascii())).unwrap_or(0);
+        unknown_code_page(bytes, Some(line_at(&bytes[..first])), settings_file)
     })
+}
+
+/// Shows a word as each likely code page has it, so that the reader can tell which is right.
+pub fn unknown_code_page(bytes: &[u8], line: Option<u32>, settings_file: &str) -> Box<Fault> {
+    let problem = text!(
+        "the file's encoding is not UTF-8 or UTF-16, and does not look like Windows-1251",
+        "кодировка файла — не UTF-8 и не UTF-16 и не похожа на Windows-1251"
+    );
+    let mut fault = refusal(problem, line, settings_file);
+    if let Some((word, pages)) = code_page::suspects(bytes) {
+        for page in pages.iter().copied().chain([WINDOWS_1251.into()]) {
+            let (name, word) = (page.name(), excerpt(&page.decode(word).0));
+            let reading = text!(
+                "; with \"{name}\" the text has \"{word}\"",
+                "; при \"{name}\" в тексте будет «{word}»"
+            );
+            fault.remedy.en.push_str(&reading.en);
+            fault.remedy.ru.push_str(&reading.ru);
+        }
+    }
+    fault
 }
 
 /// In UTF-16, every other byte of Latin and Cyrillic text is 0 or 4.
@@ -131,39 +149,6 @@ fn is_damaged_utf8(bytes: &[u8]) -> bool {
         broken += chunk.invalid().len();
     }
     valid > broken
-}
-
-fn guess_code_page(bytes: &[u8]) -> Option<&'static Encoding> {
-    // Windows-1251 has Serbian letters where the two Kazakh code pages have their own.
-    const SERBIAN: &[u8] =
-        b"\x80\x81\x83\x8a\x8c\x8d\x8e\x8f\x90\x9a\x9c\x9d\x9e\x9f\xa3\xbc\xbd\xbe";
-    let lines = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii());
-    let sample: Vec<u8> = lines.flatten().copied().take(SAMPLE).collect();
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(&sample, false);
-    let guess = detector.guess(Some(b"ru"), Utf8Detection::Deny);
-    let has_russian_words = |encoding: &'static Encoding| {
-        let text = encoding.decode_without_bom_handling(&sample).0.to_lowercase();
-        ["зон", "продажа", "покупка", "тариф", "участник"].iter().any(|word| text.contains(word))
-    };
-    if guess == IBM866 && has_russian_words(IBM866) {
-        return Some(IBM866);
-    }
-    // The detector needs whole sentences, and a file may have only a few abbreviations.
-    let text = WINDOWS_1251.decode_without_bom_handling(&sample).0;
-    let is_regular = text.split(|character: char| !character.is_alphabetic()).all(is_regular_word);
-    let is_likely = guess == WINDOWS_1251 || is_regular || has_russian_words(WINDOWS_1251);
-    let has_serbian = bytes.iter().any(|byte| !byte.is_ascii() && SERBIAN.contains(byte));
-    (is_likely && !has_serbian).then_some(WINDOWS_1251)
-}
-
-/// Text of another code page, read as Cyrillic, mixes alphabets or letter cases within its words.
-fn is_regular_word(word: &str) -> bool {
-    let is_capitals = word.chars().all(char::is_uppercase);
-    if word.contains(|letter: char| letter.is_ascii()) {
-        return word.is_ascii() || (is_capitals && skeleton(word).is_ascii());
-    }
-    is_capitals || word.chars().skip(1).all(char::is_lowercase)
 }
 
 fn refusal(problem: Text, line: Option<u32>, settings_file: &str) -> Box<Fault> {

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::sheet::{Sheet, SheetDraft, check_size};
+use super::console;
+use super::sheet::{Cells, Sheet, SheetDraft, check_size};
 use crate::base::fault::Fault;
 use crate::base::limits;
 use crate::base::text::text;
@@ -19,6 +20,8 @@ const OPENING: usize = 1 << 16;
 /// Splits on the separator that a `sep=` line names, or else on the one that `score` likes best
 /// in the opening rows. The fault names a line, but no file.
 pub fn split(text: &Arc<String>, score: impl Fn(&Sheet) -> usize) -> Result<Sheet, Box<Fault>> {
+    let tidied = console::tidied(text)?.map(Arc::new);
+    let text = tidied.as_ref().unwrap_or(text);
     let separator = stated_separator(text).unwrap_or_else(|| best_separator(text, score));
     if memchr::memchr(b'"', text.as_bytes()).is_none() {
         return Sheet::of_unquoted(text, separator);
@@ -37,8 +40,12 @@ fn best_separator(text: &str, score: impl Fn(&Sheet) -> usize) -> u8 {
     }
     let score_of = |&separator: &u8| {
         let rows = super::header::ROWS_SEARCHED;
-        read_rows(&repair_quotes(opening, separator), separator, rows)
-            .map_or(0, |sheet| score(&sheet))
+        read_rows(&repair_quotes(opening, separator), separator, rows).map_or((0, false), |sheet| {
+            // A file that was saved again in one column may have empty ones after it.
+            let is_padded =
+                |cells: Cells| cells.width() > 1 && cells.iter().skip(1).all(str::is_empty);
+            (score(&sheet), sheet.rows(0..sheet.len().min(1)).any(is_padded))
+        })
     };
     present.into_iter().rev().max_by_key(score_of).unwrap_or(b',')
 }
@@ -80,7 +87,8 @@ fn check_width(text: &str, separator: u8) -> Result<(), Box<Fault>> {
 }
 
 /// Replaces an unclosed quote, which would take in the rows after it, with [`STRAY_QUOTE`]. Drops
-/// the spaces before an opening quote, which would make it part of the cell.
+/// the spaces before an opening quote, which would make it part of the cell. Quotes a cell such as
+/// `"Луч" ТОО`, whose own quotes would be lost.
 fn repair_quotes(text: &str, separator: u8) -> Cow<'_, str> {
     let bytes = text.as_bytes();
     let ends_cell =
@@ -106,16 +114,27 @@ fn repair_quotes(text: &str, separator: u8) -> Cow<'_, str> {
                 other => break other,
             }
         };
-        let is_closed = close.is_some_and(|close| {
-            let next = bytes[close + 1..].iter().find(|byte| !is_space(byte));
-            ends_cell(next) || !bytes[open..close].contains(&b'\n')
-        });
-        if !is_closed {
-            tidied.push_str(&text[copied..open]);
-            tidied.push(STRAY_QUOTE);
-            copied = open + 1;
-            quotes = quotes_from(copied);
+        let next = |close: usize| bytes[close + 1..].iter().find(|byte| !is_space(byte));
+        match close {
+            Some(close) if ends_cell(next(close)) => continue,
+            Some(close) if !bytes[open..close].contains(&b'\n') => {
+                let length = memchr::memchr3(separator, b'\n', b'\r', &bytes[close..]);
+                let end = length.map_or(bytes.len(), |length| close + length);
+                let cell = text[open..end].trim_end();
+                // In `"ТОО "Луч""` the second quote opens a word, and the outer two are the cell's.
+                let opens_word =
+                    matches!(bytes[close - 1], b' ' | b'"') && bytes[close + 1] != b' ';
+                let inner = cell[1..].strip_suffix('"').filter(|_| opens_word).unwrap_or(cell);
+                tidied.extend([&text[copied..open], "\"", &inner.replace('"', "\"\""), "\""]);
+                copied = end;
+            }
+            _ => {
+                tidied.push_str(&text[copied..open]);
+                tidied.push(STRAY_QUOTE);
+                copied = open + 1;
+            }
         }
+        quotes = quotes_from(copied);
     }
     if copied == 0 { text.into() } else { (tidied + &text[copied..]).into() }
 }

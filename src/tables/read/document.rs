@@ -31,7 +31,7 @@ impl Document {
         let before_comment =
             |line: &[u8]| line.iter().take_while(|&&byte| byte != b'#').all(u8::is_ascii);
         let code_page =
-            bytes.split(|&byte| byte == b'\n').all(before_comment).then_some(WINDOWS_1251);
+            bytes.split(|&byte| byte == b'\n').all(before_comment).then_some(WINDOWS_1251.into());
         let text = decode(&bytes.to_vec().into(), code_page, settings_file)
             .map_err(|fault| fault.in_file(&name))?
             .text

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::findings::Findings;
 use super::locate::Located;
 use super::number::Mark;
+use super::one_column;
 use super::schema::{Conventions, InFolder, Schema};
 use super::table::{Table, TableSheet};
 use crate::base::fault::{Fault, Faults, Place};
@@ -31,8 +32,14 @@ impl<'t> Joined<'t> {
         let mut joined = Self { schema, label, is_folder, parts: Vec::new(), refused };
         let spares = joined.leaves_files_out();
         for found in sheets {
-            let (label, form) = (found.label.clone(), schema.form_of(&found.sheet, conventions));
-            let open = |findings: &mut Findings, found: TableSheet| {
+            let label = found.label.clone();
+            let open = |findings: &mut Findings, mut found: TableSheet| {
+                if let Some(split) = one_column::split_again(&found.sheet, schema, conventions) {
+                    found.sheet = findings
+                        .faults
+                        .keep(split.map_err(|fault| fault.in_file(&label).into()))?;
+                }
+                let form = schema.form_of(&found.sheet, conventions);
                 Table::open(found, form, conventions, &mut findings.faults)
             };
             match findings.of_file(&label, spares, |findings| open(findings, found)).flatten() {
@@ -56,6 +63,8 @@ impl<'t> Joined<'t> {
         let (spares, before) = (self.leaves_files_out(), self.parts.len());
         self.parts.retain_mut(|table| {
             let resolved = findings.of_file(&table.label.clone(), spares, |findings| {
+                let checked = table.check_storage(findings);
+                findings.faults.keep(checked)?;
                 findings.faults.keep(table.resolve_notation(evidence))?;
                 table.mark_warning().into_iter().for_each(|warning| findings.warn(warning));
                 table.warn_of_unread(findings);

@@ -65,7 +65,7 @@ impl Locator<'_> {
                 candidates.push(Candidate { label, name: entry.stem.clone(), entry, sheet: None });
                 continue;
             }
-            let book = self.read(entry, |_, bytes| Workbook::open(bytes));
+            let book = self.read(entry, |this, bytes| Workbook::open(bytes, this.conventions));
             is_whole &= book.is_some();
             for (index, (name, _)) in book.iter().flat_map(Workbook::sheets).enumerate() {
                 let (label, sheet) =
@@ -138,7 +138,7 @@ impl Locator<'_> {
         schema: &'static Schema,
     ) -> Result<TableSheet, Box<Fault>> {
         if workbook::is_workbook(bytes) {
-            return self.take_from(Workbook::open(bytes)?, label, schema);
+            return self.take_from(Workbook::open(bytes, self.conventions)?, label, schema);
         }
         let Conventions { layout, stated, .. } = self.conventions;
         let decoded = decode(bytes, stated.encoding, layout.settings_file)?;

@@ -1,7 +1,6 @@
 //! Decides a table's decimal mark and date order from all that it holds.
 
-use encoding_rs::Encoding;
-
+use super::code_page::CodePage;
 use super::document::{Keys, Kind};
 use super::ignore::{IGNORED, Ignored};
 use super::number::{Mark, Style};
@@ -14,7 +13,7 @@ use crate::base::text::text;
 pub struct Stated {
     pub decimal_mark: Option<Mark>,
     pub date_order: Option<DateOrder>,
-    pub encoding: Option<&'static Encoding>,
+    pub encoding: Option<CodePage>,
     pub ignored: Ignored,
 }
 
@@ -36,8 +35,8 @@ const ORDER: Kind<DateOrder> = Kind {
     remedy: || text!("give \"dmy\" or \"mdy\"", "укажите \"dmy\" или \"mdy\""),
 };
 
-const ENCODING: Kind<&'static Encoding> = Kind {
-    read: |value| Encoding::for_label_no_replacement(value.as_str()?.as_bytes()),
+const ENCODING: Kind<CodePage> = Kind {
+    read: |value| CodePage::named(value.as_str()?),
     remedy: || {
         text!(
             "name a code page, such as \"windows-1251\"",

@@ -2,6 +2,9 @@
 
 use rust_decimal::Decimal;
 
+/// The digits of a decimal number that a float is sure to keep.
+const FLOAT_DIGITS: usize = 15;
+
 /// A point or a comma within a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mark {
@@ -72,7 +75,7 @@ impl Numeral {
     #[inline(always)]
     pub fn parse_short(text: &[u8]) -> Option<Self> {
         let body = if let [b'-', body @ ..] = text { body } else { text };
-        if body.len() > 18 || !body.last()?.is_ascii_digit() {
+        if body.len() > FLOAT_DIGITS || !body.last()?.is_ascii_digit() {
             return None;
         }
         let (mut digits, mut mark) = (0_i64, None);
@@ -132,12 +135,27 @@ impl Numeral {
         let places = (all.len() - significant.len()) as i64 - fraction.len() as i64;
         let digits =
             if significant.is_empty() { Some(0) } else { significant.parse::<i128>().ok() };
-        Some(Self {
-            digits: digits.map(|digits| if is_negative { -digits } else { digits }),
-            exponent: i32::try_from(places).ok()?.saturating_add(power.unwrap_or(0)),
-            style,
-        })
+        let exponent = i32::try_from(places).ok()?.saturating_add(power.unwrap_or(0));
+        let meant = digits.and_then(|digits| without_noise(digits, exponent));
+        let (digits, exponent) = meant.map_or((digits, exponent), |meant| (Some(meant), -6));
+        let digits = digits.map(|digits| if is_negative { -digits } else { digits });
+        Some(Self { digits, exponent, style })
     }
+}
+
+/// The millionths that were meant, where a float was printed with all its digits and misses them
+/// by no more than a workbook's number may: by 5e-11, or past its 15th digit.
+fn without_noise(digits: i128, exponent: i32) -> Option<i128> {
+    /// NumPy prints the most.
+    const MOST_PRINTED: u32 = 19;
+    let length = digits.checked_ilog10()? + 1;
+    let past_float = length.checked_sub(FLOAT_DIGITS as u32).filter(|_| length <= MOST_PRINTED)?;
+    let surplus =
+        u32::try_from((-6_i32).checked_sub(exponent)?).ok().filter(|&places| places > 0)?;
+    let Some(millionth) = 10_i128.checked_pow(surplus) else { return Some(0) };
+    let meant = (digits + millionth / 2) / millionth;
+    let noise = (millionth / 20_000).max(10_i128.pow(past_float) / 2);
+    ((digits - meant * millionth).abs() <= noise).then_some(meant)
 }
 
 /// Whether the digits could stand before the first mark between thousands.
@@ -197,6 +215,13 @@ mod tests {
             ("1,5E+03", "1500"),
             ("5e-3", "0.005"),
             ("-0", "0"),
+            ("1209.9999999999998", "1210"),
+            ("-0,0999999999999943", "-0.1"),
+            ("1.200500000000000227e+03", "1200.5"),
+            ("123456789.12000002", "123456789.12"),
+            ("5.551115123125783e-17", "0"),
+            ("0.3333333333333333", "0.3333333333333333"),
+            ("1200.000000001", "1200.000000001"),
             ("1.50000000000000000000000000000000000000000000", "1.5"),
         ];
         for (text, expected) in cases {

@@ -34,8 +34,8 @@ pub struct Sheet {
     rows: Vec<Span>,
     /// `None` for a workbook.
     pub separator: Option<u8>,
-    /// Whether the workbook counts days from 1904.
-    pub counts_from_1904: bool,
+    /// The days from 30 December 1899 to the day from which the workbook counts.
+    pub epoch_days: i32,
     pub annotations: annotations::Annotations,
 }
 

@@ -2,6 +2,7 @@
 
 mod account;
 mod ambiguity;
+mod arrange;
 mod calendar;
 mod date;
 mod extra;
@@ -9,6 +10,7 @@ mod item;
 mod names;
 mod row;
 mod sift;
+mod storage;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -76,8 +78,8 @@ impl<'t> Table<'t> {
         faults: &mut Faults,
     ) -> Option<Self> {
         let TableSheet { label, sheet, format } = found;
-        let header = match Header::read(&sheet, schema, conventions) {
-            Ok(header) => header,
+        let (sheet, header) = match arrange::with_header(sheet, schema, conventions) {
+            Ok(found) => found,
             Err(found) => {
                 found.into_iter().for_each(|fault| faults.push(fault.in_file(&label)));
                 return None;

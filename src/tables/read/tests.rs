@@ -45,17 +45,14 @@ const LAYOUT: Layout = Layout {
     title_words: "",
 };
 
+pub(super) fn conventions() -> Conventions {
+    let (layout, currency, stated) = (&LAYOUT, "KZT".into(), Stated::default());
+    Conventions { layout, currency, utc_offset: Offset::UTC, first_hour: 1, last_hour: 24, stated }
+}
+
 /// The rows that were read, and then the faults.
 fn read(name: &str, text: &str) -> Vec<String> {
-    let (layout, currency, stated) = (&LAYOUT, "KZT".into(), Stated::default());
-    let conventions = Conventions {
-        layout,
-        currency,
-        utc_offset: Offset::UTC,
-        first_hour: 1,
-        last_hour: 24,
-        stated,
-    };
+    let conventions = conventions();
     let (mut findings, mut lines) = (Findings::default(), Vec::new());
     let tables = Tables::open(&Folder::in_memory([(name, text)]), &conventions, &mut findings);
     if let Some(table) = tables.get(&OUTPUT) {

@@ -30,7 +30,8 @@ impl WrittenTime {
         scanner.skip(&["г.", "г", ","]);
         scanner.skip(&["T", "t"]);
         scanner.spaces();
-        let time = scanner.time()?;
+        let (time, is_next_day) = scanner.time()?;
+        let dates = if is_next_day { dates.map(|date| date?.tomorrow().ok()) } else { dates };
         let offset = match scanner.0.trim_start() {
             "" => None,
             rest => Some(parse_offset(rest)?),
@@ -54,6 +55,15 @@ pub fn parse_date(text: &str) -> Option<Date> {
     let mut scanner = Scanner(text);
     let [day_first, month_first] = scanner.date()?;
     day_first.filter(|_| day_first == month_first && scanner.0.is_empty())
+}
+
+/// Whether the text is a date with no time, in any form.
+pub fn is_date_alone(text: &str) -> bool {
+    let mut scanner = Scanner(text);
+    let is_written = scanner.date().is_some_and(|dates| dates != [None; 2])
+        && matches!(scanner.0, "" | "г" | "г.");
+    let days = || Numeral::parse(text)?.value(0).filter(Decimal::is_integer);
+    is_written || days().and_then(from_serial).is_some()
 }
 
 /// A spreadsheet's count of days, in the 1900 system and within 1954 to 2118.
@@ -92,8 +102,33 @@ pub fn parse_offset(text: &str) -> Option<Offset> {
     fits.then(|| Offset::from_seconds(base + sign * (hours * 3600 + minutes * 60)).ok())?
 }
 
-/// An hour's number, from `7`, `07`, `7.0` or `06:00-07:00`.
+/// An hour's number, from `7`, `07`, `7.0`, `06:00-07:00`, `H07` or `7-й час`.
 pub fn parse_hour(text: &str, first_hour: u32) -> Option<i64> {
+    bare_hour(text, first_hour).or_else(|| labelled_hour(text, first_hour))
+}
+
+fn labelled_hour(text: &str, first_hour: u32) -> Option<i64> {
+    // With a Cyrillic н, which as a capital looks like H.
+    const LABELS: [&str; 11] =
+        ["h", "н", "hr", "hour", "ч", "час", "сағ", "сағат", "саат", "гадзіна", "ժամ"];
+    let is_digit = |character: char| character.is_ascii_digit();
+    let (start, end) = (text.find(is_digit)?, text.rfind(is_digit)? + 1);
+    let (before, number) = (text[..start].to_lowercase(), &text[start..end]);
+    let after = text[end..].to_lowercase();
+    let after = ["-й", "-ый", "-ой", "-ий", "й"]
+        .iter()
+        .find_map(|ending| after.strip_prefix(ending))
+        .unwrap_or(&after);
+    let words = format!("{before} {after}");
+    let label = words.trim_matches([' ', '_', '.', '-', '№', '#']);
+    // "Hour ending" counts from 1, whatever the case does.
+    if label == "he" {
+        return Some(i64::from(number.parse::<u8>().ok()?) - 1 + i64::from(first_hour));
+    }
+    (LABELS.contains(&label) && !before.starts_with('-')).then(|| bare_hour(number, first_hour))?
+}
+
+fn bare_hour(text: &str, first_hour: u32) -> Option<i64> {
     if let Ok(number) = text.parse() {
         return Some(number);
     }
@@ -200,7 +235,8 @@ impl Scanner<'_> {
         Some(index as i32 + 1)
     }
 
-    fn time(&mut self) -> Option<Time> {
+    /// The time, and whether it is the midnight that ends the day.
+    fn time(&mut self) -> Option<(Time, bool)> {
         let (mut hour, _) = self.number(2)?;
         let has_colons = self.skip(&[":"]);
         let minute = self.two_digits()?;
@@ -210,10 +246,14 @@ impl Scanner<'_> {
             self.0.starts_with(|c: char| c.is_ascii_digit())
         };
         let second = if has_seconds { self.two_digits()? } else { 0 };
-        let mut nanosecond = 0;
+        let (mut nanosecond, mut is_noisy) = (0, false);
         if has_seconds && self.skip(&[".", ","]) {
             let (fraction, digits) = self.number(9)?;
             nanosecond = fraction * 10_i32.pow(9 - digits as u32);
+            // No clock gives more digits: they are those of a float.
+            while self.number(1).is_some() {
+                is_noisy = true;
+            }
         }
         self.spaces();
         let is_afternoon = self.skip(&["PM", "pm"]);
@@ -221,7 +261,15 @@ impl Scanner<'_> {
             (1..=12).contains(&hour).then_some(())?;
             hour = hour % 12 + if is_afternoon { 12 } else { 0 };
         }
-        Time::new(hour as i8, minute as i8, second as i8, nanosecond).ok()
+        if (hour, minute, second, nanosecond) == (24, 0, 0, 0) {
+            return Some((Time::midnight(), true));
+        }
+        let time = Time::new(hour as i8, minute as i8, second as i8, nanosecond).ok()?;
+        if !is_noisy {
+            return Some((time, false));
+        }
+        let rounded = time.round(jiff::Unit::Millisecond).ok()?;
+        Some((rounded, hour == 23 && rounded.hour() == 0))
     }
 }
 

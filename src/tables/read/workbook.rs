@@ -1,71 +1,87 @@
 //! Workbooks to sheets.
 
+mod biff;
 mod cell;
+mod format;
+mod formula;
+mod html;
+mod markup;
 mod measure;
+mod ods;
+#[cfg(test)]
+mod tests;
+mod value;
+mod xls;
+mod xlsx;
+mod xml;
+mod xml2003;
 
 use std::io::Cursor;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 
-use calamine::{DataRef, Dimensions, Ods, Reader, SheetType, SheetVisible, Xls, XlsOptions, Xlsx};
+use calamine::{SheetType, SheetVisible};
+use zip::ZipArchive;
 
+use super::schema::Conventions;
 use super::sheet::Sheet;
-use super::words::NO_STORED_VALUE;
 use crate::base::fault::Fault;
-use crate::base::limits;
 use crate::base::text::{Text, text};
 use cell::Cells;
 
 const ZIP: &[u8] = b"PK\x03\x04";
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1";
+/// The days from 30 December 1899 to 1 January 1904.
+const EPOCH_1904: i32 = 1462;
 
-type Bytes = Cursor<Vec<u8>>;
+type Bytes = Cursor<Arc<[u8]>>;
 
 enum Book {
-    Xlsx(Box<Xlsx<Bytes>>),
-    Xls(Box<Xls<Bytes>>),
-    /// With each sheet's name and merged cells, which the library does not give.
-    Ods(Box<Ods<Bytes>>, Vec<Vec<Dimensions>>),
+    Xlsx(Box<xlsx::Book>),
+    Xls(Box<xls::Book>),
+    /// One of the formats that are read all at once.
+    Whole(Vec<Cells>),
 }
 
 pub struct Workbook {
     book: Book,
+    kind: &'static str,
     /// Each worksheet's name, and whether it is hidden.
     sheets: Vec<(String, bool)>,
+    epoch_days: i32,
 }
 
 pub fn is_workbook(bytes: &[u8]) -> bool {
-    bytes.starts_with(ZIP) || bytes.starts_with(COMPOUND_FILE)
+    bytes.starts_with(ZIP)
+        || bytes.starts_with(COMPOUND_FILE)
+        || biff::is_bare_stream(bytes)
+        || markup::is_markup(bytes)
 }
 
 impl Workbook {
     /// The faults name no file.
-    pub fn open(bytes: &[u8]) -> Result<Self, Box<Fault>> {
+    pub fn open(bytes: &[u8], conventions: &Conventions) -> Result<Self, Box<Fault>> {
         let book = guarded(|| {
-            let reader = Cursor::new(bytes.to_vec());
             if bytes.starts_with(COMPOUND_FILE) {
-                measure::check_xls(bytes)?;
-                let mut options = XlsOptions::default();
-                options.max_cells = limits::WHOLE_WORKBOOK_CELLS;
-                return Ok(Book::Xls(
-                    Xls::new_with_options(reader, options).map_err(damaged)?.into(),
-                ));
+                return xls::open(bytes, conventions);
             }
-            Ok(match measure::check_zip(bytes)? {
-                Some(merged) => Book::Ods(Ods::new(reader).map_err(damaged)?.into(), merged),
-                None => Book::Xlsx(Xlsx::new(reader).map_err(damaged)?.into()),
-            })
+            if biff::is_bare_stream(bytes) {
+                return Err(damaged("it is in the format of Excel 2, 3 or 4"));
+            }
+            if markup::is_markup(bytes) {
+                return markup::open(bytes, conventions);
+            }
+            let reader: Bytes = Cursor::new(bytes.into());
+            let mut archive = ZipArchive::new(reader.clone()).map_err(damaged)?;
+            measure::check_zip(&mut archive)?;
+            if archive.by_name("content.xml").is_ok() {
+                ods::open(archive)
+            } else {
+                xlsx::open(reader, archive)
+            }
         })?;
-        let all = match &book {
-            Book::Xlsx(book) => book.sheets_metadata(),
-            Book::Xls(book) => book.sheets_metadata(),
-            Book::Ods(book, _) => book.sheets_metadata(),
-        };
-        let worksheets = all.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
-        let sheets: Vec<_> = worksheets
-            .map(|sheet| (sheet.name.clone(), sheet.visible != SheetVisible::Visible))
-            .collect();
-        measure::check_sheets(sheets.len())?;
-        Ok(Self { book, sheets })
+        measure::check_sheets(book.sheets.len())?;
+        Ok(book)
     }
 
     pub fn sheets(&self) -> &[(String, bool)] {
@@ -73,44 +89,26 @@ impl Workbook {
     }
 
     pub fn format(&self) -> Text {
-        let kind = match self.book {
-            Book::Xlsx(_) => "xlsx",
-            Book::Xls(_) => "xls",
-            Book::Ods(..) => "ods",
-        };
+        let kind = self.kind;
         text!("{kind} workbook", "книга {kind}")
     }
 
     pub fn read(&mut self, index: usize) -> Result<Sheet, Box<Fault>> {
-        let name = &self.sheets[index].0;
-        let mut cells = Cells::default();
-        let (merged, counts_from_1904) = guarded(|| match &mut self.book {
-            Book::Xlsx(book) => {
-                // Cell by cell, since one stray cell can make the used range vast.
-                let mut reader = book.worksheet_cells_reader(name).map_err(damaged)?;
-                while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(damaged)? {
-                    match (cell.value, cell.formula) {
-                        (DataRef::Empty, Some(_)) => cells.push_text(cell.pos, NO_STORED_VALUE)?,
-                        (DataRef::SharedString(text), _) => cells.push_text(cell.pos, text)?,
-                        (value, _) => cells.push(cell.pos, &value.into())?,
-                    }
-                }
-                drop(reader);
-                Ok((book.merge_cells_by_sheet_name(name).map_err(damaged)?, book.has_1904_epoch()))
-            }
-            Book::Xls(book) => {
-                cells.push_range(&book.worksheet_range(name).map_err(damaged)?)?;
-                Ok((book.merge_cells_by_sheet_name(name).map_err(damaged)?, book.has_1904_epoch()))
-            }
-            Book::Ods(book, merged) => {
-                cells.push_range(&book.worksheet_range(name).map_err(damaged)?)?;
-                Ok((merged.get(index).cloned().unwrap_or_default(), false))
-            }
+        let cells = guarded(|| match &mut self.book {
+            Book::Xlsx(book) => book.read(&self.sheets[index].0),
+            Book::Xls(book) => book.read(index),
+            Book::Whole(sheets) => Ok(sheets[index].clone()),
         })?;
-        let mut sheet = cells.into_sheet(&merged)?;
-        sheet.counts_from_1904 = counts_from_1904;
+        let mut sheet = cells.into_sheet()?;
+        sheet.epoch_days = self.epoch_days;
         Ok(sheet)
     }
+}
+
+/// The name of a sheet that holds cells, and whether it is hidden.
+fn worksheet(sheet: &calamine::Sheet) -> Option<(String, bool)> {
+    let is_hidden = sheet.visible != SheetVisible::Visible;
+    (sheet.typ == SheetType::WorkSheet).then(|| (sheet.name.clone(), is_hidden))
 }
 
 /// A damaged file can make a library panic, and must still end as a fault of the input.

@@ -15,7 +15,7 @@ fn a_fault_inside_a_bid_rejects_only_that_bid() {
         (",P,", ",#N/A,", "a formula with no value"),
         ("sell", "sel", "did you mean \"sell\""),
         (",RU,", ",ВУ,", "Cyrillic"),
-        ("T08:00:00", "", "write a date and a time"),
+        ("T08:00:00", "", "a date with no time"),
         (",2,", ",3,", "hour 3 is outside the day"),
         (",10,,", ",10,11,", "above the volume"),
         (",10,", ",10.0001,", "off the volume step"),

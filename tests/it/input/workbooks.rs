@@ -63,7 +63,7 @@ fn a_formula_counts_by_its_stored_value() {
     let with_minimum = |result: &str| {
         let mut bids = sheet("bids", BIDS);
         bids.set_formula_result_default("");
-        bids.write_formula(1, 7, Formula::new("=G2*0.7").set_result(result)).unwrap();
+        bids.write_formula(1, 7, Formula::new("=IF(G2>0,G2*0.7,\"\")").set_result(result)).unwrap();
         saved("bids.xlsx", [bids])
     };
     assert_eq!(with_minimum("70.00000000000001").volume(), 0.into());

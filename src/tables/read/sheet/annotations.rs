@@ -1,11 +1,29 @@
 //! What a workbook's sheet shows beside the values of its cells.
 
+use std::ops::{Range, RangeInclusive};
+
 /// Empty for a text file.
 #[derive(Clone, Debug, Default)]
 pub struct Annotations {
     /// By column, and then by first line.
     pub formats: Vec<ColumnFormat>,
     pub notes: Vec<Note>,
+    /// Each holds its value in its first column, on all its lines.
+    pub merged_across: Vec<Merge>,
+    /// Those that are hidden or filtered out.
+    pub hidden_lines: Vec<Range<u32>>,
+    pub hidden_columns: Vec<Range<u32>>,
+    /// The line and column of each formula that holds 0 because the sheet was never calculated.
+    pub placeholders: Vec<(u32, usize)>,
+    /// The same for formulas whose 0 may be either a result or a placeholder.
+    pub doubtful_zeros: Vec<(u32, usize)>,
+}
+
+/// A cell that is merged over several columns.
+#[derive(Clone, Debug)]
+pub struct Merge {
+    pub lines: RangeInclusive<u32>,
+    pub columns: RangeInclusive<usize>,
 }
 
 /// A number format that adds text or a scale, and the numbers of one column that have it.

@@ -59,7 +59,7 @@ impl SheetDraft {
             is_number,
             rows,
             separator,
-            counts_from_1904: false,
+            epoch_days: 0,
             annotations: Default::default(),
         }
     }

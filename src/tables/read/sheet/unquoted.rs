@@ -54,7 +54,7 @@ impl Sheet {
             is_number: Vec::new(),
             rows: rows.concat(),
             separator: Some(separator),
-            counts_from_1904: false,
+            epoch_days: 0,
             annotations: Default::default(),
         })
     }

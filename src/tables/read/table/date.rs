@@ -34,7 +34,7 @@ impl Row<'_> {
         let Table { conventions, date_order, sheet, .. } = self.table;
         let cell = self.text(field);
         let Some(stamp) = written(cell) else {
-            let epoch = SignedDuration::from_hours(i64::from(sheet.counts_from_1904) * 1462 * 24);
+            let epoch = SignedDuration::from_hours(i64::from(sheet.epoch_days) * 24);
             return from_serial(Numeral::parse(cell)?.value(0)?)?.checked_add(epoch).ok();
         };
         let datetime = stamp.datetime(date_order.or(conventions.stated.date_order))?;

@@ -13,7 +13,7 @@ use crate::tables::read::delimited::STRAY_QUOTE;
 use crate::tables::read::header::{Field, heads};
 use crate::tables::read::number::{Numeral, Style, split_unit};
 use crate::tables::read::sheet::Cells;
-use crate::tables::read::time::{WrittenTime, from_serial, parse_hour};
+use crate::tables::read::time::{WrittenTime, from_serial, is_date_alone, parse_hour};
 use crate::tables::read::unit::{self, BadUnit, Quantity};
 use crate::tables::read::words::{Words, is_dash, is_formula_error, is_null, is_totals_label};
 
@@ -246,21 +246,23 @@ impl<'a> Row<'a> {
     pub fn instant(&self, field: &Field) -> Checked<Timestamp> {
         let table = self.table;
         let offset = field.offset.unwrap_or(table.conventions.utc_offset);
-        self.parse(field, |cell| {
+        let cell = self.filled(field)?;
+        let instant = || {
             if let Some(stamp) = WrittenTime::parse(cell) {
                 let offset = stamp.offset.unwrap_or(offset);
                 return offset.to_timestamp(stamp.datetime(table.date_order)?).ok();
             }
-            let days = Numeral::parse(cell)?.value(0)?;
-            // A whole number in a text file is a date that has lost its time.
-            let is_stored = self.cells.is_number(field.index);
-            let datetime = from_serial(days).filter(|_| is_stored || days.scale() > 0)?;
-            let epoch = SignedDuration::from_hours(if table.sheet.counts_from_1904 {
-                1462 * 24
+            // A whole number is a date that has lost its time.
+            let days = Numeral::parse(cell)?.value(0).filter(|days| !days.is_integer())?;
+            let epoch = SignedDuration::from_hours(i64::from(table.sheet.epoch_days) * 24);
+            offset.to_timestamp(from_serial(days)?.checked_add(epoch).ok()?).ok()
+        };
+        instant().ok_or_else(|| {
+            if is_date_alone(cell) {
+                self.flaw_in(field, CellDefect::NoTime)
             } else {
-                0
-            });
-            offset.to_timestamp(datetime.checked_add(epoch).ok()?).ok()
+                unreadable(cell, field)
+            }
         })
     }
 

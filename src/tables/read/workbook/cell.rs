@@ -1,16 +1,26 @@
 //! A workbook's cells as the text that they stand for.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use calamine::{Data, Dimensions, ExcelDateTime};
+use calamine::{Data, Dimensions};
+use rustc_hash::FxHashMap;
 
+use super::format::Shown;
+use super::formula::{Formulas, Suspect, Verdict};
+use super::value::{iso, iso_without_noise, without_noise};
 use crate::base::fault::Fault;
 use crate::base::limits;
+use crate::base::text::text;
 use crate::tables::read::decode::plain_form;
-use crate::tables::read::sheet::{Sheet, SheetDraft, check_size, trimmed};
+use crate::tables::read::sheet::annotations::{
+    Annotations, ColumnFormat, Merge, Note, NoteKind, NumberFormat,
+};
+use crate::tables::read::sheet::{Sheet, SheetDraft, check_size, too_large, trimmed};
+use crate::tables::read::words::NO_STORED_VALUE;
 
 /// A row and a column, from 0.
-type Position = (u32, u32);
+pub type Position = (u32, u32);
 
 #[derive(Clone)]
 struct Cell {
@@ -19,46 +29,116 @@ struct Cell {
     is_number: bool,
 }
 
-/// The cells of a sheet that hold something, in any order.
-#[derive(Default)]
+/// The cells of a sheet that hold something, in any order, and what the sheet has beside them.
+#[derive(Clone, Default)]
 pub struct Cells {
     text: String,
     cells: Vec<Cell>,
+    /// The lines that have each format, by column.
+    formats: FxHashMap<(u32, Arc<NumberFormat>), Vec<u32>>,
+    notes: Vec<Note>,
+    pub formulas: Formulas,
+    pub merged: Vec<Dimensions>,
+    pub hidden_rows: Vec<Range<u32>>,
+    pub hidden_columns: Vec<Range<u32>>,
 }
 
 impl Cells {
-    pub fn push_range(&mut self, range: &calamine::Range<Data>) -> Result<(), Box<Fault>> {
-        let (top, left) = range.start().unwrap_or_default();
-        range.used_cells().try_for_each(|(row, column, value)| {
-            self.push((top + row as u32, left + column as u32), value)
-        })
-    }
-
-    pub fn push(&mut self, position: Position, value: &Data) -> Result<(), Box<Fault>> {
+    pub fn push(
+        &mut self,
+        position: Position,
+        value: &Data,
+        shown: &Shown,
+    ) -> Result<(), Box<Fault>> {
         match value {
             Data::Empty => Ok(()),
-            Data::String(text) | Data::DateTimeIso(text) | Data::DurationIso(text) => {
-                // A date cell at midnight has no time of its own.
-                let is_midnight = matches!(value, Data::DateTimeIso(_)) && !text.contains(':');
-                self.push_text(
-                    position,
-                    &if is_midnight { format!("{text}T00:00:00") } else { text.clone() },
-                )
+            Data::String(text) | Data::DurationIso(text) => self.push_text(position, text),
+            Data::DateTimeIso(text) if text.contains(':') => {
+                self.push_date(position, &iso_without_noise(text), shown)
             }
-            Data::Int(number) => self.add(position, &number.to_string(), true),
-            Data::Float(number) => self.add(position, &without_noise(*number), true),
+            // Midnight is stored with no time.
+            Data::DateTimeIso(date) => self.push_date(position, &format!("{date}T00:00:00"), shown),
+            Data::Int(number) => self.push_number(position, *number as f64, shown),
+            Data::Float(number) => self.push_number(position, *number, shown),
             Data::Bool(value) => self.add(position, if *value { "TRUE" } else { "FALSE" }, false),
-            Data::DateTime(datetime) => self.add(position, &iso(datetime), false),
+            // The library takes the letters of an unquoted `RUB` or `MWh` for parts of a date.
+            Data::DateTime(number) if matches!(shown, Shown::Number(_)) => {
+                self.push_number(position, number.as_f64(), shown)
+            }
+            Data::DateTime(datetime) => self.push_date(position, &iso(datetime), shown),
             Data::Error(calamine::CellErrorType::Other(_)) => self.add(position, "#VALUE!", false),
             Data::Error(error) => self.add(position, &error.to_string(), false),
         }
     }
 
+    /// A formula with the value that is stored for it. Its text may be empty where it is not known.
+    pub fn push_formula(
+        &mut self,
+        position: Position,
+        formula: &str,
+        value: &Data,
+        shown: &Shown,
+    ) -> Result<(), Box<Fault>> {
+        let (is_zero, is_blank) = match value {
+            Data::Empty => return self.push_text(position, NO_STORED_VALUE),
+            Data::Int(number) => (*number == 0, false),
+            Data::Float(number) => (*number == 0.0, false),
+            Data::DateTime(number) => (number.as_f64() == 0.0, false),
+            Data::String(text) => (text == "0", text.is_empty()),
+            _ => (false, false),
+        };
+        if is_zero || is_blank {
+            check_size(0, self.formulas.suspects.len(), 0)?;
+            self.formulas.suspects.push(Suspect { position, formula: formula.into(), is_blank });
+        } else {
+            self.formulas.has_results = true;
+        }
+        self.push(position, value, shown)
+    }
+
     pub fn push_text(&mut self, position: Position, text: &str) -> Result<(), Box<Fault>> {
-        // One shared string may fill a million cells, so no more is kept than shows it too long.
-        let text = trimmed(text);
-        let text = &text[..text.floor_char_boundary(4 * limits::CELL_CHARS + 8)];
+        let text = shortened(text);
         self.add(position, plain_form(text).as_deref().unwrap_or(text), false)
+    }
+
+    pub fn push_note(&mut self, kind: NoteKind, position: Option<Position>, text: &str) {
+        let text = trimmed(text);
+        let text = plain_form(text).unwrap_or_else(|| text.to_owned());
+        let cell = position.map(|(row, column)| (row.saturating_add(1), column as usize));
+        let note = Note { kind, cell, text };
+        if !note.text.is_empty() && self.notes.last() != Some(&note) {
+            self.notes.push(note);
+        }
+    }
+
+    fn push_date(
+        &mut self,
+        position: Position,
+        iso: &str,
+        shown: &Shown,
+    ) -> Result<(), Box<Fault>> {
+        let date = iso.strip_suffix("T00:00:00").filter(|_| *shown == Shown::Date);
+        self.add(position, shortened(date.unwrap_or(iso)), false)
+    }
+
+    fn push_number(
+        &mut self,
+        position: Position,
+        number: f64,
+        shown: &Shown,
+    ) -> Result<(), Box<Fault>> {
+        if let Shown::Number(format) = shown {
+            let lines = self.formats.entry((position.1, format.clone())).or_default();
+            lines.push(position.0.saturating_add(1));
+            let limit = limits::COLUMN_FORMATS;
+            if self.formats.len() > limit {
+                return Err(too_large(text!(
+                    "the sheet's columns are past the limit of {limit} number formats",
+                    "в столбцах листа больше {limit} числовых форматов, это предел"
+                )));
+            }
+        }
+        self.add(position, &without_noise(number), true)
     }
 
     fn add(&mut self, position: Position, text: &str, is_number: bool) -> Result<(), Box<Fault>> {
@@ -70,9 +150,15 @@ impl Cells {
         check_size(0, self.cells.len(), self.text.len())
     }
 
-    pub fn into_sheet(mut self, merged: &[Dimensions]) -> Result<Sheet, Box<Fault>> {
+    fn text_of(&self, cell: &Cell) -> &str {
+        &self.text[cell.text.start as usize..cell.text.end as usize]
+    }
+
+    pub fn into_sheet(mut self) -> Result<Sheet, Box<Fault>> {
         self.cells.sort_by_key(|cell| cell.position);
-        self.fill_down(merged)?;
+        let mut annotations = Annotations::default();
+        self.judge_formulas(&mut annotations)?;
+        self.fill_down()?;
         self.cells.dedup_by_key(|cell| cell.position);
         let mut sheet = SheetDraft::new(self.text.len());
         for row in self.cells.chunk_by(|a, b| a.position.0 == b.position.0) {
@@ -80,23 +166,79 @@ impl Cells {
             for cell in row {
                 check_size(0, cell.position.1 as usize, 0)?;
                 (column..cell.position.1).for_each(|_| sheet.push_cell("", false));
-                sheet.push_cell(
-                    &self.text[cell.text.start as usize..cell.text.end as usize],
-                    cell.is_number,
-                );
+                sheet.push_cell(self.text_of(cell), cell.is_number);
                 column = cell.position.1 + 1;
             }
             sheet.end_row(row[0].position.0.saturating_add(1))?;
         }
-        Ok(sheet.finish(None))
+        let mut sheet = sheet.finish(None);
+        sheet.annotations = self.annotate(annotations);
+        Ok(sheet)
+    }
+
+    fn annotate(self, mut annotations: Annotations) -> Annotations {
+        let line = |row: u32| row.saturating_add(1);
+        for ((column, format), mut lines) in self.formats {
+            lines.sort_unstable();
+            let (column, format) = (column as usize, Arc::unwrap_or_clone(format));
+            annotations.formats.push(ColumnFormat { column, lines, format });
+        }
+        annotations.formats.sort_by_key(|format| (format.column, format.lines[0]));
+        let across = self.merged.iter().filter(|region| region.end.1 > region.start.1);
+        let merge = |&Dimensions { start, end }: &Dimensions| Merge {
+            lines: line(start.0)..=line(end.0),
+            columns: start.1 as usize..=end.1 as usize,
+        };
+        Annotations {
+            merged_across: across.map(merge).collect(),
+            hidden_lines: self
+                .hidden_rows
+                .iter()
+                .map(|rows| line(rows.start)..line(rows.end))
+                .collect(),
+            hidden_columns: self.hidden_columns,
+            notes: self.notes,
+            ..annotations
+        }
+    }
+
+    /// The cells must be in order, and are left so.
+    fn judge_formulas(&mut self, annotations: &mut Annotations) -> Result<(), Box<Fault>> {
+        let mut formulas = std::mem::take(&mut self.formulas);
+        if formulas.suspects.is_empty() {
+            return Ok(());
+        }
+        formulas.suspects.sort_by_key(|suspect| suspect.position);
+        let verdicts = formulas.judge(|position| {
+            let suspect = formulas.suspects.binary_search_by_key(&position, |found| found.position);
+            let index = self.cells.binary_search_by_key(&position, |cell| cell.position).ok()?;
+            let cell =
+                Some(&self.cells[index]).filter(|cell| cell.is_number && suspect.is_err())?;
+            self.text_of(cell).parse().ok()
+        });
+        let stored = self.cells.len();
+        for (Suspect { position, .. }, verdict) in formulas.suspects.into_iter().zip(verdicts) {
+            let cell = (position.0.saturating_add(1), position.1 as usize);
+            match verdict {
+                Verdict::Calculated => {}
+                Verdict::Doubtful => annotations.doubtful_zeros.push(cell),
+                Verdict::Missing => self.add(position, NO_STORED_VALUE, false)?,
+                Verdict::Placeholder => annotations.placeholders.push(cell),
+            }
+        }
+        let added = self.cells.len() - stored;
+        self.cells.rotate_right(added);
+        self.cells.sort_by_key(|cell| cell.position);
+        self.cells.dedup_by_key(|cell| cell.position);
+        Ok(())
     }
 
     /// A cell merged over several rows shows one value for all of them, and stores it in the first.
-    fn fill_down(&mut self, merged: &[Dimensions]) -> Result<(), Box<Fault>> {
+    fn fill_down(&mut self) -> Result<(), Box<Fault>> {
         let stored = self.cells.len();
         let mut rows: Vec<u32> = self.cells.iter().map(|cell| cell.position.0).collect();
         rows.dedup();
-        for region in merged {
+        for region in &self.merged {
             let Ok(first) =
                 self.cells[..stored].binary_search_by_key(&region.start, |cell| cell.position)
             else {
@@ -118,71 +260,8 @@ impl Cells {
     }
 }
 
-/// The number that was typed or meant: a float holds 15 digits, and a difference loses some more.
-fn without_noise(number: f64) -> String {
-    if number.fract() == 0.0 && number.abs() < 9e15 {
-        return (number as i64).to_string();
-    }
-    let shown: f64 = format!("{number:.14e}").parse().unwrap_or(number);
-    let short: f64 = format!("{shown:.6}").parse().unwrap_or(shown);
-    let meant = if (short - shown).abs() < 5e-11 { short } else { shown };
-    if (1e-30..1e30).contains(&meant.abs()) || meant == 0.0 {
-        meant.to_string()
-    } else {
-        format!("{meant:e}")
-    }
-}
-
-fn iso(datetime: &ExcelDateTime) -> String {
-    let days = datetime.as_f64();
-    if !(0.0..2_958_466.0).contains(&days) {
-        return "#NUM!".into();
-    }
-    // The library gives the date, in either epoch; the time is rounded here, to the millisecond.
-    let (year, month, day, hour, ..) = datetime.to_ymd_hms_milli();
-    let milliseconds = (days.fract() * 86_400_000.0).round() as i64;
-    let has_carried = hour == 0 && milliseconds > 43_200_000;
-    let elapsed = jiff::SignedDuration::from_millis(if has_carried {
-        milliseconds - 86_400_000
-    } else {
-        milliseconds
-    });
-    let midnight = jiff::civil::DateTime::new(year as i16, month as i8, day as i8, 0, 0, 0, 0);
-    match midnight.and_then(|midnight| midnight.checked_add(elapsed)) {
-        Ok(datetime) if days >= 2.0 => datetime.to_string(),
-        // A time of day alone, or a duration.
-        _ => format!("{:02}:{:02}", (days * 24.0) as u32, milliseconds / 60_000 % 60),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use calamine::ExcelDateTimeType;
-
-    #[test]
-    fn float_noise_goes_and_real_digits_stay() {
-        let cases = [
-            (0.1 + 0.2, "0.3"),
-            (100.1 - 100.0, "0.1"),
-            (1.1 * 1100.0, "1210"),
-            (10.0005, "10.0005"),
-            (1e-7, "0.0000001"),
-            (1.0 / 3.0, "0.333333333333333"),
-            (1e300, "1e300"),
-        ];
-        for (number, text) in cases {
-            assert_eq!(without_noise(number), text);
-        }
-    }
-
-    #[test]
-    fn dates_are_rounded_to_the_millisecond_in_either_epoch() {
-        let text =
-            |days, is_1904| iso(&ExcelDateTime::new(days, ExcelDateTimeType::DateTime, is_1904));
-        assert_eq!(text(46_401.333_333_333_3, false), "2027-01-14T08:00:00");
-        assert_eq!(text(44_939.333_333_333_34, true), "2027-01-14T08:00:00");
-        assert_eq!(text(46_400.999_999_999_9, false), "2027-01-14T00:00:00");
-        assert_eq!(text(0.25, false), "06:00");
-    }
+/// One shared string may fill a million cells, so no more is kept than shows it too long.
+fn shortened(text: &str) -> &str {
+    let text = trimmed(text);
+    &text[..text.floor_char_boundary(4 * limits::CELL_CHARS + 8)]
 }
