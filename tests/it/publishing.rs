@@ -67,7 +67,8 @@ fn system_allows(what: &str, trial: &str) -> bool {
     assert!(!reason.contains("not found"), "run scripts/install-tools: {reason}");
     if !output.status.success() {
         let test = std::thread::current().name().unwrap_or_default().to_owned();
-        writeln!(io::stderr(), "SKIPPED {test}: this system does not allow {what}").unwrap();
+        let line = format!("SKIPPED {test}: this system does not allow {what}\n");
+        io::stderr().write_all(line.as_bytes()).unwrap();
     }
     output.status.success()
 }
