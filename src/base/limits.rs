@@ -30,6 +30,8 @@ pub const TOML_MIB: usize = 1;
 pub const FILE_MIB: usize = 128;
 /// Files in a folder that stands for one table.
 pub const FILES: usize = 10_000;
+/// Days in one series.
+pub const DAYS: usize = 4_000;
 /// A workbook once unpacked, in MiB.
 pub const UNPACKED_MIB: usize = 400;
 /// Lines in one table.

@@ -9,6 +9,7 @@ use super::rows::{self, Rows};
 use super::schema::{BIDS, CAPACITY};
 use crate::auction::case::{Case, Column};
 use crate::base::fault::{Fault, excerpt};
+use crate::base::limits;
 use crate::base::text::{Text, text};
 use crate::tables::read::{Calendar, Field, Findings, Folder, Joined, Row, Table, Tables};
 
@@ -31,9 +32,20 @@ impl<'m> Days<'m> {
 
     /// The days of a series: the dates in its bids. `None` where it has none, which is a fault.
     pub fn dates(&self, findings: &mut Findings) -> Option<BTreeSet<Date>> {
-        let (_, bids) = self.tables.iter().find(|(joined, _)| joined.schema.name == BIDS.name)?;
+        let (joined, bids) =
+            self.tables.iter().find(|(joined, _)| joined.schema.name == BIDS.name)?;
         let dates: BTreeSet<Date> =
             bids.iter().flatten().flat_map(Calendar::days).map(|(date, _)| date).collect();
+        if dates.len() > limits::DAYS {
+            let most = limits::DAYS;
+            let problem = text!(
+                "the series is past the limit of {most} days",
+                "серия длиннее предела в {most} суток"
+            );
+            let remedy = text!("split it into several", "разделите её на несколько");
+            findings.faults.push(Fault::new("too large", problem, remedy).in_file(&joined.label));
+            return None;
+        }
         if dates.is_empty() {
             let problem = text!(
                 "the key date is missing, and no bid has a date that can be read",

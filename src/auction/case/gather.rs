@@ -133,8 +133,10 @@ fn absorb(first: &mut Run, later: &mut Run) {
         return;
     }
     if first.participant != later.participant {
-        first.participant = None;
-        first.note(*Defect::RowsDisagree.at(Column::Participant), later.line);
+        // A run that has no participant has a flaw of its own.
+        if first.participant.take().and(later.participant).is_some() {
+            first.note(*Defect::RowsDisagree.at(Column::Participant), later.line);
+        }
     }
     if let Some(column) = first.head.zip(later.head).and_then(|(a, b)| differing_head(a, b)) {
         first.note(*Defect::RowsDisagree.at(column), later.line);

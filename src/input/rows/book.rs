@@ -1,5 +1,6 @@
 //! The files of bids to one book.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::Rows;
@@ -51,16 +52,26 @@ impl Rows<'_> {
             findings.faults.push(none_read().in_file(label));
         }
         let book = Book::gather(scope, Some(label.clone()), files, &mut all, &mut findings.faults);
-        for rejection in book.malformed.iter().filter(|own| !own.other_files.is_empty()) {
-            let (bid, first) =
-                (excerpt(&rejection.bid), rejection.fault.file().unwrap_or_default());
-            let others = rejection.other_files[..rejection.other_files.len().min(5)].join(", ");
-            findings.warn(text!(
-                "{first}: bid {bid} is also in {others}",
-                "{first}: заявка {bid} есть и в {others}"
-            ));
-        }
+        warn_of_shared_ids(&book, findings);
         book
+    }
+}
+
+/// Once for each pair of files, since a file that was sent twice shares all its ids.
+fn warn_of_shared_ids(book: &Book, findings: &mut Findings) {
+    let mut pairs = BTreeMap::<_, (&str, usize)>::new();
+    for rejection in &book.malformed {
+        for other in &rejection.other_files {
+            let first = rejection.fault.file().unwrap_or_default();
+            pairs.entry((first, other)).or_insert((&rejection.bid, 0)).1 += 1;
+        }
+    }
+    for ((first, other), (bid, count)) in pairs {
+        let bid = excerpt(bid);
+        findings.warn(text!(
+            "{first}: bid {bid} is also in {other} (ids in both: {count})",
+            "{first}: заявка {bid} есть и в {other} (общих номеров: {count})"
+        ));
     }
 }
 

@@ -89,9 +89,8 @@ impl Locator<'_> {
             self.take(schema, &files, &folders, &mut books)
         };
         let located = layout.tables.iter().filter_map(&mut find).collect();
-        for candidate in candidates.iter().filter(|candidate| !named.contains(&candidate.label)) {
-            self.account_for(candidate, &mut books);
-        }
+        let rest = candidates.iter().filter(|candidate| !named.contains(&candidate.label));
+        self.account_for(&rest.collect::<Vec<_>>(), &mut books);
         located
     }
 

@@ -95,6 +95,15 @@ fn a_series_needs_one_of_its_days() {
 }
 
 #[test]
+fn a_series_has_a_limit_on_its_days() {
+    let dates = std::iter::successors(Some(Date::constant(2027, 1, 15)), |day| day.tomorrow().ok());
+    let dates: Vec<String> = dates.take(4_001).map(|date| date.to_string()).collect();
+    let day = dated("date", &dates.iter().map(|date| (&**date, 1)).collect::<Vec<_>>());
+    let market = format!("{}{GRID}", TERMS.replace("date = 2027-01-15\n", ""));
+    day.file("market.toml", market).assert_refused(&["past the limit of 4000 days"]);
+}
+
+#[test]
 fn the_gates_of_a_series_are_on_the_day_before_each_delivery() {
     let day = series("gate_opens = \"06:00\"\ngate_closes = 08:00:30");
     let said = |date| day.check(&["--date", date]).1;

@@ -170,6 +170,9 @@ fn whatever_is_not_read_is_named_once_until_it_is_ignored() {
         assert_eq!(day.volume(), 60.into());
         clear(&day.keys(&format!("ignore = [\"{name}\"]"))).stderr("");
     }
+    let day = (0..30).fold(Day::new(), |day, number| day.file(&format!("x{number}.csv"), ""));
+    let (_, said) = day.check(&[]);
+    assert!(said.matches("warning").count() == 1 && said.contains("x9.csv"), "{said}");
     let day = Day::new().file("README.txt", "").file("Thumbs.db", "").file("bids.csv.sig", "");
     assert!(!day.check(&[]).1.contains("warning"));
 }
@@ -214,4 +217,6 @@ fn check_gives_all_the_faults_of_a_bid() {
     }
     assert_eq!(said.matches("bid X").count(), 7, "{said}");
     assert!(said.contains("column side: bid X is rejected") && said.contains("rejected: 1."));
+    let (_, said) = Day::new().bids(&format!("{}X,X,buy\n", buyer("X", [1]))).check(&[]);
+    assert_eq!(said.matches("bid X").count(), 1, "{said}");
 }

@@ -25,9 +25,8 @@ impl Locator<'_> {
         entries.retain(|entry| !is_harmless(entry) && !ignored.covers(&entry.name));
         let is_from_senders = schema.in_folder == InFolder::FromSenders;
         if !is_from_senders {
-            for entry in entries.extract_if(.., |entry| !entry.is_table()) {
-                self.name_unread(&entry);
-            }
+            self.name_unread(entries.iter().filter(|entry| !entry.is_table()).collect());
+            entries.retain(Entry::is_table);
         }
         let most = limits::FILES;
         if entries.len() > most {

@@ -24,23 +24,27 @@ pub fn is_harmless(entry: &Entry) -> bool {
 }
 
 impl Locator<'_> {
-    /// Accounts for a candidate that no table took.
-    pub(super) fn account_for(&mut self, candidate: &Candidate, books: &mut [Workbook]) {
-        let entry = candidate.entry;
-        if let Some((book, index)) = candidate.sheet {
-            return self.name_unread_sheet(&mut books[book], index, &entry.name);
+    /// Accounts for the candidates that no table took.
+    pub(super) fn account_for(&mut self, candidates: &[&Candidate], books: &mut [Workbook]) {
+        let mut strays = Vec::new();
+        for Candidate { entry, sheet, .. } in candidates {
+            match *sheet {
+                Some((book, index)) => self.name_unread_sheet(&mut books[book], index, &entry.name),
+                None => strays.extend(self.is_stray(entry).then_some(*entry)),
+            }
         }
+        self.name_unread(strays);
+    }
+
+    fn is_stray(&self, entry: &Entry) -> bool {
         let is_read = |name: &str| {
             let name = name.trim_start_matches("./");
             name.eq_ignore_ascii_case(&entry.name)
                 || (entry.is_folder && name.starts_with(&entry.name))
         };
-        if is_harmless(entry) || self.findings.sources.iter().any(|source| is_read(&source.name)) {
-            return;
-        }
-        if !entry.is_folder || self.may_hold_tables(entry) {
-            self.name_unread(entry);
-        }
+        !is_harmless(entry)
+            && !self.findings.sources.iter().any(|source| is_read(&source.name))
+            && (!entry.is_folder || self.may_hold_tables(entry))
     }
 
     /// Whether a folder has files of tables, and is neither a result nor a case of its own.
@@ -53,14 +57,21 @@ impl Locator<'_> {
         !is_apart && entries.iter().any(|entry| entry.is_table() && !is_harmless(entry))
     }
 
-    pub(super) fn name_unread(&mut self, entry: &Entry) {
-        let name = &entry.name;
-        let problem = if entry.is_folder {
-            text!("{name}: the folder is not read", "{name}: папка не читается")
-        } else {
-            text!("{name}: the file is not read", "{name}: файл не читается")
+    /// In one warning, so that many of them do not crowd out the other warnings.
+    pub(super) fn name_unread(&mut self, mut entries: Vec<&Entry>) {
+        let bare = |entry: &Entry| entry.name.trim_end_matches('/').to_owned();
+        entries.retain(|entry| !self.conventions.stated.ignored.covers(&bare(entry)));
+        let list = entries.iter().map(|entry| &*entry.name).collect::<Vec<_>>().join(", ");
+        let problem = match entries[..] {
+            [] => return,
+            [Entry { is_folder: true, .. }] => {
+                text!("{list}: the folder is not read", "{list}: папка не читается")
+            }
+            [_] => text!("{list}: the file is not read", "{list}: файл не читается"),
+            _ => text!("{list}: these are not read", "{list}: не читаются"),
         };
-        self.findings.unread(self.conventions, name.trim_end_matches('/'), problem);
+        let names: Vec<String> = entries.into_iter().map(bare).collect();
+        self.findings.unread_together(self.conventions, &names, problem);
     }
 
     /// A hidden or empty sheet is harmless, and so is one that feeds a template's drop-down lists.
