@@ -120,12 +120,13 @@ impl Style {
                 _ => {}
             }
         }
+        let columns = || schema.columns.iter().filter(|column| !column.is_optional);
         if self.has(Habit::Totals) {
-            let mut totals = vec![name(""); schema.columns.len() - 1];
+            let mut totals = vec![name(""); columns().count() - 1];
             totals[0] = Value::Word(["Total", "Итого:"]);
             rows.push([totals, vec![Value::Number(7.into())]].concat());
         }
-        rows.insert(0, schema.columns.iter().map(|column| name(&self.header(column))).collect());
+        rows.insert(0, columns().map(|column| name(&self.header(column))).collect());
         for (index, row) in rows.iter_mut().enumerate() {
             row.extend(
                 self.has(Habit::Note)

@@ -63,6 +63,13 @@ pub fn all() -> Vec<Example> {
             text!("opposite flows and their limit", "встречные перетоки и их ограничение"),
         ),
         (
+            "counterflow-rival",
+            text!(
+                "bids that compete for a counter-flow",
+                "заявки, конкурирующие за встречный переток"
+            ),
+        ),
+        (
             "collateral",
             text!("buy bids against free funds", "заявки на покупку и свободный остаток"),
         ),
