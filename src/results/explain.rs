@@ -4,6 +4,8 @@ mod json;
 mod threshold;
 mod words;
 
+use std::fmt;
+
 use rayon::prelude::*;
 
 use crate::auction::Auction;
@@ -107,6 +109,12 @@ impl Explanation<'_> {
     /// As `crossclear explain --json` prints it.
     pub fn to_json(&self, lang: Lang) -> String {
         format!("{:#}", self.json(lang))
+    }
+}
+
+impl fmt::Debug for Explanation<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.to_json(Lang::En))
     }
 }
 
