@@ -2,7 +2,7 @@
 
 mod amend;
 mod hidden;
-mod incidental;
+pub mod incidental;
 mod inspect;
 mod place;
 mod staging;

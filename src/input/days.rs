@@ -152,7 +152,7 @@ fn no_rows(joined: &Joined, calendars: &[Option<Calendar>], date: Date) -> Optio
         "в таблице нет строк на {date}, есть только на {ru}"
     );
     let remedy = text!(
-        "add that day's rows, or mend the date; rename the column if it is not the delivery day",
+        "add that day's rows, or correct the date; rename the column if it is not the delivery day",
         "добавьте строки этих суток или исправьте дату; если в столбце не дата поставки, переименуйте его"
     );
     (!dates.is_empty()).then(|| Fault::new("no day", problem, remedy).in_file(&joined.label))

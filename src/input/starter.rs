@@ -13,10 +13,13 @@ use crate::base::error::Error;
 use crate::base::fault::{Fault, Place};
 use crate::base::text::text;
 use crate::folder::OutputFile;
+use crate::folder::publish::incidental;
 
 /// Writes into a new or empty folder only: what is there may be someone's work.
 pub fn write_new(folder: &Path, files: &[OutputFile]) -> Result<(), Error> {
-    let is_empty = || fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_none());
+    let is_incidental = |entry: fs::DirEntry| incidental::classify(&entry.path()).is_some();
+    let is_empty =
+        || fs::read_dir(folder).is_ok_and(|mut all| all.all(|e| e.is_ok_and(is_incidental)));
     if folder.symlink_metadata().is_ok() && !is_empty() {
         let problem = text!(
             "it exists and is not an empty folder",
@@ -32,4 +35,18 @@ pub fn write_new(folder: &Path, files: &[OutputFile]) -> Result<(), Error> {
             .and_then(|()| File::create_new(&path)?.write_all(&file.bytes))
             .map_err(Error::io(&path))
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_managers_own_file_leaves_a_folder_empty() {
+        let folder = tempfile::tempdir().unwrap();
+        fs::write(folder.path().join("desktop.ini"), "").unwrap();
+        let file = |name: &str| [OutputFile { name: name.into(), bytes: Vec::new() }];
+        write_new(folder.path(), &file("first")).unwrap();
+        assert!(write_new(folder.path(), &file("second")).is_err());
+    }
 }

@@ -216,6 +216,6 @@ fn all_rejected() -> Fault {
         "every bid is rejected for its form, so the table was probably misread",
         "все заявки отклонены из-за ошибок формы: вероятно, таблица прочитана неверно"
     );
-    let remedy = text!("mend the faults that follow", "исправьте ошибки, указанные ниже");
+    let remedy = text!("correct the faults that follow", "исправьте ошибки, указанные ниже");
     Fault::new("misread bids", problem, remedy)
 }

@@ -78,7 +78,7 @@ fn other_periods(scope: Scope, batches: &[Batch]) -> Option<Fault> {
         "строк вне суток (часы с {first} по {last}): {count} из {all}, с часами от {least} до {most}"
     );
     let remedy = text!(
-        "join quarter-hours or half-hours into hours, tell several days apart by a date column, or mend hours in market.toml",
+        "join quarter-hours or half-hours into hours, tell several days apart by a date column, or correct hours in market.toml",
         "сведите четверти часа или получасы в часы, разделите сутки столбцом даты либо исправьте hours в market.toml"
     );
     Some(Fault::new("misread bids", problem, remedy))

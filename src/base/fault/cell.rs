@@ -225,7 +225,7 @@ impl CellDefect {
                     "в поле «{ru}» стоит {cell}: у формулы нет значения"
                 ),
                 text!(
-                    "mend the formula, recalculate the workbook and save it",
+                    "correct the formula, recalculate the workbook and save it",
                     "исправьте формулу, пересчитайте и сохраните книгу"
                 ),
             ),

@@ -80,5 +80,5 @@ fn none_read() -> Fault {
         "every file with bids is refused, so they were probably misread",
         "не принят ни один файл с заявками: вероятно, они прочитаны неверно"
     );
-    Fault::new("misread bids", problem, text!("mend their faults", "исправьте ошибки в них"))
+    Fault::new("misread bids", problem, text!("correct their faults", "исправьте ошибки в них"))
 }

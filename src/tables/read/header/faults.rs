@@ -86,7 +86,7 @@ pub fn bad_unit(field: &Field, bad: BadUnit, conventions: &Conventions) -> Fault
                 "единица «{unit}» выражена в {code}, а валюта торгов — {currency}"
             ),
             text!(
-                "convert the numbers, or mend currency in {settings_file}",
+                "convert the numbers, or correct currency in {settings_file}",
                 "пересчитайте числа или исправьте currency в {settings_file}"
             ),
         ),
