@@ -106,14 +106,15 @@ pub fn read(folder: &Folder, findings: &mut Findings) -> Option<Market> {
     };
     let ((terms, gates), topology) = (terms?, topology?);
     let (is_series, date_place) = (!keys.has("date"), keys.place("date"));
-    let conventions = conventions(&terms, stated);
+    let day = (!is_series).then_some(terms.date);
+    let conventions = Conventions { day, ..conventions(&terms, stated) };
     Some(Market { terms, is_series, gates, date_place, topology, conventions })
 }
 
 pub fn conventions(terms: &Terms, stated: Stated) -> Conventions {
     let Terms { utc_offset, first_hour, .. } = *terms;
     let (currency, last_hour) = (terms.currency.clone(), terms.hour_number(terms.hours - 1));
-    Conventions { layout: &LAYOUT, currency, utc_offset, first_hour, last_hour, stated }
+    Conventions { layout: &LAYOUT, day: None, currency, utc_offset, first_hour, last_hour, stated }
 }
 
 fn read_terms(keys: Keys, faults: &mut Faults) -> Option<(Terms, [Option<Time>; 2])> {

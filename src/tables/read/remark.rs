@@ -3,6 +3,7 @@
 //! Text is harmless only if every word of it is known to be. Any other is named to the user, so a
 //! unit that no list here knows is still never passed over in silence.
 
+mod day;
 mod harmless;
 mod mention;
 mod token;
@@ -46,8 +47,7 @@ pub struct Judge<'a> {
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(fields: &[Field], schema: &Schema, conventions: &'a Conventions) -> Self {
-        let mut fields = fields.to_vec();
+    pub fn new(mut fields: Vec<Field>, schema: &Schema, conventions: &'a Conventions) -> Self {
         // The hours of a wide table are judged once.
         fields.dedup_by(|a, b| a.column.name == b.column.name && a.unit == b.unit);
         // In another form of the table, a quantity may have rows in place of a column.
@@ -103,9 +103,24 @@ impl<'a> Judge<'a> {
         }
         match unapplied {
             Some(unapplied) => Verdict::Unapplied(unapplied),
-            None if is_known && self.vocabulary.knows(&text, &tokens, &rest) => Verdict::Harmless,
+            None if is_known
+                && !self.names_other_day(&tokens)
+                && self.vocabulary.knows(&text, &tokens, &rest) =>
+            {
+                Verdict::Harmless
+            }
             None => Verdict::Unknown,
         }
+    }
+
+    /// A table with no hours, such as one of balances, may be as of the day before.
+    fn names_other_day(&self, tokens: &[token::Token]) -> bool {
+        let Some((named, day)) = day::named(tokens).zip(self.conventions.day) else { return false };
+        let has_hours = self
+            .fields
+            .iter()
+            .any(|own| own.hour.is_some() || matches!(own.column.kind, Kind::Hour));
+        named != day && (has_hours || named.tomorrow().ok() != Some(day))
     }
 
     /// The columns that the mention bears on, and that are read otherwise than it says.

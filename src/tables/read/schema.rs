@@ -1,5 +1,6 @@
 //! How an owner describes its tables to the reader.
 
+use jiff::civil::Date;
 use jiff::tz::Offset;
 
 use super::header;
@@ -26,6 +27,8 @@ pub struct Layout {
 /// What one case's settings say about all its tables.
 pub struct Conventions {
     pub layout: &'static Layout,
+    /// The day that the tables are for, if they are for one.
+    pub day: Option<Date>,
     pub currency: String,
     /// That of times written without one.
     pub utc_offset: Offset,

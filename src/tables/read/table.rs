@@ -8,6 +8,7 @@ mod date;
 mod extra;
 mod item;
 mod names;
+mod number_format;
 mod row;
 mod sift;
 mod storage;

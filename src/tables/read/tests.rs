@@ -47,7 +47,15 @@ const LAYOUT: Layout = Layout {
 
 pub(super) fn conventions() -> Conventions {
     let (layout, currency, stated) = (&LAYOUT, "KZT".into(), Stated::default());
-    Conventions { layout, currency, utc_offset: Offset::UTC, first_hour: 1, last_hour: 24, stated }
+    Conventions {
+        layout,
+        day: None,
+        currency,
+        utc_offset: Offset::UTC,
+        first_hour: 1,
+        last_hour: 24,
+        stated,
+    }
 }
 
 /// The rows that were read, and then the faults.

@@ -1,5 +1,7 @@
 //! Titles, footnotes, signatures, extra columns and number formats: each is harmless or is named.
 
+use rust_xlsxwriter::{Format, Workbook};
+
 use super::{BIDS, Day, HEADER};
 
 const CAPACITY: &str = "from;to;hour;capacity\nRU;BY;;50\nBY;RU;;50\n";
@@ -39,6 +41,8 @@ fn a_unit_that_a_note_gives_stops_the_run() {
         ("bids", "Цены даны за 1 кВт·ч", "за 1 кВт·ч"),
         ("bids", "Цены в белорусских рублях", "белорусских рублях"),
         ("bids", "Prices in $", "$"),
+        ("bids", "(кВт·ч)", "кВт·ч"),
+        ("bids", "Цены «Тенге»", "Тенге"),
         ("bids", "Время подачи указано по Астане", "Астане"),
         ("bids", "All times are UTC", "UTC"),
         ("bids", "Время МСК+2", "МСК+2"),
@@ -74,6 +78,7 @@ fn a_note_that_agrees_with_the_table_draws_no_warning() {
         ("capacity", "Диспетчер ________ /Иванов Р. А./"),
         ("capacity", "Начальник смены;;Петров П.П.;"),
         ("capacity", "(2 rows affected)"),
+        ("collateral", "Остатки на 14.01.2027"),
         ("collateral", "Главный бухгалтер Сидорова"),
     ];
     for (table, note) in notes {
@@ -87,10 +92,24 @@ fn a_note_that_agrees_with_the_table_draws_no_warning() {
 }
 
 #[test]
+fn a_minimum_with_no_unit_is_named_beside_a_converted_volume() {
+    let header = HEADER.replacen("volume", "volume (kWh)", 1);
+    let day = |rows: &str| Day::new().file("bids.csv", format!("{header}{rows}"));
+    assert_silent(&day(BIDS));
+    day(&BIDS.replace("100,,", "100000,50,")).assert_accepted(&["\"min_volume\" has no unit"]);
+}
+
+#[test]
 fn any_other_note_is_named_until_it_is_ignored() {
-    for note in
-        ["Заявка S1 отозвана", "Цены с НДС", "Объёмы в сотнях", "Цены за 100", "Құны бағамен"]
-    {
+    for note in [
+        "Заявка S1 отозвана",
+        "Цены с НДС",
+        "Заявки на 14.01.2027",
+        "Bids for 16 January 2027",
+        "Объёмы в сотнях",
+        "Цены за 100",
+        "Құны бағамен",
+    ] {
         for day in noted("bids", note) {
             day.assert_accepted(&[&format!("\"{note}\" is not read"), "admitted: 2, rejected: 0"]);
             assert_silent(
@@ -98,6 +117,18 @@ fn any_other_note_is_named_until_it_is_ignored() {
             );
         }
     }
+}
+
+#[test]
+fn the_title_of_wide_bids_is_held_against_the_units_of_their_rows() {
+    let titled = |title: &str| {
+        let head = "S1;Volga;sell;RU;2027-01-14T08:00:00;yes";
+        let rows = format!("{head};volume (kWh);;100000;NaN\n{head};price;RU-BY;1000;NULL\n");
+        let header = "bid;participant;side;zone;submitted_at;partial;item;section;1;2";
+        Day::new().file("bids.csv", format!("{title}\n{header}\n{rows}"))
+    };
+    assert_silent(&titled("Объёмы в кВт·ч, цены в руб./МВт·ч"));
+    titled("Цены в копейках").assert_refused(&["not applied to the column price"]);
 }
 
 #[test]
@@ -122,4 +153,29 @@ fn an_extra_column_is_named_with_what_is_lost() {
     extended("Пояс", "UTC+5", "UTC+5").assert_refused(&["names a time zone"]);
     extended("Примечание", "", "объём в кВт·ч").assert_refused(&["line 3", "names a unit"]);
     assert_silent(&extended("№ п/п,Комментарий,Валюта", "1,,RUB", "2,,руб."));
+}
+
+/// The bids in a workbook, with a number format on the price of the last.
+fn formatted(code: &str) -> Day {
+    let mut book = Workbook::new();
+    let sheet = book.add_worksheet();
+    for (row, line) in (0..).zip(HEADER.lines().chain(BIDS.lines())) {
+        sheet.write_row(row, 0, line.split(',')).unwrap();
+    }
+    sheet.write_with_format(2, 10, 2000, &Format::new().set_num_format(code)).unwrap();
+    Day::new().without("bids.csv").file("bids.xlsx", book.save_to_buffer().unwrap())
+}
+
+#[test]
+fn a_number_format_in_another_unit_rejects_its_bid() {
+    for code in ["0.00 [$₸-43F]", "0 \"коп.\"", "0.0 \"руб./кВт·ч\"", "0 \"тыс.\"", "#,##0,", "0%"]
+    {
+        formatted(code).assert_accepted(&["B1 is rejected", "number format", "admitted: 1"]);
+    }
+    for code in ["#,##0.00 [$₽-419]", "0.00 \"р.\"", "0.0, \"тыс. руб.\"", "#,##0.00;(#,##0.00)"]
+    {
+        assert_silent(&formatted(code));
+    }
+    formatted("0 \"у.е.\"").assert_accepted(&["\"у.е.\" is not read", "admitted: 2"]);
+    assert_silent(&formatted("0.00 [$₸-43F]").keys("ignore = [\"₸\"]"));
 }

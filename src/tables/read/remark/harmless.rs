@@ -1,6 +1,6 @@
 //! The words that are known to change nothing in how a table is read.
 
-use super::token::{self, Token};
+use super::token::{self, LEGAL_FORMS, Token};
 use crate::tables::read::schema::{Column, Conventions};
 use crate::tables::read::time::parse_date;
 
@@ -11,8 +11,7 @@ const WORDS: &str = "a all and are as at by for from given h in is n no of on pe
     value values total final morning draft currency \
     данные дата день сутки суток список перечень реестр сведения отчет лист таблица страница стр \
     приложение форма примечание итого время времени указан указано приведен приведено выражен \
-    единица ед изм измерения значение валюта поставка утро проект год почасовой \
-    ао оао пао зао ооо тоо осоо руп гпо jsc llc llp ltd";
+    единица ед изм измерения значение валюта поставка утро проект год почасовой";
 const MONTHS: &str = "январь февраль март апрель май мая июнь июль август сентябрь октябрь ноябрь \
     декабрь january february march april may june july august september october november december";
 /// The starts of the words that show a line to be a signature.
@@ -84,10 +83,14 @@ impl Vocabulary {
             .any(|own| COUNTING.split(' ').any(|word| word == own.text && word != "x"));
         let knows = |(index, token): (usize, &Token)| {
             if token.is_word() {
-                let is_of_signing = token.is_capitalised
+                // A surname or an initial, but not a whole phrase in capitals.
+                let is_name = token.is_capitalised
+                    && !text[token.at.clone()].chars().skip(1).any(char::is_uppercase);
+                let is_of_signing = is_name
                     || token.starts_with_any(&SIGNING)
                     || token.starts_with_any(&BESIDE_SIGNING);
                 return token.is_in_name
+                    || token.is_any(&LEGAL_FORMS)
                     || (is_signature && is_of_signing)
                     || self.0.iter().any(|known| known == stem(&token.text));
             }

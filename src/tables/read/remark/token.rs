@@ -2,6 +2,10 @@
 
 use std::ops::Range;
 
+/// What a firm's name in quotes follows.
+pub const LEGAL_FORMS: [&str; 13] =
+    ["ао", "оао", "пао", "зао", "ооо", "тоо", "осоо", "руп", "гпо", "jsc", "llc", "llp", "ltd"];
+
 pub struct Token {
     /// In lower case, with е for ё.
     pub text: String,
@@ -50,12 +54,7 @@ pub fn split(text: &str) -> Vec<Token> {
         let (at, written) = (start..start + length, &rest[..length]);
         start += length;
         if "«»\"“”„".contains(first) {
-            let mut next = text[start..].chars();
-            // A unit may stand in quotes too, but `"KZT"` is no name.
-            let is_named = next.next().is_some_and(char::is_uppercase)
-                && next.next().is_some_and(char::is_lowercase);
-            is_in_name =
-                !is_in_name && is_named && tokens.last().is_some_and(|own| own.is_capitalised);
+            is_in_name = tokens.last().is_some_and(|own| own.is_any(&LEGAL_FORMS)) && !is_in_name;
         } else if !first.is_whitespace() {
             let (text, is_capitalised) =
                 (written.to_lowercase().replace('ё', "е"), first.is_uppercase());

@@ -12,9 +12,9 @@ use crate::tables::read::header::Field;
 use crate::tables::read::ignore::{how_to_ignore, quoted};
 use crate::tables::read::remark::{Judge, Unapplied, Verdict};
 use crate::tables::read::schema::Kind;
-use crate::tables::read::sheet::annotations::{ColumnFormat, NoteKind};
+use crate::tables::read::sheet::annotations::NoteKind;
 use crate::tables::read::time::WrittenTime;
-use crate::tables::read::unit::{self, BadUnit, Quantity};
+use crate::tables::read::unit::Quantity;
 
 const TITLE: Label = Label::new("the title", "надпись");
 pub(super) const NOTE: Label = Label::new("the note", "примечание");
@@ -40,7 +40,7 @@ pub(super) struct Accountant<'a> {
 impl Table<'_> {
     /// `notes` are those that stood among the rows.
     pub(super) fn account_for(&self, notes: Vec<(u32, String)>, faults: &mut Faults) -> Account {
-        let judge = || Judge::new(&self.header.fields, self.schema, self.conventions);
+        let judge = || Judge::new(self.fields_and_items(), self.schema, self.conventions);
         let (judge, account) = (LazyCell::new(Box::new(judge) as _), Account::default());
         let mut accountant = Accountant { table: self, judge, account, faults };
         for (line, cells) in self.header.titles(&self.sheet) {
@@ -48,10 +48,33 @@ impl Table<'_> {
         }
         accountant.notes(notes);
         accountant.extra_columns();
+        accountant.amounts_with_no_unit();
         self.sheet.annotations.formats.iter().for_each(|format| accountant.number_format(format));
         accountant.damaged_names();
         accountant.account.flaws.sort();
         accountant.account
+    }
+
+    /// The columns, and in a wide table whose rows each name a quantity, those of its first rows.
+    fn fields_and_items(&self) -> Vec<Field> {
+        let mut fields = self.header.fields.clone();
+        if !self.header.is_wide
+            || fields.iter().any(|own| own.hour.is_some() && !own.unit.is_empty())
+        {
+            return fields;
+        }
+        let columns: Vec<_> =
+            self.schema.columns.iter().filter(|own| own.quantity().is_some()).collect();
+        let texts =
+            || self.header.fields.iter().filter(|own| matches!(own.column.kind, Kind::Text));
+        let rows = self.rows_in(0..self.len().min(50));
+        let items = rows.filter_map(|row| texts().find_map(|field| row.item(field, &columns).ok()));
+        let items: Vec<Field> = items.collect();
+        if !items.is_empty() {
+            fields.retain(|own| own.hour.is_none());
+            fields.extend(items.into_iter().map(|item| Field { hour: Some(0), ..item }));
+        }
+        fields
     }
 
     /// Warns of all in the table that is not read, and that the settings do not ignore.
@@ -174,50 +197,25 @@ impl Accountant<'_> {
         self.faults.push(Fault::new("unit", problem, remedy).at(self.table.place(line)));
     }
 
-    fn number_format(&mut self, ColumnFormat { column, lines, format }: &ColumnFormat) {
-        let Table { header, conventions, sheet, .. } = self.table;
-        let Some(field) = header.fields.iter().find(|field| field.index == *column) else { return };
-        let (literal, ignored) = (format.literal.trim(), &conventions.stated.ignored);
-        let last_of_header = sheet.row(header.body - 1).line;
-        let lines = &lines[lines.partition_point(|&line| line <= last_of_header)..];
-        if lines.is_empty() || ignored.names(literal) || ignored.names(&format.code) {
-            return;
-        }
-        let what = Label::new("the number format's text", "текст в формате ячейки");
-        let Some(quantity) = field.column.quantity() else {
-            // Beside a name or an hour it is a label, as in `№ 7`.
-            if matches!(field.column.kind, Kind::Instant) {
-                self.remark(what, Some(lines[0]), literal);
-            }
+    /// Beside a volume in kWh, a minimum with no unit is probably in kWh too.
+    fn amounts_with_no_unit(&mut self) {
+        let table = self.table;
+        let is_amount =
+            |field: &&Field| matches!(field.column.quantity(), Some(Quantity::Amount(_)));
+        let amounts = || table.header.fields.iter().filter(is_amount);
+        let Some(converted) = amounts().find(|field| field.shift != 0) else { return };
+        let is_not_zero = |cell: &str| cell.bytes().any(|byte| (b'1'..=b'9').contains(&byte));
+        let has_numbers =
+            |field: &Field| table.body().any(|cells| is_not_zero(cells.get(field.index)));
+        let Some(bare) = amounts().find(|field| field.unit.is_empty() && has_numbers(field)) else {
             return;
         };
-        let hidden = 3 * format.thousands.min(100) as i32;
-        let is_scaled = format.is_percent || hidden > 0;
-        let agrees = match unit::shift(literal, quantity, &conventions.currency) {
-            _ if format.is_percent => false,
-            Ok(shift) => {
-                shift - hidden == field.shift || !is_scaled && self.is_plain_money(literal, field)
-            }
-            Err(BadUnit::Foreign(_)) => false,
-            Err(BadUnit::Unknown) if is_scaled => {
-                unit::multiple(literal) == Some(hidden) && field.shift == 0
-            }
-            Err(BadUnit::Unknown) => match self.judge.verdict(literal) {
-                Verdict::Unapplied(_) => false,
-                _ => return self.remark(what, Some(lines[0]), literal),
-            },
-        };
-        if !agrees {
-            let shown = quoted(if is_scaled { &format.code } else { literal });
-            let flaw =
-                |&line: &u32| (line, field.column.name, CellDefect::OtherFormat(shown.clone()));
-            self.account.flaws.extend(lines.iter().map(flaw));
-        }
-    }
-
-    /// A bare sign of the case's currency says nothing against a header's "thousand roubles".
-    fn is_plain_money(&self, literal: &str, field: &Field) -> bool {
-        let currency = &self.table.conventions.currency;
-        !field.unit.is_empty() && unit::shift(literal, Quantity::Money, currency) == Ok(0)
+        let name = table.header.name(&table.sheet, bare.index);
+        let (shown, unit) = (quoted(name), excerpt(&converted.unit));
+        let problem = text!(
+            "the column \"{shown}\" has no unit, and is not converted from \"{unit}\" as another is: write its unit in its header",
+            "у столбца «{shown}» нет единицы, и он, в отличие от соседнего, не пересчитывается из «{unit}»: укажите единицу в заголовке"
+        );
+        self.unread(vec![name.to_owned()], None, problem);
     }
 }

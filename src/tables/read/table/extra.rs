@@ -133,7 +133,7 @@ impl Table<'_> {
         extras
     }
 
-    fn is_known_unit(&self, text: &str) -> bool {
+    pub(super) fn is_known_unit(&self, text: &str) -> bool {
         let own = self.header.quantities().filter_map(|field| field.column.quantity());
         let mut quantities = own.chain([Quantity::Money, Quantity::Price(&ENERGY)]);
         quantities

@@ -11,7 +11,7 @@ use crate::base::fault::cell::CellDefect;
 use crate::base::fault::{Fault, Faults};
 use crate::base::text::text;
 use crate::tables::read::header::{Field, Header, HeaderNames};
-use crate::tables::read::number::Numeral;
+use crate::tables::read::number::{Numeral, split_unit};
 use crate::tables::read::remark::is_marked_as_note;
 use crate::tables::read::schema::Kind;
 use crate::tables::read::sheet::Cells;
@@ -144,10 +144,13 @@ impl<'a> Sieve<'a> {
         let is_phrase = cells.iter().any(|cell| cell.contains(' '));
         let is_merged =
             header.fields.iter().all(|field| text(field) == whole) && header.fields.len() > 1;
-        let is_prose = is_phrase
-            && (is_merged || !(has_keys && has_amounts) && (is_apart || self.keys.len() > 1));
+        let is_whole_row = has_keys && header.quantities().any(|field| !text(field).is_empty());
+        let is_prose =
+            is_phrase && (is_merged || !is_whole_row && (is_apart || self.keys.len() > 1));
+        let is_unit = self.table.is_known_unit(&whole) && (is_apart || self.keys.len() > 1);
         let has_no_key = self.keys.iter().all(|key| text(key).is_empty());
-        let is_note = is_labels || is_prose || has_no_key && is_apart || is_marked_as_note(&whole);
+        let is_note =
+            is_labels || is_prose || is_unit || has_no_key && is_apart || is_marked_as_note(&whole);
         if is_note { Sort::Note } else { Sort::Data }
     }
 
@@ -156,7 +159,10 @@ impl<'a> Sieve<'a> {
         let is_value = |field: &Field| {
             let cell = cells.get(field.index);
             match field.column.kind {
-                Kind::Number(_) => Numeral::parse(cell).is_some(),
+                Kind::Number(_) => {
+                    let has_unit = |(_, unit): (Numeral, &str)| self.table.is_known_unit(unit);
+                    Numeral::parse(cell).is_some() || split_unit(cell).is_some_and(has_unit)
+                }
                 Kind::Hour => parse_hour(cell, 0).is_some(),
                 Kind::Instant => WrittenTime::parse(cell).is_some(),
                 _ => false,
