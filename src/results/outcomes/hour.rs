@@ -3,15 +3,16 @@
 //! Prices are compared as *worth*: a buy's model price, or a sell's with its sign turned. Greater
 //! is better on both sides, and two model bids meet where their worths add up to 0 or more.
 
+mod minimums;
 mod openings;
 mod queues;
 mod room;
 
 use std::borrow::Cow;
-use std::cell::{Cell, OnceCell};
+use std::cell::Cell;
 
 use super::Reason;
-use crate::auction::case::{Direction, Side};
+use crate::auction::case::Side;
 use crate::auction::clearing::{ClearedHour, Status};
 use crate::auction::routing::{Route, RouteId};
 use crate::auction::{Auction, HourProblem};
@@ -42,12 +43,14 @@ pub struct HourView<'a> {
     ways: Vec<Way>,
     /// By market, then by side, so that `q ^ 1` is across from `q`.
     queues: Vec<Queue>,
-    /// The model bids of each queue, listed when first needed.
-    members: OnceCell<Vec<Vec<usize>>>,
+    /// By model bid: the one before it in its queue.
+    previous: Vec<u32>,
     /// By side: the most generous price that a bid may name.
     allowed_prices: [Price; 2],
     /// By route: volumes that a bid is known to be able to trade there at that price.
     openings: Vec<Cell<Span>>,
+    /// By route: a worth, and volumes that a bid of that worth is known to be able to trade alone.
+    openings_alone: Vec<Cell<(i64, Span)>>,
 }
 
 impl<'a> HourView<'a> {
@@ -61,9 +64,10 @@ impl<'a> HourView<'a> {
             totals: vec![0; problem.bids.len()],
             ways: Vec::new(),
             queues: Vec::new(),
-            members: OnceCell::new(),
+            previous: vec![0; problem.model_bids.len()],
             allowed_prices: super::allowed_prices(&auction.case.terms).map(Price),
             openings: vec![Cell::new(Span::EMPTY); auction.routes.all().len()],
+            openings_alone: vec![Cell::new((0, Span::EMPTY)); auction.routes.all().len()],
             problem,
         };
         let way = |route: &Route| Way {
@@ -199,54 +203,6 @@ impl<'a> HourView<'a> {
         }
     }
 
-    /// Whether it could trade with a waiting partner, but for the partners' minimums.
-    fn only_minimums_forbid(&self, own: usize, worth: i64) -> bool {
-        let ((same, other), need, most) = (self.sides(own), self.need(own), self.most(own));
-        need <= most
-            && other.unblocked.is_some_and(|best| worth + best >= 0)
-            && same.accepted.first().is_none_or(|&worst| self.worths[worst] >= worth)
-            && self.across(own, -worth).all(|p| self.need(p) > most.min(self.most(p)))
-            && self.across(own, -worth).any(|p| self.most(p) >= need)
-    }
-
-    /// The reason of a bid that got nothing, unless its minimum is out of reach at these worths.
-    fn unless_minimum(
-        &self,
-        reason: Reason,
-        bid: &HourBid,
-        worth: impl Fn(usize) -> i64,
-    ) -> Reason {
-        let is_open = |own| {
-            let mut others = self.across(own, -worth(own));
-            others.any(|other| self.room_to_trade([own, other], |d| self.limit_of(d)) > 0)
-        };
-        let is_out_of_reach = bid.minimum > 1
-            && !matches!(reason, Reason::NoCounterparty | Reason::Outbid)
-            && (1..bid.minimum).contains(&self.reach(bid, &worth))
-            && bid.model_bids.clone().any(is_open);
-        if is_out_of_reach { Reason::MinimumNotReachable } else { reason }
-    }
-
-    /// An upper bound on what a bid could get if nobody else used its routes in its direction.
-    /// The count stops at its minimum.
-    fn reach(&self, bid: &HourBid, worth: impl Fn(usize) -> i64) -> i64 {
-        let mut reach = 0;
-        for own in bid.model_bids.clone() {
-            let flows = &self.cleared.settlement.flows;
-            let alone = |&d: &Direction| self.room_in(d).saturating_add(flows[d.index()].0);
-            let width = self.route(own).directions.iter().map(alone).min().unwrap_or(0);
-            let enough = width.min(bid.minimum - reach);
-            let (mut others, mut wanted) = (self.across(own, -worth(own)), 0);
-            while wanted < enough
-                && let Some(other) = others.next()
-            {
-                wanted += self.bid(other).volume;
-            }
-            reach += wanted.min(enough);
-        }
-        reach
-    }
-
     /// Whether it could trade with a waiting partner, but for the accepted prices (§4.4).
     fn only_price_condition_forbids(&self, own: usize) -> bool {
         let (same, other) = self.sides(own);
@@ -288,6 +244,7 @@ impl<'a> HourView<'a> {
     }
 
     /// The queue of a model bid, and the one across from it.
+    #[inline(always)]
     fn sides(&self, index: usize) -> (&Queue, &Queue) {
         let queue = self.way(index).queue;
         (&self.queues[queue], &self.queues[queue ^ 1])

@@ -44,7 +44,13 @@ impl HourView<'_> {
 
     /// Whether it could trade at this worth if it had the other side and the grid to itself.
     pub(super) fn could_trade_alone(&self, own: usize, worth: i64) -> bool {
-        self.opening_alone(own, -worth, 1).is_some()
+        let known = &self.openings_alone[self.problem.model_bids[own].path as usize];
+        let (known_worth, span) = known.get();
+        let span = if known_worth == worth { span } else { Span::EMPTY };
+        span.suits(self.bid(own)) || {
+            let found = self.opening_alone(own, -worth, 1);
+            found.inspect(|found| known.set((worth, found.widened(span)))).is_some()
+        }
     }
 
     #[inline(never)]

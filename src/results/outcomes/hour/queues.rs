@@ -7,6 +7,8 @@ use crate::auction::case::Side;
 #[derive(Clone, Default)]
 pub struct Queue {
     pub best: Option<i64>,
+    /// Its last model bid, from which the others are chained, or `END`.
+    last: u32,
     /// What a model bid at the market's price would be worth, in thousandths.
     pub worth_of_price: Option<i64>,
     /// Worst first; equal prices by rank.
@@ -25,6 +27,7 @@ pub struct Queue {
 /// The best worths of a queue so far.
 #[derive(Clone, Copy)]
 struct Leaders {
+    last: u32,
     best: i64,
     waiting: (i64, usize),
     unblocked: i64,
@@ -32,6 +35,8 @@ struct Leaders {
 
 /// Below every worth.
 const NONE: i64 = i64::MIN;
+/// No model bid.
+const END: u32 = u32::MAX;
 
 impl HourView<'_> {
     /// Fills in the volumes, worths, totals and queues.
@@ -61,13 +66,10 @@ impl HourView<'_> {
 
     /// The model bids on the other side of its market that are worth `least` or more.
     pub(super) fn across(&self, own: usize, least: i64) -> impl Iterator<Item = usize> {
-        let list_all = || {
-            let mut members = vec![Vec::new(); self.queues.len()];
-            (0..self.worths.len()).for_each(|index| members[self.way(index).queue].push(index));
-            members
-        };
-        let members = &self.members.get_or_init(list_all)[self.way(own).queue ^ 1];
-        members.iter().copied().filter(move |&other| self.worths[other] >= least)
+        let listed = |index: u32| (index != END).then_some(index as usize);
+        let last = listed(self.sides(own).1.last);
+        let members = std::iter::successors(last, move |&index| listed(self.previous[index]));
+        members.filter(move |&other| self.worths[other] >= least)
     }
 
     fn enter_accepted(&mut self, queues: &mut [Queue]) {
@@ -85,22 +87,25 @@ impl HourView<'_> {
     }
 
     fn find_leaders(&mut self, queues: &mut [Queue]) {
-        let none = Leaders { best: NONE, waiting: (NONE, 0), unblocked: NONE };
+        let none = Leaders { last: END, best: NONE, waiting: (NONE, 0), unblocked: NONE };
         let mut leaders = vec![none; queues.len()];
-        let model_bids = self.problem.model_bids.iter().zip(&mut self.worths).enumerate();
-        for (index, (model_bid, worth)) in model_bids {
+        let model_bids =
+            self.problem.model_bids.iter().zip(&mut self.worths).zip(&mut self.previous);
+        for (index, ((model_bid, worth), previous)) in model_bids.enumerate() {
             let (bid, way) = (self.problem.bid_of(model_bid), self.ways[model_bid.path as usize]);
             *worth = bid.side.sign() * model_bid.price;
             let has_left = self.totals[model_bid.bid as usize] < bid.volume;
             let waiting = if has_left { *worth } else { NONE };
             let leaders = &mut leaders[way.queue];
+            *previous = std::mem::replace(&mut leaders.last, index as u32);
             leaders.best = leaders.best.max(*worth);
             leaders.unblocked = leaders.unblocked.max(if way.room > 0 { waiting } else { NONE });
             if waiting > leaders.waiting.0 {
                 leaders.waiting = (waiting, index);
             }
         }
-        for (queue, Leaders { best, waiting, unblocked }) in queues.iter_mut().zip(leaders) {
+        for (queue, Leaders { last, best, waiting, unblocked }) in queues.iter_mut().zip(leaders) {
+            queue.last = last;
             queue.best = (best != NONE).then_some(best);
             queue.waiting = (waiting.0 != NONE).then_some(waiting.1);
             queue.unblocked = (unblocked != NONE).then_some(unblocked);

@@ -5,17 +5,22 @@ use crate::auction::case::Direction;
 
 impl HourView<'_> {
     /// The first direction that is full on a model bid's route, of those that count.
+    #[inline(always)]
     pub(super) fn first_full(
         &self,
         index: usize,
         counts: impl Fn(Direction) -> bool,
     ) -> Option<Reason> {
+        if self.way(index).room > 0 {
+            return None;
+        }
         let mut directions = self.route(index).directions.iter().copied();
         let full = directions.find(|&d| self.room_in(d) <= 0 && counts(d))?;
         let by_capacity = self.cleared.settlement.fullness[full.index()].capacity;
         Some(if by_capacity { Reason::SectionFull(full) } else { Reason::CounterflowCap(full) })
     }
 
+    #[inline(always)]
     pub(super) fn room_in(&self, direction: Direction) -> i64 {
         self.net_room_in(direction).min(self.gross_room_in(direction))
     }
