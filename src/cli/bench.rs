@@ -22,7 +22,7 @@ use crate::lab::benchmark::selection::{Selection, chosen_hours};
 use crate::lab::benchmark::{Conflict, Instance, Outcome, Setup, SolverKind, profile, summary};
 use crate::lab::generate::files::case_files;
 use crate::lab::generate::{FIRST_DATE, Family, Recipe};
-use crate::solver::milp::Criteria;
+use crate::solver::milp::{Criteria, HighsOption};
 
 /// Time solvers on the same hours, and check that they agree
 #[derive(clap::Args)]
@@ -53,6 +53,9 @@ pub struct Args {
     /// Make HiGHS and microlp prove criteria 4 and 5 too, and compare every volume
     #[arg(long)]
     all_criteria: bool,
+    /// Options for HiGHS in place of ours, such as presolve=on,mip_allow_restart=true
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = highs_option)]
+    highs_options: Vec<HighsOption>,
     /// Also run generated days of these families, without files
     #[arg(long, value_enum, value_name = "LIST", value_delimiter = ',')]
     family: Vec<Family>,
@@ -75,6 +78,16 @@ pub struct Args {
     seeds: Selection,
 }
 
+fn highs_option(text: &str) -> Result<HighsOption, &'static str> {
+    let (name, value) = text.split_once('=').ok_or("write an option as NAME=VALUE")?;
+    let option = HighsOption { name: name.into(), value: value.into() };
+    match (option.is_accepted(), SolverKind::Highs.is_available()) {
+        (true, _) => Ok(option),
+        (_, true) => Err("HiGHS has no such option, or does not allow that value"),
+        (_, false) => Err("HiGHS is not here; build with `--features highs`"),
+    }
+}
+
 /// A benchmark under way.
 struct Session<'a> {
     setup: Setup,
@@ -90,7 +103,12 @@ struct Session<'a> {
 pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     let destination = Destination::claim(&args.out, "bench")?;
     let criteria = if args.all_criteria { Criteria::All } else { Criteria::FirstThree };
-    let setup = Setup { solvers: solvers(args)?, time_limit: args.time_limit, criteria };
+    let setup = Setup {
+        solvers: solvers(args)?,
+        time_limit: args.time_limit,
+        criteria,
+        highs_options: args.highs_options.clone(),
+    };
     // Every case is read first, so that a fault in the last does not waste the runs before it.
     let mut cases = Vec::new();
     for folder in &args.cases {
@@ -211,6 +229,8 @@ impl Session<'_> {
         details["criteria"] = (setup.solvers.iter())
             .map(|solver| (solver.as_str(), solver.criteria(&setup)))
             .collect();
+        let options = setup.highs_options.iter().map(|option| (&option.name, &*option.value));
+        details["highs_options"] = options.collect();
         details["faults"] = json!(faults.iter().map(|(_, fault)| &fault.en).collect::<Vec<_>>());
         destination.publish(&files, Manifest::new(Hashes::new(), details.clone()))?;
         if let Some((hour, first)) = faults.first() {

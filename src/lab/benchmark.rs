@@ -16,7 +16,7 @@ use std::time::Duration;
 pub use solvers::{Outcome, Run, SolverKind};
 
 use crate::base::units::VolumeStep;
-use crate::solver::milp::Criteria;
+use crate::solver::milp::{Criteria, HighsOption};
 use crate::solver::problem::Problem;
 
 /// The settings that all hours of a benchmark share.
@@ -27,6 +27,7 @@ pub struct Setup {
     pub time_limit: Duration,
     /// What HiGHS and microlp must prove. The native solver always proves all five.
     pub criteria: Criteria,
+    pub highs_options: Vec<HighsOption>,
 }
 
 /// A benchmark instance: one hour, with the run of each solver.
@@ -102,7 +103,12 @@ mod tests {
         let case = Recipe::new(Family::Ordinary, 20, 1).day(FIRST_DATE).unwrap();
         let problem = Auction::open(&case).unwrap().problem(0);
         let solvers = vec![SolverKind::Native, SolverKind::Microlp];
-        let setup = Setup { solvers, time_limit: Duration::MAX, criteria: Criteria::All };
+        let setup = Setup {
+            solvers,
+            time_limit: Duration::MAX,
+            criteria: Criteria::All,
+            highs_options: Vec::new(),
+        };
         let (right, volumes) = SolverKind::Native.run(&problem, &setup);
         assert!(right.welfare > 0);
         let volumes = [volumes, vec![0; problem.model_bids.len()]];

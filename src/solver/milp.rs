@@ -19,6 +19,7 @@ use std::time::{Duration, Instant};
 
 pub use backend::Backend;
 pub use criteria::Criteria;
+pub use floats::HighsOption;
 
 use super::{Answer, Request, Solver, SolverError};
 use crate::solver::problem::Problem;
@@ -28,20 +29,28 @@ use search::Search;
 const GRACE: Duration = Duration::from_millis(400);
 const STACK_BYTES: usize = 32 << 20;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Milp {
     backend: Backend,
     criteria: Criteria,
+    #[cfg_attr(not(feature = "highs"), allow(dead_code))]
+    options: Vec<HighsOption>,
 }
 
 impl Milp {
     pub fn new(backend: Backend) -> Self {
-        Self { backend, criteria: Criteria::All }
+        Self { backend, criteria: Criteria::All, options: Vec::new() }
     }
 
     #[must_use]
     pub fn criteria(self, criteria: Criteria) -> Self {
         Self { criteria, ..self }
+    }
+
+    /// They take the place of our own choices for HiGHS.
+    #[must_use]
+    pub fn options(self, options: &[HighsOption]) -> Self {
+        Self { options: options.to_vec(), ..self }
     }
 }
 
@@ -59,10 +68,10 @@ impl Solver for Milp {
     /// stands, and it ends by itself at its next look at the clock.
     fn solve(&self, problem: &Problem, request: &Request) -> Result<Answer, SolverError> {
         let (reports, inbox) = mpsc::channel();
-        let (milp, own_copy, deadline) = (*self, problem.clone(), request.deadline);
+        let (milp, own_copy, deadline) = (self.clone(), problem.clone(), request.deadline);
         let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
             let report = |answer: &Answer| drop(reports.send(answer.clone()));
-            Search::new(&own_copy, milp.backend, deadline, &report).run(milp.criteria);
+            Search::new(&own_copy, &milp, deadline, &report).run(milp.criteria);
         });
         let worker = worker.map_err(|error| SolverError(format!("it got no thread: {error}")))?;
         let mut answer = Answer::no_trade(problem);

@@ -91,7 +91,12 @@ impl SolverKind {
         let request = Request::until(Instant::now() + time_limit);
         let started = ProcessTime::now();
         let mut child_time = Duration::ZERO;
-        let milp = |backend| Milp::new(backend).criteria(setup.criteria).solve(problem, &request);
+        let milp = |backend| {
+            Milp::new(backend)
+                .criteria(setup.criteria)
+                .options(&setup.highs_options)
+                .solve(problem, &request)
+        };
         let answer = match self {
             Self::Native => Native.solve(problem, &request),
             #[cfg(feature = "highs")]

@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use good_lp::{Constraint, Expression, ProblemVariables, constraint, variable};
 
+use super::Milp;
 #[cfg(feature = "highs")]
 use super::floats::Tuning;
 use super::floats::{Posed, Reply};
@@ -34,8 +35,10 @@ impl Backend {
         #[cfg(not(feature = "highs"))]
         Self::Microlp
     }
+}
 
-    pub(super) fn ask(self, question: Question) -> Reply {
+impl Milp {
+    pub(super) fn ask(&self, question: Question) -> Reply {
         let (frame, variables) = Frame::new(&question);
         let Some(objective) = frame.expression(question.objective, frame.unit) else {
             return Reply { headroom: 0.0, ..Reply::NOTHING };
@@ -58,10 +61,10 @@ impl Backend {
                 largest_volume: program.largest_volume() as f64,
             },
         };
-        let reply = match self {
+        let reply = match self.backend {
             #[cfg(feature = "highs")]
-            Self::Highs => super::highs::solve(posed),
-            Self::Microlp => super::microlp::solve(posed),
+            Backend::Highs => super::highs::solve(posed, &self.options),
+            Backend::Microlp => super::microlp::solve(posed),
         };
         Reply {
             values: reply.values.map(|values| frame.restore(values)),

@@ -39,6 +39,23 @@ pub struct Tuning {
     pub largest_volume: f64,
 }
 
+/// One of HiGHS's options, as its own options file spells it.
+#[derive(Clone, Debug)]
+pub struct HighsOption {
+    pub name: String,
+    pub value: String,
+}
+
+impl HighsOption {
+    /// Whether this build has a HiGHS that knows the name and allows the value.
+    pub fn is_accepted(&self) -> bool {
+        #[cfg(feature = "highs")]
+        return super::highs::accepts(self);
+        #[cfg(not(feature = "highs"))]
+        false
+    }
+}
+
 pub fn seconds_until(deadline: Instant) -> f64 {
     deadline.saturating_duration_since(Instant::now()).as_secs_f64()
 }

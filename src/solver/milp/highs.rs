@@ -1,13 +1,22 @@
 //! The HiGHS back end. good_lp builds the model, but hides the bound, so it is run from here.
 
 use good_lp::SolverModel;
-use highs::{HighsModelStatus, HighsSolutionStatus, Model, SolvedModel};
+use highs::{ColProblem, HighsModelStatus, HighsSolutionStatus, Model, SolvedModel};
 
-use super::floats::{Posed, Reply, Tuning, seconds_until};
+use super::floats::{HighsOption, Posed, Reply, Tuning, seconds_until};
 
-pub fn solve(posed: Posed) -> Reply {
+pub fn accepts(option: &HighsOption) -> bool {
+    Model::try_new(ColProblem::default()).is_ok_and(|mut model| set(&mut model, option).is_some())
+}
+
+/// HiGHS reads a value of any type from its text.
+fn set(model: &mut Model, option: &HighsOption) -> Option<()> {
+    model.try_set_option(option.name.as_str(), option.value.as_str()).ok()
+}
+
+pub fn solve(posed: Posed, options: &[HighsOption]) -> Reply {
     let has_integers = posed.tuning.has_integers;
-    let mut solved = run(posed.clone(), has_integers);
+    let mut solved = run(posed.clone(), options, has_integers);
     // Where presolve improves on the start, HiGHS may prove the better value and yet hand back
     // the start. Without one it gives the point that it proved.
     let is_stale = |solved: &SolvedModel| {
@@ -17,7 +26,7 @@ pub fn solve(posed: Posed) -> Reply {
             && start.zip(solution.columns()).all(|((_, start), value)| (start - value).abs() < 1e-9)
     };
     if has_integers && solved.as_ref().is_none_or(is_stale) {
-        solved = run(posed, false);
+        solved = run(posed, options, false);
     }
     solved.map_or(Reply::NOTHING, |solved| {
         // Without a solution HiGHS gives zeros, which would read as one.
@@ -41,11 +50,12 @@ fn headroom(solved: &SolvedModel, has_integers: bool) -> f64 {
     least.filter(|least| least.is_finite()).map_or(f64::INFINITY, |least| -least)
 }
 
-fn run(posed: Posed, is_warm: bool) -> Option<SolvedModel> {
+fn run(posed: Posed, options: &[HighsOption], is_warm: bool) -> Option<SolvedModel> {
     let model =
         posed.variables.minimise(posed.cost).using(good_lp::highs).with_all(posed.constraints);
     let mut model = model.try_into_inner().ok()?;
     tune(&mut model, &posed.tuning)?;
+    options.iter().try_for_each(|option| set(&mut model, option))?;
     if is_warm {
         let start: Vec<_> = posed.start.iter().map(|&(_, value)| value).collect();
         model.try_set_solution(Some(&start), None, None, None).ok()?;
@@ -64,7 +74,8 @@ fn tune(model: &mut Model, tuning: &Tuning) -> Option<()> {
     // A binary that is nearly 0 must not let a step of the largest volume through.
     let tolerance = (0.05 / tuning.largest_volume).clamp(1e-9, 1e-6);
     model.try_set_option("mip_feasibility_tolerance", tolerance).ok()?;
-    // On these models, restarts and the costly heuristics take several times what they save.
+    // On ordinary books, presolve, restarts and the costly heuristics take more than they save.
+    model.try_set_option("presolve", "off").ok()?;
     for option in [
         "mip_allow_restart",
         "mip_heuristic_run_feasibility_jump",

@@ -3,7 +3,8 @@
 
 use std::time::{Duration, Instant};
 
-use super::backend::{Backend, Question};
+use super::Milp;
+use super::backend::Question;
 use super::floats::Reply;
 use super::model::Model;
 use super::program::{Wholeness, value};
@@ -26,7 +27,7 @@ pub struct Unproven;
 
 pub struct Search<'a> {
     pub(super) problem: &'a Problem,
-    backend: Backend,
+    milp: &'a Milp,
     deadline: Instant,
     pub(super) report: &'a dyn Fn(&Answer),
     pub(super) best: Answer,
@@ -36,12 +37,12 @@ pub struct Search<'a> {
 impl<'a> Search<'a> {
     pub fn new(
         problem: &'a Problem,
-        backend: Backend,
+        milp: &'a Milp,
         deadline: Instant,
         report: &'a dyn Fn(&Answer),
     ) -> Self {
         let best = Answer::no_trade(problem);
-        Self { problem, backend, deadline, report, best, whole_steps: WholeSteps::default() }
+        Self { problem, milp, deadline, report, best, whole_steps: WholeSteps::default() }
     }
 
     /// Brings the best allocation to the objective's greatest value. `welfare_grain` is given
@@ -114,7 +115,7 @@ impl<'a> Search<'a> {
         }
         let (program, deadline) = (&model.program, self.deadline);
         let is_whole = &|variable| in_whole_steps && self.whole_steps.covers(variable);
-        let reply = self.backend.ask(Question { program, objective, start, is_whole, deadline });
+        let reply = self.milp.ask(Question { program, objective, start, is_whole, deadline });
         self.best.nodes += reply.nodes;
         Ok(reply)
     }
@@ -147,7 +148,7 @@ impl<'a> Search<'a> {
             let near = |value: i64| value.clamp(column.lower, column.upper);
             (column.lower, column.upper) = (near(value - reach), near(value + reach));
         }
-        let reply = self.backend.ask(Question {
+        let reply = self.milp.ask(Question {
             program: &program,
             objective,
             start: &start,

@@ -53,8 +53,30 @@ fn highs_proves_hours_whose_ties_its_presolve_settles() {
     let mut command = crossclear();
     command.args(["bench", "--solvers", "native,highs", "--all-criteria", "--family", "ordinary"]);
     command.args(["--bids", "200", "--seeds", "3-5", "--hours", "19", "--out"]).arg(&out);
-    command.assert().success();
+    command.args(["--highs-options", "presolve=on"]).assert().success();
     assert!(rows(&out.join("runs.csv")).iter().all(|run| run["status"] == "optimal"));
+}
+
+#[test]
+fn options_reach_highs_and_unknown_ones_are_refused() {
+    let scratch = tempdir().unwrap();
+    let out = scratch.path().join("bench");
+    let bench = |options: &str| {
+        let mut command = crossclear();
+        command.args("bench --solvers highs --family indivisible --bids 40 --hours 19".split(' '));
+        command.args(["--highs-options", options, "--out"]).arg(&out).assert()
+    };
+    bench("presolve").code(2).stderr(contains("NAME=VALUE"));
+    if cfg!(feature = "highs") {
+        bench("presolver=on").code(2).stderr(contains("no such option"));
+        bench("mip_max_nodes=many").code(2).stderr(contains("does not allow that value"));
+        for (options, status) in [("presolve=on", "optimal"), ("mip_max_nodes=0", "feasible")] {
+            bench(options).success();
+            assert_eq!(rows(&out.join("runs.csv"))[0]["status"], status);
+        }
+    } else {
+        bench("presolve=on").code(2).stderr(contains("--features highs"));
+    }
 }
 
 /// A stand-in for CBC that calls no trade the optimum.
