@@ -66,10 +66,12 @@ struct Candidate {
     is_stacked: bool,
 }
 
-/// How many of a table's required columns the sheet seems to have.
+/// How many of a table's required columns the sheet seems to have, or of all if none is required.
 pub fn score(sheet: &Sheet, schema: &Schema, conventions: &Conventions) -> usize {
-    find(sheet, schema, conventions)
-        .map_or(0, |found| schema.required().count() - found.missing.len())
+    find(sheet, schema, conventions).map_or(0, |found| match schema.required().count() {
+        0 => found.fields.len(),
+        required => required - found.missing.len(),
+    })
 }
 
 impl Header {
@@ -222,7 +224,12 @@ fn best_of(
             is_wide = fields.len() > named;
             missing.retain(|column| !is_wide || !is_spread(column));
         }
-        if missing.len()
+        if schema.required().next().is_none() {
+            // With no column to insist on, the header is the row that names the most.
+            if fields.len() > best.as_ref().map_or(0, |best| best.fields.len()) {
+                best = Some(Candidate { row, fields, missing, is_wide, is_stacked: false });
+            }
+        } else if missing.len()
             < best.as_ref().map_or(schema.required().count(), |best| best.missing.len())
         {
             let is_whole = missing.is_empty();
@@ -258,7 +265,7 @@ fn named_field(
     let cell = without_net_of_tax(cell);
     let (name, unit) = split_unit(&cell);
     let name = normalized(name.trim_end_matches([':', '*', '¹', '²', '³']));
-    names.iter().find_map(|(known, column)| match name.strip_prefix(known)? {
+    let plain = names.iter().find_map(|(known, column)| match name.strip_prefix(known)? {
         "" => Some(Field::new(column, index, unit)),
         // A unit may also follow after a space, as in `volume_kwh`.
         rest => {
@@ -266,7 +273,18 @@ fn named_field(
             let shift = unit::shift(rest, column.quantity()?, &conventions.currency);
             (shift != Err(BadUnit::Unknown)).then(|| Field::new(column, index, rest))
         }
-    })
+    });
+    plain.or_else(|| bracketed_field(index, &cell, names))
+}
+
+/// A column whose own name ends in brackets, as in `План (продажа), кВт·ч`.
+fn bracketed_field(index: usize, cell: &str, names: &[(String, &'static Column)]) -> Option<Field> {
+    let (name, rest) = cell.split_at(cell.find(')')? + 1);
+    let name = normalized(&name.replace('(', " ("));
+    let (_, column) = names.iter().find(|(known, _)| *known == name)?;
+    let (bare, unit) = split_unit(rest);
+    let unit = [bare.trim(), unit].join(" ");
+    Some(Field::new(column, index, unit.trim()))
 }
 
 /// A column of a wide table: `7`, `06:00-07:00`, `Час 7` or `H7`, with any unit.

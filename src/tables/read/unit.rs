@@ -164,12 +164,15 @@ fn money(unit: &str, currency: &str) -> Result<i32, BadUnit> {
         return Ok(0);
     }
     let (multiple, unit) = split_multiple(&unit);
+    // The case's own unit may be a multiple too, such as thousands of tenge.
+    let (own_multiple, own) = split_multiple(&own);
+    let multiple = multiple - own_multiple;
     if unit == own {
         return Ok(multiple);
     }
     let find = |name: &str| CURRENCIES.iter().find(|(_, _, names)| names.contains(&name));
     let &(code, power, _) = find(unit).ok_or(BadUnit::Unknown)?;
-    match find(&own) {
+    match find(own) {
         Some(&(own_code, own_power, _)) if own_code == code => Ok(multiple + power - own_power),
         _ => Err(BadUnit::Foreign(code)),
     }

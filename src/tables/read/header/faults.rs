@@ -9,8 +9,9 @@ use crate::tables::read::unit::{BadUnit, Quantity};
 use crate::tables::read::words::{names_tax, normalized};
 
 pub fn no_header(schema: &Schema) -> Fault {
+    let is_named = |own: &&Column| !own.is_optional || schema.required().next().is_none();
     let (en, ru): (Vec<_>, Vec<_>) =
-        schema.required().map(|own| (own.name.en, own.name.ru)).unzip();
+        schema.columns.iter().filter(is_named).map(|own| (own.name.en, own.name.ru)).unzip();
     let (en, ru) = (en.join(", "), ru.join(", "));
     Fault::new(
         "header",

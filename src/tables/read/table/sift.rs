@@ -113,7 +113,7 @@ impl<'a> Sieve<'a> {
         let is_blank = |cell: &str| cell.chars().all(|c| "-–—=+ ".contains(c)) || is_null(cell);
         let has_keys = self.keys.iter().all(|key| !text(key).is_empty());
         let has_values = self.has_values(cells);
-        if has_keys && has_values {
+        if has_keys && (has_values || self.is_whole_without_amounts(cells)) {
             return Sort::Data;
         }
         let header_names = self.header_names.get_or_init(|| HeaderNames::new(schema));
@@ -169,6 +169,22 @@ impl<'a> Sieve<'a> {
             }
         };
         self.table.header.fields.iter().any(is_value) && !self.has_only_zeros(cells)
+    }
+
+    /// Where a table needs no number, one of its words or dates, or a zero, shows a row of data.
+    fn is_whole_without_amounts(&self, cells: Cells) -> bool {
+        let Table { header, schema, .. } = self.table;
+        let fits = |field: &Field| {
+            let cell = cells.get(field.index).to_lowercase();
+            match field.column.kind {
+                Kind::Word(words) => words.iter().any(|word| word.en == cell || word.ru == cell),
+                Kind::Number(_) => Numeral::parse(&cell).is_some(),
+                Kind::Date => Row::new(self.table, cells).date_part(field).is_some(),
+                _ => false,
+            }
+        };
+        schema.required().all(|column| column.quantity().is_none())
+            && header.fields.iter().any(fits)
     }
 
     /// As the formulas of a template's spare row leave it.
