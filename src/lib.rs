@@ -49,6 +49,8 @@ pub mod cli;
 mod folder;
 mod input;
 mod lab;
+#[cfg(feature = "national")]
+pub mod national;
 mod results;
 mod solver;
 mod study;

@@ -267,6 +267,19 @@ mod tests {
     }
 
     #[test]
+    fn fixed_numbers_keep_their_zeros() {
+        let cases = [(0, 2, "0,00"), (-1500, 3, "-1,500"), (120, 0, "120"), (50_001, 4, "5,0001")];
+        for (mantissa, scale, text) in
+            cases.into_iter().chain([(7 * 10_i128.pow(9), 2, "70000000,00")])
+        {
+            let (number, mut any, mut short) = (Exact::new(mantissa, scale), Vec::new(), [0; 32]);
+            number.write_fixed(b',', &mut any);
+            let length = number.write_short_fixed(b',', &mut short).unwrap();
+            assert_eq!([&any, &short[..length]], [text.as_bytes(); 2]);
+        }
+    }
+
+    #[test]
     fn halves_round_away_from_zero() {
         assert_eq!(Exact::new(5005, 3).to_money(), Money(501));
         assert_eq!(Exact::new(-485, 3).to_money(), Money(-49));

@@ -29,7 +29,7 @@ pub struct DocumentFlags {
     russian_csv: bool,
 }
 
-fn format_parser() -> impl TypedValueParser<Value = Format> {
+pub fn format_parser() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(["csv", "xlsx", "json"]).map(|name| match name.as_str() {
         "xlsx" => Format::Xlsx,
         "json" => Format::Json,

@@ -25,6 +25,8 @@ pub struct Args {
 
 pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     let all = examples::all();
+    #[cfg(feature = "national")]
+    let all: Vec<_> = all.into_iter().chain(super::national::examples()).collect();
     let Some(name) = &args.name else {
         let entry = |example: &Example| json!({ "name": example.name, "about": example.about.get(console.lang) });
         console.result(

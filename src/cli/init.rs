@@ -23,6 +23,10 @@ pub struct Args {
     /// Give the bids a column for each hour, in place of a row
     #[arg(long)]
     wide: bool,
+    /// Write a case of this national market in place of a day of the auction
+    #[cfg(feature = "national")]
+    #[arg(long, value_parser = super::national::market_parser(), conflicts_with = "wide")]
+    market: Option<crate::national::Market>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -35,6 +39,15 @@ enum Format {
 
 pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     let form = if args.wide { template::Form::Wide } else { template::Form::Long };
+    #[cfg(feature = "national")]
+    if let Some(market) = args.market {
+        let is_workbook = matches!(args.format, Format::Xlsx);
+        return write(
+            &args.folder,
+            &market.description().template(console.lang, is_workbook)?,
+            console,
+        );
+    }
     let files = match args.format {
         Format::Csv => template::as_csv(form, console.lang),
         Format::Xlsx => template::as_workbook(form, console.lang)
@@ -56,6 +69,10 @@ pub fn write(folder: &Path, files: &[OutputFile], console: &Console) -> Result<E
         Some(study) => format!("crossclear study {} --out out", quoted(&folder.join(&study.name))),
         None => format!("crossclear clear {} --out out", quoted(folder)),
     };
+    #[cfg(feature = "national")]
+    let next = super::national::market_of(files).map_or(next, |market| {
+        format!("crossclear national {} {} --out out", market.name(), quoted(folder))
+    });
     let words = text!(
         "Wrote {count} files to {shown}. Next:\n  {next}",
         "В папку {shown} записано файлов: {count}. Далее:\n  {next}"

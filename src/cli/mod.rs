@@ -14,6 +14,8 @@ mod generate;
 mod init;
 mod man;
 mod merge;
+#[cfg(feature = "national")]
+mod national;
 mod report;
 mod routes;
 mod study;
@@ -58,6 +60,8 @@ enum Command {
     Report(report::Args),
     Study(study::Args),
     Merge(merge::Args),
+    #[cfg(feature = "national")]
+    National(national::Args),
     Init(init::Args),
     Example(example::Args),
     Generate(generate::Args),
@@ -96,6 +100,8 @@ pub fn main() -> ExitCode {
         Command::Report(args) => report::run(&args, &console),
         Command::Study(args) => study::run(&args, &console),
         Command::Merge(args) => merge::run(&args, &console),
+        #[cfg(feature = "national")]
+        Command::National(args) => national::run(&args, &console),
         Command::Init(args) => init::run(&args, &console),
         Command::Example(args) => example::run(&args, &console),
         Command::Generate(args) => generate::run(&args, &console),

@@ -2,4 +2,6 @@
 
 pub mod formula;
 pub mod read;
+#[cfg(feature = "national")]
+pub mod template;
 pub mod write;

@@ -40,6 +40,8 @@ pub use joined::Joined;
 pub use notation::Stated;
 pub use schema::{Column, Conventions, InFolder, Kind, Layout, Schema};
 pub use table::{BATCH_ROWS, Calendar, CellFlaw, Row, Table};
+#[cfg(feature = "national")]
+pub use unit::Measure;
 pub use unit::{ENERGY, Quantity};
 pub use words::{Words, YES_OR_NO, is_formula_error};
 

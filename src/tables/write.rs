@@ -21,6 +21,9 @@ pub enum Cell<'a> {
     /// Text that may come from a user, and must never act as anything else.
     Text(&'a str),
     Number(Exact),
+    /// A number with every decimal of its scale, trailing zeros included.
+    #[cfg_attr(not(feature = "national"), allow(dead_code))]
+    Fixed(Exact),
 }
 
 impl From<u32> for Cell<'_> {

@@ -7,6 +7,8 @@ mod documents;
 mod input;
 mod kit;
 mod library;
+#[cfg(feature = "national")]
+mod national;
 mod publishing;
 mod study;
 mod support;

@@ -8,8 +8,12 @@ use std::path::{Path, PathBuf};
 const WINGS: &[(&str, &[&str])] = &[
     (
         "cli",
-        &["lab", "study", "results", "audit", "input", "auction", "solver", "tables", "folder"],
+        &[
+            "national", "lab", "study", "results", "audit", "input", "auction", "solver", "tables",
+            "folder",
+        ],
     ),
+    ("national", &["tables", "folder"]),
     ("lab", &["results", "audit", "input", "auction", "solver", "tables", "folder"]),
     ("study", &["results", "input", "auction", "solver::problem", "tables", "folder", "web"]),
     ("results", &["audit", "input", "auction", "solver::problem", "tables", "folder", "web"]),

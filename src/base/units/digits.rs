@@ -57,6 +57,23 @@ impl Exact {
         append(as_text(fraction) & !0xff | u64::from(mark), GROUP - fraction.leading_zeros() / 8);
         Some(end)
     }
+
+    /// Appends the number with every decimal of its scale.
+    pub fn write_fixed(self, mark: u8, out: &mut Vec<u8>) {
+        let start = out.len();
+        self.write(mark, out);
+        let written = out[start..].iter().rev().position(|&byte| byte == mark);
+        out.extend((written.is_none() && self.scale > 0).then_some(mark));
+        out.resize(out.len() + self.scale as usize - written.unwrap_or(0), b'0');
+    }
+
+    /// Writes the same more quickly and gives its length, unless it is long.
+    pub fn write_short_fixed(self, mark: u8, out: &mut [u8; ROOM]) -> Option<usize> {
+        // A short number is written with its mark and all its decimals, and only then cut.
+        let (length, scale) = (self.write_short(mark, out)?, self.scale as usize);
+        let whole = out[..length].iter().position(|&byte| byte == mark).unwrap_or(length);
+        Some(if scale == 0 { whole } else { whole + 1 + scale })
+    }
 }
 
 /// The digits of a number below [`GROUP_LIMIT`], the first in the lowest byte. Each step halves

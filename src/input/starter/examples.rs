@@ -12,7 +12,7 @@ static WORKED: Dir = include_dir!("$CARGO_MANIFEST_DIR/testcases/worked");
 pub struct Example {
     pub name: &'static str,
     pub about: Text,
-    folder: &'static Dir<'static>,
+    pub folder: &'static Dir<'static>,
 }
 
 pub fn all() -> Vec<Example> {

@@ -23,7 +23,7 @@ impl Column {
         let number = match cell {
             Cell::Empty => 0,
             Cell::Text(text) => self.number_of(text),
-            Cell::Number(number) => self.number_of(&number.to_string()),
+            Cell::Number(number) | Cell::Fixed(number) => self.number_of(&number.to_string()),
         };
         if self.last.replace(number) != Some(number) {
             push_base_36(number, &mut self.cells);

@@ -224,6 +224,19 @@ impl<'a> Keys<'a> {
         self.optional(key, kind, faults)
     }
 
+    /// The table declared as `[key]`. `None` where it is absent, or faulty and reported.
+    #[cfg(feature = "national")]
+    pub fn table(self, key: &str, faults: &mut Faults) -> Option<Self> {
+        let value = self.table.get(key)?;
+        let table = value.get_ref().as_table();
+        if table.is_none() {
+            let problem = text!("{key} is not a table", "{key} не является разделом");
+            let remedy = text!("start it with the line [{key}]", "начните его строкой [{key}]");
+            faults.push(Fault::new("value", problem, remedy).at(self.place(key)));
+        }
+        Some(Self { document: self.document, table: table?, start: Some(value.span().start) })
+    }
+
     /// The tables declared as `[[key]]`.
     pub fn tables(self, key: &str, faults: &mut Faults) -> Vec<Self> {
         let Some(value) = self.table.get(key) else { return Vec::new() };

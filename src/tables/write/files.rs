@@ -21,6 +21,12 @@ pub enum Format {
     Json,
 }
 
+pub fn csv_of(sheet: &Sheet, dialect: Dialect) -> CsvWriter {
+    let mut writer = CsvWriter::new(dialect, &sheet.layout.header());
+    sheet.for_each_row(|cells| writer.row(cells));
+    writer
+}
+
 /// `path` names the folder of CSV files, or the one file less its extension.
 pub fn files(
     document: &Document,
@@ -29,11 +35,9 @@ pub fn files(
     dialect: Dialect,
     lang: Lang,
 ) -> Result<Vec<OutputFile>, Error> {
-    let csv = |sheet: &Sheet| {
-        let mut writer = CsvWriter::new(dialect, &sheet.layout.header());
-        sheet.for_each_row(|cells| writer.row(cells));
-        let name = format!("{path}/{}.csv", sheet.layout.label.name);
-        OutputFile { name, bytes: writer.finish() }
+    let csv = |sheet: &Sheet| OutputFile {
+        name: format!("{path}/{}.csv", sheet.layout.label.name),
+        bytes: csv_of(sheet, dialect).finish(),
     };
     Ok(match format {
         Format::Csv => [&document.about()].into_iter().chain(&document.sheets).map(csv).collect(),

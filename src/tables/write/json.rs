@@ -50,6 +50,11 @@ fn write_member(column: &Column, cell: Cell, out: &mut Vec<u8>) {
             number.write(b'.', out);
             out.push(b'"');
         }
+        Cell::Fixed(number) => {
+            out.push(b'"');
+            number.write_fixed(b'.', out);
+            out.push(b'"');
+        }
     }
 }
 

@@ -98,7 +98,7 @@ impl Column {
             (Cell::Number(number), Kind::Integer(listed @ [_, ..])) => {
                 listed.iter().any(|&value| number.mantissa() == value.into())
             }
-            (Cell::Number(_), kind) => kind.is_number(),
+            (Cell::Number(_) | Cell::Fixed(_), kind) => kind.is_number(),
         }
     }
 }

@@ -180,7 +180,7 @@ impl Writer<'_> {
                 word.map_or(name, |word| word.title(self.lang))
             }
             (Cell::Text(text), _) => text,
-            (Cell::Number(value), _) => {
+            (Cell::Number(value) | Cell::Fixed(value), _) => {
                 if let Some((float, whole, decimals)) = as_float(value) {
                     style.characters = style.characters.max(whole + whole / 3);
                     style.decimals = style.decimals.max(decimals);

@@ -126,7 +126,9 @@ fn every_example_is_whole_without_the_checkout() {
     let scratch = tempfile::tempdir().unwrap();
     let run = |args: &[&str]| crossclear().current_dir(scratch.path()).args(args).assert();
     let listed = json_of(crossclear().arg("example"));
-    let examples = listed["examples"].as_array().unwrap();
+    let mut examples = listed["examples"].as_array().unwrap().clone();
+    // The national markets come last, and have a test of their own.
+    examples.truncate(examples.len() - if cfg!(feature = "national") { 5 } else { 0 });
     assert_eq!(examples.len(), 2 + fs::read_dir(testcase("worked")).unwrap().count());
     for name in examples.iter().map(|example| example["name"].as_str().unwrap()) {
         run(&["example", name]).success();

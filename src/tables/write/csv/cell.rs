@@ -10,6 +10,7 @@ pub fn write(cell: Cell, decimal_mark: u8, out: &mut Vec<u8>) {
     match cell {
         Cell::Empty => {}
         Cell::Number(number) => number.write(decimal_mark, out),
+        Cell::Fixed(number) => number.write_fixed(decimal_mark, out),
         Cell::Text(text) => write_text(text, out),
     }
 }
@@ -38,6 +39,7 @@ pub fn write_short(cell: Cell, decimal_mark: u8, out: &mut [u8; ROOM]) -> Option
     match cell {
         Cell::Empty => Some(0),
         Cell::Number(number) => number.write_short(decimal_mark, out.first_chunk_mut()?),
+        Cell::Fixed(number) => number.write_short_fixed(decimal_mark, out.first_chunk_mut()?),
         Cell::Text(text) => copy_plain(text, out).then_some(text.len()),
     }
 }
