@@ -53,11 +53,11 @@ impl Book {
         let mut rows = Vec::new();
         for Bid { run, parts: [first, _] } in &mut bids {
             let rows = rows_in_order(&parts, *first, &mut rows);
-            for found in check_hours(scope, rows) {
-                match &mut run.flaws {
+            if !rows.windows(2).all(|pair| agree(&pair[0].quote, &pair[1].quote)) {
+                check_hours(scope, rows).for_each(|found| match &mut run.flaws {
                     Some(flaws) => flaws.note_further(found),
                     None => run.flaws = Some(Box::new(Flaws::new(found))),
-                }
+                });
             }
             let (None, Some(head), Some(name)) = (&run.flaws, run.head, run.participant) else {
                 continue;
@@ -168,6 +168,12 @@ fn rows_in_order<'r>(parts: &[Part<'r>], first: u32, spare: &'r mut Vec<Row>) ->
     own.for_each(|part| spare.extend_from_slice(part.rows));
     spare.sort_by_key(Row::place);
     spare
+}
+
+/// Whether neighbouring rows leave [`check_hours`] nothing to find.
+fn agree(a: &Quote, b: &Quote) -> bool {
+    let shared = |quote: &Quote| (quote.volume, quote.min_volume, quote.partial);
+    a.hour != b.hour || (a.section != b.section && shared(a) == shared(b))
 }
 
 /// The first flaw among the rows of each hour. They come by hour and then by section.

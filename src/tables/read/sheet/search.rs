@@ -22,6 +22,16 @@ impl Sheet {
         found
     }
 
+    /// Whether, in each row from `first` on, three digits stand where the cell at `index` starts.
+    pub fn all_start_with_digits(&self, first: usize, index: usize) -> bool {
+        let (text, bounds) = (self.text.as_bytes(), &self.bounds[..]);
+        self.rows.iter().skip(first).all(|span| {
+            let start = bounds.get(span.cells.start as usize + index).map(|&at| at as usize);
+            let bytes = start.and_then(|start| text.get(start..start + 3));
+            matches!(bytes, Some([b'0'..=b'9', b'0'..=b'9', b'0'..=b'9']))
+        })
+    }
+
     /// Whether some cell may hold this text.
     pub fn may_hold(&self, text: &str) -> bool {
         memchr::memmem::find(self.text.as_bytes(), text.as_bytes()).is_some()

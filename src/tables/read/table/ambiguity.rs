@@ -2,13 +2,10 @@
 //!
 //! They are read as most of the table's authors write theirs, each author counting once.
 
-use std::ops::Range;
-
 use rustc_hash::FxHashMap;
 
-use super::{BATCH_ROWS, Table};
+use super::Table;
 use crate::base::fault::{Fault, Place, excerpt};
-use crate::base::parallel;
 use crate::base::text::{Text, text};
 use crate::tables::read::header::{Field, Header};
 use crate::tables::read::notation::{DateCounts, MarkCounts, MarkRule, usual_mark};
@@ -33,11 +30,14 @@ impl Table<'_> {
     }
 
     fn resolve_date_order(&self) -> Result<Option<DateOrder>, Box<Fault>> {
-        let has_stamps = |rows: Range<usize>| self.doubtful_stamps(rows).next().is_some();
-        if !parallel::map(self.batches(BATCH_ROWS), has_stamps).contains(&true) {
+        let Header { body, fields, .. } = &self.header;
+        let mut instants = fields.iter().filter(|field| matches!(field.column.kind, Kind::Instant));
+        if instants.all(|field| self.sheet.all_start_with_digits(*body, field.index))
+            || self.doubtful_stamps().next().is_none()
+        {
             return Ok(None);
         }
-        let stamps = || self.doubtful_stamps(0..self.len());
+        let stamps = || self.doubtful_stamps();
         let mut authors: FxHashMap<_, DateCounts> = FxHashMap::default();
         stamps().for_each(|(cells, _, stamp)| {
             authors.entry(self.author(cells)).or_default().add(stamp)
@@ -142,14 +142,11 @@ impl Table<'_> {
     }
 
     /// The instants that do not start with their year, each with its row and index.
-    fn doubtful_stamps(
-        &self,
-        rows: Range<usize>,
-    ) -> impl Iterator<Item = (Cells<'_>, usize, WrittenTime)> {
+    fn doubtful_stamps(&self) -> impl Iterator<Item = (Cells<'_>, usize, WrittenTime)> {
         let Header { body, fields, .. } = &self.header;
         let instants = fields.iter().filter(|field| matches!(field.column.kind, Kind::Instant));
         instants.flat_map(move |&Field { index, .. }| {
-            self.sheet.rows(body + rows.start..body + rows.end).filter_map(move |cells| {
+            self.sheet.rows(*body..body + self.len()).filter_map(move |cells| {
                 let start = cells.bytes(index).first_chunk::<3>();
                 if start.is_some_and(|start| start.iter().all(u8::is_ascii_digit)) {
                     return None;
