@@ -71,14 +71,26 @@ pub fn verify_bytes(case: &Case, bytes: &[u8]) -> Result<Verdict, Error> {
     check(case, &find, Findings::default())
 }
 
-/// Takes hours with their welfare and certificate, and returns those whose proof is refused.
+/// A model bid with a volume above 0: its bid's rank, its route's zones joined as in the tables,
+/// and its steps.
+pub type Traded<'a> = (i64, &'a str, i64);
+
+/// Takes hours with what trades in them and their certificate, and returns those whose proof is
+/// refused.
 pub fn refused_proofs(
     case: &Case,
-    hours: &[(usize, i128, &Certificate)],
+    hours: &[(usize, Vec<Traded>, &Certificate)],
 ) -> Result<Vec<usize>, Error> {
     let day = Day::new(case)?;
-    let refused = hours.par_iter().filter(|(hour, welfare, steps)| {
-        proof::check(&Hour::new(&day, *hour), *welfare, steps).is_err()
+    let refused = hours.par_iter().filter(|(hour, traded, certificate)| {
+        let (hour, mut traded) = (Hour::new(&day, *hour), traded.iter().peekable());
+        // Both lists are in the order of criterion 5.
+        let volumes = hour.model_bids.iter().map(|own| {
+            let (rank, route) = (hour.bids[own.bid].rank, &*own.route.label);
+            traded.next_if(|next| next.0 == rank && next.1 == route).map_or(0, |next| next.2)
+        });
+        let volumes: Vec<i64> = volumes.collect();
+        traded.peek().is_some() || proof::check(&hour, &volumes, certificate).is_err()
     });
     Ok(refused.map(|(hour, ..)| *hour).collect())
 }
@@ -177,8 +189,8 @@ fn check_hour(hour: &Hour, tables: &[Table], proof: Option<HourProof>) -> (Check
     }
 
     if let Some(proof) = proof {
-        match proof.check(hour, allocation.welfare()) {
-            Ok(()) => checked.certificate = Some(proof.steps),
+        match proof.check(hour, &allocation.volumes) {
+            Ok(()) => checked.certificate = Some(proof.certificate),
             Err((line, problem)) => {
                 findings.add(Rule::Proof, Some(hour.number), proof::FILE, Some(line), problem);
             }

@@ -1,4 +1,4 @@
-//! The proof of greatest welfare: its file and its checker (`docs/reference/proof.md`).
+//! The proof that a result is the best: its file and its checker (`docs/reference/proof.md`).
 
 mod checker;
 mod format;
@@ -19,13 +19,13 @@ pub struct HourProof {
     pub hour: u32,
     /// The line number of its `hour N`. Each step has a line of its own after that.
     pub line: u32,
-    pub steps: Certificate,
+    pub certificate: Certificate,
 }
 
 impl HourProof {
     /// Fails with a line number and what is wrong there.
-    pub(super) fn check(&self, hour: &Hour, welfare: i128) -> Result<(), (u32, Text)> {
-        check(hour, welfare, &self.steps)
+    pub(super) fn check(&self, hour: &Hour, volumes: &[i64]) -> Result<(), (u32, Text)> {
+        check(hour, volumes, &self.certificate)
             .map_err(|(step, flaw)| (self.line + 1 + step as u32, describe(flaw)))
     }
 }
@@ -37,8 +37,8 @@ fn describe(flaw: Flaw) -> Text {
             "шаг ссылается на заявку, направление или предел, которых в этом часе нет"
         ),
         Flaw::MayGain => text!(
-            "the bound does not rule out an allocation with greater welfare than the result's",
-            "оценка не исключает распределения с большим благосостоянием, чем у результата"
+            "the bound does not rule out an allocation that is better than the result",
+            "оценка не исключает распределения, которое лучше результата"
         ),
         Flaw::NotAMultiple => text!(
             "the sum need not be a multiple of the grain, so the split may leave allocations out",
@@ -47,6 +47,14 @@ fn describe(flaw: Flaw) -> Text {
         Flaw::NotOrdered => {
             text!("the one bid does not settle the other", "одна заявка не определяет другую")
         }
+        Flaw::CheaperCombination => text!(
+            "a knapsack can be filled at a smaller loss than the step claims",
+            "рюкзак можно заполнить с меньшей потерей, чем утверждает шаг"
+        ),
+        Flaw::TooManyCombinations => text!(
+            "a knapsack has too many combinations to check",
+            "в рюкзаке слишком много сочетаний для проверки"
+        ),
         Flaw::Overflow => text!("a number is too large", "число слишком велико"),
         Flaw::Unfinished => text!("a branch is left open", "осталась незакрытая ветвь"),
         Flaw::Surplus => {

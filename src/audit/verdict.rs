@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use crate::base::fault::Place;
 use crate::base::text::{Lang, Text, listed, printable, text};
 use crate::folder::manifest::{self, Manifest};
-use crate::solver::certificate::Certificate;
+use crate::solver::certificate::{Certificate, Claim};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Rule {
@@ -192,6 +192,14 @@ impl Verdict {
         self.hours.iter().filter(|hour| hour.certificate.is_none()).map(|hour| hour.number)
     }
 
+    /// The hours that have no accepted proof of all five criteria.
+    fn hours_without_full_proof(&self) -> impl Iterator<Item = u32> {
+        let is_full = |hour: &CheckedHour| {
+            hour.certificate.as_ref().is_some_and(|proof| proof.claim == Claim::AllCriteria)
+        };
+        self.hours.iter().filter(move |hour| !is_full(hour)).map(|hour| hour.number)
+    }
+
     /// The first few faults of each rule.
     pub fn findings(&self) -> impl Iterator<Item = &Finding> {
         self.findings.kept.iter()
@@ -204,6 +212,18 @@ impl Verdict {
             let problem = text!(
                 "a proof is required, and these hours have no valid one: {hours}",
                 "требуется доказательство, а у этих часов нет верного: {hours}"
+            );
+            self.findings.add(Rule::Proof, None, super::proof::FILE, None, problem);
+        }
+    }
+
+    /// Makes it a fault that an hour has no proof of all five criteria.
+    pub(crate) fn require_full_proof(&mut self) {
+        let hours = listed(self.hours_without_full_proof());
+        if !hours.is_empty() {
+            let problem = text!(
+                "a proof of all five criteria is required, and these hours have no valid one: {hours}",
+                "требуется доказательство по всем пяти критериям, а у этих часов нет верного: {hours}"
             );
             self.findings.add(Rule::Proof, None, super::proof::FILE, None, problem);
         }
@@ -278,10 +298,20 @@ impl Verdict {
         let (all, unproven) = (self.hours.len(), listed(self.unproven_hours()));
         let proven = all - self.unproven_hours().count();
         let mut lines = Vec::new();
-        if proven > 0 {
+        let full = all - self.hours_without_full_proof().count();
+        if full > 0 {
             lines.push(text!(
-                "Proven for {proven} of {all} hours: no allocation has greater welfare. That is criterion 1; the proof does not cover criteria 2 to 5, which settle ties.",
-                "Доказано для часов: {proven} из {all}, что распределения с большим благосостоянием нет. Это критерий 1; критерии 2–5, разрешающие равенство, доказательство не охватывает."
+                "Proven for {full} of {all} hours: no allocation is better under the five criteria of welfare, volume, time priority, route length and order.",
+                "Доказано для часов: {full} из {all}, что нет распределения лучше по пяти критериям: благосостоянию, объёму, времени подачи, длине маршрутов и порядку."
+            ));
+        }
+        if proven > full {
+            let is_proven = |hour: &u32| self.unproven_hours().all(|other| other != *hour);
+            let (count, hours) =
+                (proven - full, listed(self.hours_without_full_proof().filter(is_proven)));
+            lines.push(text!(
+                "Proven for {count} of {all} hours: no allocation has greater welfare. That is criterion 1; the proof does not cover criteria 2 to 5, which settle ties, in these hours: {hours}.",
+                "Доказано для часов: {count} из {all}, что распределения с большим благосостоянием нет. Это критерий 1; критерии 2–5, разрешающие равенство, доказательство не охватывает в часах: {hours}."
             ));
         }
         if proven < all {
@@ -320,10 +350,13 @@ impl Verdict {
         let outdated = self.outdated_reasons().map(|(hour, OutdatedReason { bid, stored, due })| {
             json!({ "hour": hour, "bid": bid, "stored": stored, "reason": due })
         });
+        let without_full_proof: Vec<u32> = self.hours_without_full_proof().collect();
         json!({
             "valid": self.is_valid(),
             "proven": self.is_proven(),
             "unproven_hours": self.unproven_hours().collect::<Vec<_>>(),
+            "fully_proven": self.is_valid() && without_full_proof.is_empty(),
+            "hours_without_full_proof": without_full_proof,
             "hours_shown_not_optimal": not_optimal.map(|hour| hour.number).collect::<Vec<_>>(),
             "outdated_reasons": outdated.collect::<Vec<_>>(),
             "manifest_checked": self.manifest.is_some(),

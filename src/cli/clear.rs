@@ -28,7 +28,7 @@ pub struct Args {
     /// Write nothing, and exit with 2, if any bid is rejected or any file of bids is left out
     #[arg(long)]
     strict: bool,
-    /// Write a proof that no allocation has greater welfare, for `verify` to check
+    /// Write a proof that no allocation is better, for `verify` to check
     #[arg(long)]
     prove: bool,
     /// Solve every hour with a second solver too, and publish nothing if the two differ
@@ -55,7 +55,7 @@ pub struct Solving {
     /// The time for a whole day
     #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = seconds)]
     time_limit: Duration,
-    /// The work, in units of a few nanoseconds, after which auto hands an hour over to the MILP
+    /// The work, in units of a few nanoseconds, that auto spends on an hour in its first round
     #[arg(long, value_name = "N", default_value_t = Settings::default().work_budget)]
     work_budget: u64,
 }

@@ -121,6 +121,13 @@ impl Morning {
                 "для этих часов нет доказательства: {hours}"
             )));
         }
+        let hours = listed(clearing.hours_where(|hour| hour.has_proof_of_welfare_only()));
+        if !hours.is_empty() {
+            warn(&Warning(text!(
+                "these hours have a proof of their welfare only, and not of their ties: {hours}",
+                "для этих часов доказано только благосостояние, но не выбор при равенстве: {hours}"
+            )));
+        }
         let hours = listed(clearing.hours_where(|hour| hour.effort.confirmed_by.is_none()));
         if self.settings.cross_check && !hours.is_empty() {
             warn(&Warning(text!(

@@ -1,8 +1,20 @@
-//! A proof that no allocation of an hour has greater welfare. See `docs/reference/proof.md`.
+//! A proof that no allocation of an hour beats the result. See `docs/reference/proof.md`.
 
-/// The branches of a search, in preorder: a split is followed by its whole first side, then by
-/// its second.
-pub type Certificate = Vec<Step>;
+/// The branches of a search, in preorder: a branching is followed by its whole first branch, then
+/// by its second.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Certificate {
+    pub claim: Claim,
+    pub steps: Vec<Step>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Claim {
+    /// No allocation has greater welfare.
+    Welfare,
+    /// No allocation is better under the five criteria.
+    AllCriteria,
+}
 
 /// Bids and model bids are numbered as in the hour's problem.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,20 +31,36 @@ pub enum Step {
     Order { better: usize, worse: usize },
     /// Each bid is off (`false`) or on, since under the multipliers the other way is no gain.
     Fix { multipliers: Multipliers, bids: Vec<(usize, bool)> },
-    /// Ends a branch: under the multipliers, its bound on welfare, less what the price condition
-    /// must cost, is no gain.
+    /// Ends a branch: under the multipliers, its bound, less what the price condition must cost,
+    /// is no gain.
     Bound(Multipliers),
+    /// Ends a branch: its bound, less what the minimum volumes must cost, is no gain.
+    Knapsacks { multipliers: Multipliers, knapsacks: Vec<Knapsack> },
+    /// Ends a branch whose bound equals the result under criteria 1 to 4. The weights are the
+    /// multipliers that bound the volumes of some model bids, in rising order.
+    Tie { multipliers: Multipliers, volumes: Vec<(usize, Weights)> },
 }
+
+/// A number for each of some rows.
+pub type Weights = Vec<(Row, i64)>;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Multipliers {
-    /// What welfare is multiplied by; 0 shows that a branch holds no allocation at all.
+    /// What the criteria are multiplied by; 0 shows that a branch holds no allocation at all.
     pub scale: i64,
-    pub rows: Vec<(Row, i64)>,
+    /// For criteria 1 to 4.
+    pub rows: Vec<(Row, [i64; 4])>,
+}
+
+/// A weighted sum of rows, which no allocation can satisfy for less than `loss`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Knapsack {
+    pub loss: [i64; 4],
+    pub weights: Weights,
 }
 
 /// A row with a least and a greatest value. A positive multiplier prices the greatest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Row {
     /// Bought less sold, in the market of this direction.
     Balance(usize),

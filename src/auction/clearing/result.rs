@@ -8,7 +8,7 @@ use crate::auction::{Auction, HourProblem};
 use crate::base::error::Error;
 use crate::base::fault::Fault;
 use crate::base::text::text;
-use crate::solver::certificate::Certificate;
+use crate::solver::certificate::{Certificate, Claim};
 
 /// How sure an hour's result is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -51,6 +51,12 @@ pub struct ClearedHour {
     pub certificate: Option<Certificate>,
     /// Where it is still at hand from solving.
     pub problem: Option<HourProblem>,
+}
+
+impl ClearedHour {
+    pub fn has_proof_of_welfare_only(&self) -> bool {
+        self.certificate.as_ref().is_some_and(|proof| proof.claim == Claim::Welfare)
+    }
 }
 
 /// The result of a day.

@@ -11,17 +11,28 @@ use super::{ClearedHour, Effort, Settings, SolverChoice, Status};
 use crate::auction::settlement::Settlement;
 use crate::auction::{Auction, HourProblem};
 use crate::base::error::Error;
+use crate::solver::certificate;
 use crate::solver::milp::{Backend, Milp};
-use crate::solver::native::Native;
+use crate::solver::native::{Ending, Native};
 use crate::solver::problem::Problem;
 use crate::solver::{Answer, Request, Solver};
 
+/// The memory that the paused searches may hold together.
+const PAUSED_BYTES: usize = 3 << 30;
+
 /// One pass over the hours that are not yet proven optimal.
 struct Round {
-    solver: Box<dyn Solver>,
-    work: Option<u64>,
+    method: Method,
     /// The part of the time left that the round may use, as a divisor.
     share: u32,
+}
+
+enum Method {
+    /// Each hour's search goes on where it paused, for this much work at most.
+    Native(Option<u64>),
+    Milp(Backend),
+    /// The MILP, only for the hours that the native solver gave up.
+    Rescue(Backend),
 }
 
 /// The best that is known of one hour.
@@ -30,6 +41,7 @@ struct Progress<'a> {
     hour: usize,
     best: Option<(Answer, Settlement)>,
     problem: Option<Cow<'a, HourProblem>>,
+    native: Ending,
     effort: Effort,
     failure: Option<String>,
 }
@@ -59,12 +71,18 @@ fn solve(mut hours: Vec<Progress>, settings: &Settings) -> Result<Vec<ClearedHou
         if index > 0 && Instant::now() >= deadline {
             break;
         }
-        let mut open: Vec<_> = hours.iter_mut().filter(|hour| !hour.is_optimal()).collect();
+        let mut open: Vec<_> = hours.iter_mut().filter(|hour| hour.is_in(round)).collect();
+        let bytes = PAUSED_BYTES / open.len().max(1);
         let now = Instant::now();
         let round_ends = now + deadline.saturating_duration_since(now) / round.share;
         share_time(&mut open, settings.threads, round_ends, |hour, deadline| {
-            let request = Request { deadline, work: round.work, prove: settings.prove };
-            hour.attempt(&*round.solver, &request);
+            let request = Request { deadline, work: None, prove: settings.prove };
+            match round.method {
+                Method::Native(work) => hour.resume(&Request { work, ..request }, bytes),
+                Method::Milp(backend) | Method::Rescue(backend) => {
+                    hour.attempt(&Milp::new(backend), &request)
+                }
+            }
         });
     }
     if settings.cross_check {
@@ -96,20 +114,18 @@ fn cross_check(
 }
 
 /// The first round is short, so that easy hours end before hard ones take the time that is left.
+/// The last gives the hardest what the others did not need.
 fn rounds(settings: &Settings) -> Result<Vec<Round>, Error> {
-    let native = |work, share| Round { solver: Box::new(Native), work, share };
-    let milp = |backend, share| Round { solver: Box::new(Milp::new(backend)), work: None, share };
+    let native = |work, share| Round { method: Method::Native(work), share };
+    let milp = |backend, share| Round { method: Method::Milp(backend), share };
     Ok(match settings.solver {
         SolverChoice::Auto => {
             // microlp seldom closes what the native solver could not, so it gets little time.
             let share = if Backend::best() == Backend::Microlp { 20 } else { 2 };
-            vec![
-                native(Some(settings.work_budget), 3),
-                milp(Backend::best(), share),
-                native(None, 1),
-            ]
+            let rescue = Round { method: Method::Rescue(Backend::best()), share };
+            vec![native(Some(settings.work_budget), 3), rescue, native(None, 1), native(None, 1)]
         }
-        SolverChoice::Native => vec![native(None, 3), native(None, 1)],
+        SolverChoice::Native => vec![native(None, 3), native(None, 1), native(None, 1)],
         SolverChoice::Microlp => vec![milp(Backend::Microlp, 1), milp(Backend::Microlp, 1)],
         SolverChoice::Highs => vec![milp(highs()?, 1), milp(highs()?, 1)],
     })
@@ -163,19 +179,47 @@ fn share_time<T: Send>(
 impl<'a> Progress<'a> {
     fn new(auction: &'a Auction, hour: usize, problem: Option<&'a HourProblem>) -> Self {
         let problem = problem.map(Cow::Borrowed);
-        Self { auction, hour, best: None, problem, effort: Effort::default(), failure: None }
+        let (native, effort) = (Ending::Paused(None), Effort::default());
+        Self { auction, hour, best: None, problem, native, effort, failure: None }
     }
 
     fn is_optimal(&self) -> bool {
         self.best.as_ref().is_some_and(|(answer, _)| answer.is_optimal)
     }
 
+    fn is_in(&self, round: &Round) -> bool {
+        match (&round.method, &self.native) {
+            // A search may know the optimum, and still be at work on its proof.
+            (Method::Native(_), Ending::Paused(Some(_))) => true,
+            (Method::Rescue(_), Ending::Paused(_)) => false,
+            _ => !self.is_optimal(),
+        }
+    }
+
+    /// Goes on with the native search, and keeps its tree if that fits in so many bytes.
+    fn resume(&mut self, request: &Request, bytes: usize) {
+        let mut ending = std::mem::replace(&mut self.native, Ending::Finished);
+        self.attempt_with(Native.name(), |problem| {
+            checked(Native.name(), problem, Native::resume(problem, request, &mut ending))
+        });
+        ending.shrink_to(bytes);
+        self.native = ending;
+    }
+
     fn attempt(&mut self, solver: &dyn Solver, request: &Request) {
+        self.attempt_with(solver.name(), |problem| checked_answer(solver, problem, request));
+    }
+
+    fn attempt_with(
+        &mut self,
+        solver: &'static str,
+        solve: impl FnOnce(&Problem) -> Result<Answer, String>,
+    ) {
         let started = Instant::now();
         let problem = self.problem.take();
         let problem = problem.unwrap_or_else(|| Cow::Owned(self.auction.hour_problem(self.hour)));
-        match checked_answer(solver, &problem, request) {
-            Ok(answer) => self.keep_if_better(solver.name(), &problem, answer),
+        match solve(&problem) {
+            Ok(answer) => self.keep_if_better(solver, &problem, answer),
             Err(failure) => self.failure = Some(failure),
         }
         self.problem = Some(problem)
@@ -193,11 +237,15 @@ impl<'a> Progress<'a> {
                 best.bound = best.bound.min(answer.bound);
                 answer.bound = best.bound;
             }
-            if problem.prefers(&best.volumes, &answer.volumes) {
-                return;
+            let is_worse = problem.prefers(&best.volumes, &answer.volumes);
+            let (kept, dropped) = if is_worse { (best, &mut answer) } else { (&mut answer, best) };
+            // A proof of the greatest welfare holds for any allocation that is no worse.
+            if kept.certificate.is_none() {
+                kept.certificate =
+                    dropped.certificate.take_if(|own| own.claim == certificate::Claim::Welfare);
             }
-            if answer.volumes == best.volumes {
-                answer.certificate = answer.certificate.or(best.certificate.take());
+            if is_worse {
+                return;
             }
         }
         self.effort.solver = solver;
@@ -245,7 +293,6 @@ impl<'a> Progress<'a> {
     }
 }
 
-/// The only way in which a solver's answer reaches a result.
 fn checked_answer(
     solver: &dyn Solver,
     problem: &Problem,
@@ -255,6 +302,11 @@ fn checked_answer(
     let answer = solver
         .solve(problem, request)
         .map_err(|error| format!("the {name} solver failed: {error}"))?;
+    checked(name, problem, answer)
+}
+
+/// The only way in which a solver's answer reaches a result.
+fn checked(name: &str, problem: &Problem, answer: Answer) -> Result<Answer, String> {
     problem
         .check(&answer.volumes)
         .map_err(|breach| format!("the {name} solver's answer was refused: {breach}"))?;

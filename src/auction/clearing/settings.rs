@@ -7,7 +7,7 @@ use std::time::Duration;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SolverChoice {
-    /// The native solver, which hands an hour to the MILP when its work budget runs out.
+    /// The native solver, which hands an hour to the MILP only if it cannot go on itself.
     #[default]
     Auto,
     /// The native branch and bound alone.
@@ -76,16 +76,16 @@ impl Settings {
         self
     }
 
-    /// How much work the native solver may spend on one hour before `Auto` hands the hour to
-    /// the MILP. The units are the same on every machine; the default of 10,000,000,000 takes
-    /// about half a minute.
+    /// How much work the native solver may spend on one hour in the first round of `Auto`. An hour
+    /// whose first relaxation takes more goes to the MILP. The units are the same on every machine;
+    /// the default of 10,000,000,000 takes about half a minute.
     #[must_use]
     pub fn work_budget(mut self, work_budget: u64) -> Self {
         self.work_budget = work_budget;
         self
     }
 
-    /// Whether to record a proof that each hour's welfare is the greatest; off by default.
+    /// Whether to record a proof that each hour's result is the best; off by default.
     #[must_use]
     pub fn prove(mut self, prove: bool) -> Self {
         self.prove = prove;

@@ -2,6 +2,7 @@
 //!
 //! `CROSSCLEAR_SEEDS=100 cargo test agreement` tries a hundred times as many books.
 
+mod blocks;
 mod books;
 mod brute_force;
 mod oracle;
@@ -9,7 +10,7 @@ mod oracle;
 use std::time::{Duration, Instant};
 
 use crate::solver::milp::{Backend, Milp};
-use crate::solver::native::Native;
+use crate::solver::native::{Ending, Native};
 use crate::solver::problem::Problem;
 use crate::solver::{Answer, Request, Solver};
 
@@ -27,6 +28,13 @@ fn answer(solver: &dyn Solver, problem: &Problem) -> Answer {
     solver.solve(problem, &Request::until(Instant::now() + Duration::from_secs(300))).unwrap()
 }
 
+/// The native solver's answer from its last phase alone, with knapsacks and dives.
+fn strong_answer(problem: &Problem) -> Answer {
+    let request =
+        Request { prove: true, ..Request::until(Instant::now() + Duration::from_secs(300)) };
+    Native::resume(problem, &request, &mut Ending::before_the_last_phase(problem, &request))
+}
+
 fn assert_proves(solver: &dyn Solver, problem: &Problem, right: &[i64], seed: u64) {
     let answer = answer(solver, problem);
     assert_eq!((answer.is_optimal, &*answer.volumes), (true, right), "{} {seed}", solver.name());
@@ -40,6 +48,7 @@ fn every_solver_finds_what_brute_force_finds_on_tiny_meshes() {
         let right = brute_force::best(&problem);
         with_trade += u64::from(right.iter().any(|&volume| volume > 0));
         assert_proves(&Native, &problem, &right, seed);
+        assert_eq!(strong_answer(&problem).volumes, right, "{seed}");
         milps().iter().for_each(|milp| assert_proves(milp, &problem, &right, seed));
     }
     assert!(with_trade > seeds(100).end / 2, "only {with_trade} books trade");
@@ -63,6 +72,7 @@ fn no_solver_is_upset_by_a_wide_range_of_prices_and_volumes() {
         let welfare = problem.score(&right).welfare;
         with_trade += u64::from(welfare > 0);
         assert_proves(&Native, &problem, &right, seed);
+        assert_eq!(strong_answer(&problem).volumes, right, "{seed}");
         for milp in milps() {
             let (answer, name) = (answer(&milp, &problem), milp.name());
             assert_eq!(problem.check(&answer.volumes), Ok(()), "{name} {seed}");

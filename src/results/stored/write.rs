@@ -44,7 +44,10 @@ pub fn write_result(clearing: &Clearing, folder: impl AsRef<Path>) -> Result<(),
 /// A solver's certificate counts as a proof only once the checker has accepted it.
 pub fn drop_refused_proofs(clearing: &mut Clearing) -> Result<(), Error> {
     let claims = clearing.hours.iter().enumerate().filter_map(|(index, hour)| {
-        Some((index, hour.settlement.score.welfare, hour.certificate.as_ref()?))
+        let traded = hour.settlement.accepted.iter().map(|own| {
+            (own.rank.into(), &*clearing.auction.routes.get(own.route).label, own.volume.0)
+        });
+        hour.certificate.as_ref().map(|certificate| (index, traded.collect(), certificate))
     });
     for hour in refused_proofs(&clearing.auction.case, &claims.collect::<Vec<_>>())? {
         clearing.hours[hour].certificate = None;

@@ -1,43 +1,67 @@
 //! Counts work, and stops the search when work or time runs out.
+//!
+//! A search pauses between two nodes where it can, so that it resumes as if it had never stopped.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::solver::Request;
 
-/// The search cannot go on: its budget is spent, or a number could overflow.
+/// The search cannot finish its node: its budget is spent, or a number could overflow.
 #[derive(Clone, Copy, Debug)]
 pub struct Stop;
 
 pub struct Budget {
-    started: Instant,
     deadline: Instant,
+    pause_at: Instant,
     allowed: u64,
     spent: u64,
     next_look_at_clock: u64,
+    is_pause_due: bool,
+    is_late: bool,
 }
 
 impl Budget {
     const WORK_BETWEEN_LOOKS: u64 = 50_000;
+    /// The last node gets a fiftieth of the time to finish in, up to this.
+    const FOR_THE_LAST_NODE: Duration = Duration::from_millis(50);
 
     pub fn new(request: &Request) -> Self {
         let (deadline, allowed) = (request.deadline, request.work.unwrap_or(u64::MAX));
-        Self { started: Instant::now(), deadline, allowed, spent: 0, next_look_at_clock: 0 }
+        let time = deadline.saturating_duration_since(Instant::now());
+        Self {
+            deadline,
+            pause_at: deadline - (time / 50).min(Self::FOR_THE_LAST_NODE),
+            allowed,
+            spent: 0,
+            next_look_at_clock: 0,
+            is_pause_due: false,
+            is_late: false,
+        }
     }
 
-    /// Whether the time left is more than `times` the time used so far.
-    pub fn could_repeat(&self, times: u32) -> bool {
-        let now = Instant::now();
-        (now - self.started) * times < self.deadline.saturating_duration_since(now)
+    pub fn spent(&self) -> u64 {
+        self.spent
+    }
+
+    pub fn is_pause_due(&self) -> bool {
+        self.is_pause_due
+    }
+
+    pub fn is_late(&self) -> bool {
+        self.is_late
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.is_late || self.spent > self.allowed
     }
 
     pub fn spend(&mut self, work: usize) -> Result<(), Stop> {
         self.spent += work as u64;
         if self.spent >= self.next_look_at_clock {
-            if Instant::now() >= self.deadline {
-                return Err(Stop);
-            }
+            let now = Instant::now();
+            (self.is_pause_due, self.is_late) = (now >= self.pause_at, now >= self.deadline);
             self.next_look_at_clock = self.spent + Self::WORK_BETWEEN_LOOKS;
         }
-        if self.spent > self.allowed { Err(Stop) } else { Ok(()) }
+        if self.is_over() { Err(Stop) } else { Ok(()) }
     }
 }

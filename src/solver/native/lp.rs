@@ -12,6 +12,8 @@ mod inverse;
 mod key_changes;
 mod keys;
 mod lexicographic;
+mod moves;
+mod multipliers;
 mod pattern_pairs;
 mod ratio_test;
 mod restrict;
@@ -21,9 +23,10 @@ mod solution;
 mod state;
 mod tournament;
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 pub use bid_costs::BidCost;
+pub use moves::{Kind, LOSS_SCALE, Move, Moves, add_times};
 pub use restrict::Decision;
 pub use simplex::Outcome;
 pub use solution::{LpValue, Partial};
@@ -36,14 +39,19 @@ use simplex::{Scratch, Simplex};
 /// The relaxation of the current node. A saved state is copied on write.
 pub struct Lp<'a> {
     model: &'a Model<'a>,
-    state: Rc<State>,
+    state: Arc<State>,
     scratch: Scratch,
 }
 
 impl<'a> Lp<'a> {
     pub fn root(model: &'a Model<'a>) -> Result<Self, Stop> {
         let state = State::root(model)?;
-        Ok(Self { model, scratch: Scratch::new(&state.matrix), state: Rc::new(state) })
+        Ok(Self { model, scratch: Scratch::new(&state.matrix), state: Arc::new(state) })
+    }
+
+    /// Goes on from a state that an earlier search of the same model saved.
+    pub fn resume(model: &'a Model<'a>, root: Arc<State>) -> Self {
+        Self { model, scratch: Scratch::new(&root.matrix), state: root }
     }
 
     pub fn model(&self) -> &'a Model<'a> {
@@ -54,21 +62,21 @@ impl<'a> Lp<'a> {
         &self.state
     }
 
-    pub fn save(&self) -> Rc<State> {
+    pub fn save(&self) -> Arc<State> {
         self.state.clone()
     }
 
-    pub fn restore(&mut self, saved: Rc<State>) {
+    pub fn restore(&mut self, saved: Arc<State>) {
         self.state = saved;
     }
 
     pub fn apply(&mut self, decision: &Decision) -> Result<(), Stop> {
-        Rc::make_mut(&mut self.state).apply(self.model, decision, &mut self.scratch.ties)
+        Arc::make_mut(&mut self.state).apply(self.model, decision, &mut self.scratch.ties)
     }
 
     pub fn solve(&mut self, cut_off: i128, budget: &mut Budget) -> Result<Outcome, Stop> {
         let Self { model, state, scratch } = self;
-        Simplex { model, state: Rc::make_mut(state), scratch }.solve(cut_off, budget)
+        Simplex { model, state: Arc::make_mut(state), scratch }.solve(cut_off, budget)
     }
 }
 

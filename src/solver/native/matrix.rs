@@ -2,7 +2,7 @@
 //! is stored and priced once. At the root there is one pattern for each route.
 
 use std::ops::{AddAssign, Mul};
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -73,7 +73,7 @@ pub struct Matrix {
 }
 
 /// By pattern of an extended matrix: the old pattern, and its coefficient in the new row.
-pub type Origins = Rc<[(u32, i32)]>;
+pub type Origins = Arc<[(u32, i32)]>;
 
 impl Matrix {
     /// Keeps the columns small enough for the inverse's arithmetic.
@@ -174,7 +174,7 @@ impl Matrix {
     }
 
     /// Adds a row, given by column. `None` where a pattern's norm would exceed the limit.
-    pub fn extended(&self, terms: &[(u32, i32)]) -> Option<(Rc<Self>, Origins)> {
+    pub fn extended(&self, terms: &[(u32, i32)]) -> Option<(Arc<Self>, Origins)> {
         let mut origins: Vec<_> = (0..self.by_pattern.len() as u32).map(|old| (old, 0)).collect();
         let mut is_split = vec![false; origins.len()];
         let mut pattern_of = self.pattern_of.clone();
@@ -206,7 +206,7 @@ impl Matrix {
         let labels: Vec<Row> = self.labels.iter().copied().chain([Row::Sum(sums)]).collect();
         let routes = origins.iter().map(|&(old, _)| self.routes[old as usize]).collect();
         let matrix = Self::build(labels, pattern_of, routes, by_pattern);
-        (matrix.max_norm <= Self::MAX_NORM as u64).then(|| (Rc::new(matrix), origins.into()))
+        (matrix.max_norm <= Self::MAX_NORM as u64).then(|| (Arc::new(matrix), origins.into()))
     }
 }
 

@@ -1,20 +1,56 @@
 //! Records the search tree, to return it as a certificate.
 
-use super::lp::Decision;
-use crate::solver::certificate::{Certificate, Multipliers, Step};
+use super::lp::{Decision, Lp, Outcome};
+use crate::solver::certificate::{Certificate, Claim, Multipliers, Step};
 
 #[derive(Clone, Copy, Debug)]
 pub struct ProofNode(usize);
 
-/// A bound on a node's welfare, rounded down, and the multipliers that prove it.
-pub struct DualBound {
-    pub bound: i128,
-    pub multipliers: Multipliers,
+/// A step that could end a branch, and the bound on criteria 1 to 4 that it proves.
+#[derive(Clone)]
+pub struct Leaf {
+    pub ceiling: [i128; 4],
+    pub step: Step,
 }
 
-impl Default for DualBound {
-    fn default() -> Self {
-        Self { bound: i128::MAX, multipliers: Multipliers::default() }
+impl Leaf {
+    /// For the relaxation that was solved last.
+    pub fn of_duals(lp: &Lp, outcome: Outcome, ceiling: [i128; 4]) -> Self {
+        let ceiling = if outcome == Outcome::Infeasible { [i128::MIN; 4] } else { ceiling };
+        Self { ceiling, step: Step::Bound(lp.multipliers(outcome)) }
+    }
+
+    /// For a relaxation whose optimum is no better than the incumbent under criterion 5.
+    pub fn of_tie(lp: &Lp, ceiling: [i128; 4]) -> Self {
+        let multipliers = lp.multipliers(Outcome::Optimal);
+        Self { ceiling, step: Step::Tie { multipliers, volumes: lp.volume_multipliers() } }
+    }
+
+    /// The shortest form of the step that rules out beating this score, if it does.
+    fn ruling_out(&self, score: [i128; 4]) -> Option<Step> {
+        match &self.step {
+            Step::Bound(all) | Step::Tie { multipliers: all, .. } if self.ceiling < score => {
+                let mut multipliers = all.clone();
+                if self.ceiling[0] < score[0] {
+                    multipliers.rows.retain(|row| row.1[0] != 0);
+                    multipliers.rows.iter_mut().for_each(|row| row.1[1..].fill(0));
+                }
+                Some(Step::Bound(multipliers))
+            }
+            Step::Tie { .. } if self.ceiling == score => Some(self.step.clone()),
+            _ => (self.ceiling < score).then(|| self.step.clone()),
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        match &self.step {
+            Step::Bound(multipliers) => size_of_val(&multipliers.rows[..]),
+            // The rest of these is about as large again.
+            Step::Knapsacks { multipliers, .. } | Step::Tie { multipliers, .. } => {
+                2 * size_of_val(&multipliers.rows[..])
+            }
+            _ => 0,
+        }
     }
 }
 
@@ -22,7 +58,7 @@ impl Default for DualBound {
 struct Entry {
     /// The dominance steps implied by the decision that created the node.
     orders: Vec<Step>,
-    dual_bound: DualBound,
+    leaf: Option<Leaf>,
     /// The steps that lead on from here, and the nodes that they lead to.
     steps: Vec<Step>,
     children: Option<[ProofNode; 2]>,
@@ -35,23 +71,34 @@ pub struct ProofTree {
 
 impl ProofTree {
     pub const ROOT: ProofNode = ProofNode(0);
-    /// Past this size the tree is dropped, and the hour has no proof.
+    /// Past this size the tree is dropped.
     const MOST_BYTES: usize = 256 << 20;
 
-    pub fn new(root: DualBound) -> Self {
-        Self { entries: vec![Entry { dual_bound: root, ..Entry::default() }], bytes: 0 }
+    pub fn new(root: Leaf) -> Self {
+        Self { bytes: root.bytes(), entries: vec![Entry { leaf: Some(root), ..Entry::default() }] }
     }
 
     pub fn is_full(&self) -> bool {
         self.bytes > Self::MOST_BYTES
     }
 
-    /// A node keeps the lowest bound recorded for it.
-    pub fn record_bound(&mut self, node: ProofNode, dual_bound: DualBound) {
-        if dual_bound.bound < self.entries[node.0].dual_bound.bound {
-            self.bytes += size_of_val(&dual_bound.multipliers.rows[..]);
-            self.entries[node.0].dual_bound = dual_bound;
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    /// A node keeps the lowest bound recorded for it, and of equal ones a tie.
+    pub fn record(&mut self, node: ProofNode, leaf: Leaf) {
+        let is_tie = matches!(leaf.step, Step::Tie { .. });
+        let kept = &mut self.entries[node.0].leaf;
+        if kept.as_ref().is_none_or(|kept| (leaf.ceiling, !is_tie) < (kept.ceiling, true)) {
+            self.bytes += leaf.bytes();
+            self.bytes -= kept.replace(leaf).map_or(0, |old| old.bytes());
         }
+    }
+
+    /// Forgets the steps of a visit that was interrupted.
+    pub fn reopen(&mut self, node: ProofNode) {
+        self.entries[node.0].steps.clear();
     }
 
     pub fn fix(&mut self, node: ProofNode, multipliers: Multipliers, bids: &[(u32, bool)]) {
@@ -76,21 +123,20 @@ impl ProofTree {
         children
     }
 
-    /// The tree, pruned wherever the bound is below the least welfare that beats the incumbent.
-    pub fn into_certificate(mut self, next_welfare: i128) -> Certificate {
-        let mut certificate = Vec::new();
-        let mut waiting = vec![Self::ROOT];
+    /// The tree, pruned wherever a leaf rules out beating the score.
+    pub fn certificate(&self, claim: Claim, score: [i128; 4]) -> Certificate {
+        let (mut steps, mut waiting) = (Vec::new(), vec![Self::ROOT]);
         while let Some(ProofNode(index)) = waiting.pop() {
-            let entry = std::mem::take(&mut self.entries[index]);
-            certificate.extend(entry.orders);
-            if entry.dual_bound.bound < next_welfare {
-                certificate.push(Step::Bound(entry.dual_bound.multipliers));
+            let entry = &self.entries[index];
+            steps.extend_from_slice(&entry.orders);
+            if let Some(leaf) = entry.leaf.as_ref().and_then(|leaf| leaf.ruling_out(score)) {
+                steps.push(leaf);
             } else {
-                certificate.extend(entry.steps);
+                steps.extend_from_slice(&entry.steps);
                 waiting.extend(entry.children.into_iter().flatten().rev());
             }
         }
-        certificate
+        Certificate { claim, steps }
     }
 }
 

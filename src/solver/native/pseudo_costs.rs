@@ -4,7 +4,7 @@
 //! pseudo-cost it would be taken last, and the subtree below it repeated under every other branch.
 //! So it also earns a *follow-up*: the drop from the candidates that first appear in its child.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -32,11 +32,12 @@ impl BranchingId {
 }
 
 /// The branching that created a node.
+#[derive(Clone)]
 pub struct ParentBranching {
     pub id: BranchingId,
     pub side: usize,
     /// All the parent's candidates.
-    pub offered: Rc<[BranchingId]>,
+    pub offered: Arc<[BranchingId]>,
 }
 
 impl ParentBranching {

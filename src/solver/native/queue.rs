@@ -1,9 +1,10 @@
 //! The open nodes, best bound first, in bounded memory.
 
-use std::cell::Cell;
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
-use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::branch::Estimate;
 use super::lp::{Decision, LpValue, State};
@@ -13,9 +14,9 @@ use super::pseudo_costs::ParentBranching;
 /// The decisions that lead to a node, last first.
 pub struct Path {
     pub decision: Decision,
-    pub earlier: Option<Rc<Path>>,
+    pub earlier: Option<Arc<Path>>,
     /// The bytes of all the paths of the search.
-    total_bytes: Rc<Cell<usize>>,
+    total_bytes: Arc<AtomicUsize>,
 }
 
 impl Path {
@@ -28,26 +29,30 @@ impl Path {
 impl Drop for Path {
     /// Iterative, since recursion would overflow the stack on a long path.
     fn drop(&mut self) {
-        self.total_bytes.set(self.total_bytes.get() - Self::bytes(&self.decision));
+        self.total_bytes.fetch_sub(Self::bytes(&self.decision), Relaxed);
         let mut next = self.earlier.take();
-        while let Some(mut path) = next.and_then(Rc::into_inner) {
+        while let Some(mut path) = next.and_then(Arc::into_inner) {
             next = path.earlier.take();
         }
     }
 }
 
+#[derive(Clone)]
 pub struct Node {
     pub value: LpValue,
-    /// A bound on welfare after the price condition's penalties, here or in an ancestor.
-    pub penalty_bound: i128,
+    /// The best bound on criteria 1 to 4, from a relaxation, the price condition's penalties or
+    /// knapsacks, here or in an ancestor.
+    pub ceiling: [i128; 4],
     pub depth: u32,
-    pub path: Option<Rc<Path>>,
+    pub path: Option<Arc<Path>>,
     /// Until it is solved, `value` is only a bound.
     pub is_solved: bool,
     /// Dropped when memory is short, and rebuilt from the path.
-    pub state: Option<Rc<State>>,
+    pub state: Option<Arc<State>>,
     /// Whether the state is still the parent's, without the path's last decision.
     pub is_new: bool,
+    /// Whether it belongs to a dive, and not to the tree.
+    pub is_diving: bool,
     /// Set if strong branching created the node.
     pub origin: Option<ParentBranching>,
     /// Set if a price branching created the node without strong branching.
@@ -59,18 +64,11 @@ pub struct Node {
 impl Node {
     /// The best bound on its welfare.
     pub fn bound(&self) -> i128 {
-        self.value.welfare().min(self.penalty_bound)
+        self.ceiling[0]
     }
 
     fn bytes(&self) -> usize {
         self.state.as_ref().map_or(0, |state| state.bytes())
-    }
-
-    /// Greater goes first.
-    pub fn rank(&self) -> [i128; 4] {
-        let mut rank = self.value.floor();
-        rank[0] = rank[0].min(self.penalty_bound);
-        rank
     }
 }
 
@@ -102,7 +100,7 @@ pub struct Queue {
     /// Takes the nodes once the paths use too much memory. Searched depth first, it stays short.
     stack: Vec<Node>,
     kept_bytes: usize,
-    path_bytes: Rc<Cell<usize>>,
+    path_bytes: Arc<AtomicUsize>,
     /// How many criteria no node can improve any more.
     settled_criteria: usize,
     /// Set when the last node popped had lost its state. Rebuilding one is expensive, so its whole
@@ -114,18 +112,22 @@ impl Queue {
     const MOST_PATH_BYTES: usize = 128 << 20;
     const MOST_KEPT_BYTES: usize = 128 << 20;
 
-    pub fn path(&self, decision: Decision, earlier: Option<Rc<Path>>) -> Rc<Path> {
-        self.path_bytes.set(self.path_bytes.get() + Path::bytes(&decision));
-        Rc::new(Path { decision, earlier, total_bytes: self.path_bytes.clone() })
+    pub fn path(&self, decision: Decision, earlier: Option<Arc<Path>>) -> Arc<Path> {
+        self.path_bytes.fetch_add(Path::bytes(&decision), Relaxed);
+        Arc::new(Path { decision, earlier, total_bytes: self.path_bytes.clone() })
+    }
+
+    pub fn path_bytes(&self) -> usize {
+        self.path_bytes.load(Relaxed)
     }
 
     pub fn push(&mut self, mut node: Node) {
-        let is_stacked = self.path_bytes.get() > Self::MOST_PATH_BYTES
+        let is_stacked = self.path_bytes() > Self::MOST_PATH_BYTES
             || !self.stack.is_empty()
             || self.is_below_rebuilt_node;
         let capacity = if is_stacked { 2 * Self::MOST_KEPT_BYTES } else { Self::MOST_KEPT_BYTES };
         if !is_stacked && self.kept_bytes + node.bytes() > capacity {
-            self.drop_worst_states();
+            self.drop_worst_states(Self::MOST_KEPT_BYTES / 2);
         }
         node.state = node.state.filter(|state| self.kept_bytes + state.bytes() <= capacity);
         self.kept_bytes += node.bytes();
@@ -136,14 +138,17 @@ impl Queue {
         }
     }
 
-    /// Drops the states of the nodes with the worst bounds, down to half the memory allowed.
-    fn drop_worst_states(&mut self) {
+    /// Drops the states of the nodes with the worst bounds, down to so many bytes.
+    pub fn drop_worst_states(&mut self, bytes: usize) {
+        if self.kept_bytes <= bytes {
+            return;
+        }
         let mut nodes = std::mem::take(&mut self.heap).into_vec();
         let mut kept: Vec<&mut Ranked> =
             nodes.iter_mut().filter(|ranked| ranked.1.state.is_some()).collect();
         kept.sort_unstable();
         for ranked in kept {
-            if self.kept_bytes > Self::MOST_KEPT_BYTES / 2 {
+            if self.kept_bytes > bytes {
                 self.kept_bytes -= ranked.1.state.take().map_or(0, |state| state.bytes());
             }
         }
@@ -165,7 +170,7 @@ impl Queue {
     }
 
     fn ranked(&self, node: Box<Node>) -> Ranked {
-        let mut rank = node.rank();
+        let mut rank = node.ceiling;
         rank[self.settled_criteria + 1..].fill(0);
         Ranked(rank, node)
     }

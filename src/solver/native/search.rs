@@ -1,222 +1,239 @@
-//! Best-bound branch and bound, in two phases.
+//! Best-bound branch and bound, in three phases.
 //!
 //! The *plain* phase takes the first branching candidate, and solves a node only while its bound
 //! stays the best. Most hours end there. The *strong* phase uses strong branching with
-//! pseudo-costs, and dives now and then for an incumbent to prune with.
+//! pseudo-costs, and plunges now and then for an incumbent. The *knapsack* phase adds knapsacks and
+//! dives, which cost more than they save in a small tree.
+//!
+//! The order of the nodes never depends on the clock, so more time only extends the same search.
 
+mod blocks;
+mod dive;
 mod expand;
 mod strong_branching;
+mod tree;
 
-use std::rc::Rc;
+use std::sync::Arc;
 
-use super::branch::{BlockSums, Estimate, PricePseudoCosts, PriceViolations};
+pub use tree::Tree;
+
+use super::Ending;
+use super::branch::{BlockSums, Estimate, PriceViolations};
 use super::budget::{Budget, Stop};
+use super::knapsack::Knapsacks;
 use super::lp::{BidCost, Decision, Lp, LpValue, Outcome, State};
-use super::model::{MeritOrders, Model};
-use super::proof_tree::{DualBound, ProofNode, ProofTree};
-use super::pseudo_costs::{ParentBranching, PseudoCosts};
-use super::queue::{Node, Queue};
+use super::model::Model;
+use super::proof_tree::{Leaf, ProofNode};
+use super::pseudo_costs::ParentBranching;
+use super::queue::Node;
 use crate::solver::{Answer, Request};
+use tree::StrongBranching;
 
 /// The plain phase ends after so many nodes from price branchings, or so many from others.
 const PLAIN_NODES: (u64, u64) = (800, 200);
-/// The plain phase has no incumbent until it ends, so it is skipped unless the time left would pay
-/// for the root this many times.
-const ROOTS_FOR_THE_PLAIN_PHASE: u32 = 50;
-/// The least and the most nodes between two dives.
-const DIVE_SPACING: (u64, u64) = (200, 5000);
+/// The knapsack phase begins after so much work.
+const WORK_BEFORE_KNAPSACKS: u64 = 12_000_000;
+/// The earlier phases dive once, after so many nodes from price branchings.
+const NODES_BEFORE_A_DIVE: u64 = 300;
+/// Dives take one part in so many of the work.
+const WORK_FOR_EACH_OF_DIVES: u64 = 5;
+/// The least and the most nodes between two plunges.
+const PLUNGE_SPACING: (u64, u64) = (200, 5000);
 
 const WORK_FOR_A_DECISION: usize = 200;
 const BYTES_FOR_A_UNIT_OF_WORK: usize = 32;
 
-/// Where strong branching is used.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum StrongBranching {
-    /// The plain phase.
-    Off,
-    /// Only in nodes that satisfy the price condition.
-    ExceptPrices,
-    All,
-}
-
-struct Incumbent {
-    score: [i128; 4],
-    volumes: Vec<i64>,
-}
-
 struct Search<'a> {
     model: &'a Model<'a>,
     budget: Budget,
+    tree: Tree,
     lp: Lp<'a>,
     /// Of the current node.
     violations: PriceViolations,
     /// Of the current node, where it is branched strongly.
     bid_costs: Vec<BidCost>,
+    knapsacks: Knapsacks,
     blocks: BlockSums,
-    price_costs: PricePseudoCosts,
-    queue: Queue,
-    incumbent: Incumbent,
-    proof: Option<ProofTree>,
-    /// By criterion.
-    pseudo_costs: [PseudoCosts; 4],
-    strong_branching: StrongBranching,
-    /// How many nodes came from price branchings without strong branching.
-    price_nodes: u64,
-    nodes: u64,
-    /// The bound on welfare of the current node.
-    current_bound: i128,
 }
 
 /// One side of a branching, before it becomes a node.
 struct Child {
     decision: Decision,
     /// `None` where it cannot beat the incumbent.
-    open: Option<(Rc<State>, LpValue)>,
+    open: Option<(Arc<State>, LpValue)>,
     estimate: Option<Estimate>,
-    dual_bound: Option<DualBound>,
+    leaf: Option<Leaf>,
     origin: Option<ParentBranching>,
 }
 
-pub fn run(model: &Model, request: &Request) -> Answer {
-    let budget = Budget::new(request);
-    let Ok(lp) = Lp::root(model) else { return Answer::no_trade(model.problem) };
-    let mut search = Search {
-        model,
-        budget,
-        lp,
-        violations: PriceViolations::default(),
-        bid_costs: Vec::new(),
-        blocks: BlockSums::default(),
-        price_costs: PricePseudoCosts::new(MeritOrders::slack(model.problem) as usize),
-        queue: Queue::default(),
-        incumbent: Incumbent { score: [0; 4], volumes: vec![0; model.problem.model_bids.len()] },
-        proof: None,
-        pseudo_costs: Default::default(),
-        strong_branching: StrongBranching::Off,
-        price_nodes: 0,
-        nodes: 1,
-        current_bound: i128::MAX,
+/// Goes on with a paused search of the same problem, or starts one.
+pub fn run(model: &Model, request: &Request, paused: Option<Tree>) -> (Answer, Ending) {
+    let mut budget = Budget::new(request);
+    let earlier_nodes = paused.as_ref().map_or(0, |tree| tree.nodes);
+    let started = paused.map(|tree| Ok((Lp::resume(model, tree.root.clone()), tree)));
+    let started = started.unwrap_or_else(|| {
+        let mut lp = Lp::root(model)?;
+        lp.solve(0, &mut budget)?;
+        let tree = Tree::new(&lp, request.prove);
+        Ok::<_, Stop>((lp, tree))
+    });
+    let Ok((lp, tree)) = started else {
+        let ending = if budget.is_late() { Ending::Paused(None) } else { Ending::GaveUp };
+        return (Answer::no_trade(model.problem), ending);
     };
-    let is_optimal = search.solve(request.prove).is_ok();
-    let mut bound = search.incumbent.score[0];
-    if !is_optimal {
-        let open = search.current_bound.max(search.queue.bound().unwrap_or(0));
-        bound = bound.max(open.min(model.problem.plain_bound()));
-    }
-    let (next_welfare, nodes) = (search.next_welfare(), search.nodes);
-    let proof = search.proof.filter(|_| is_optimal);
-    let certificate = proof.map(|proof| proof.into_certificate(next_welfare));
-    Answer { volumes: search.incumbent.volumes, is_optimal, bound, nodes, certificate }
+    let (violations, bid_costs, knapsacks, blocks) = Default::default();
+    let mut search = Search { model, budget, tree, lp, violations, bid_costs, knapsacks, blocks };
+    let outcome = search.explore();
+    let Search { tree, budget, .. } = search;
+    let mut answer = tree.answer(model);
+    answer.nodes -= earlier_nodes;
+    let is_paused = budget.is_pause_due() || budget.is_over();
+    let ending = match outcome {
+        Ok(()) => Ending::Finished,
+        Err(Stop) if is_paused => Ending::Paused(Some(Box::new(tree))),
+        Err(Stop) => Ending::GaveUp,
+    };
+    (answer, ending)
 }
 
 impl Search<'_> {
-    fn solve(&mut self, prove: bool) -> Result<(), Stop> {
-        self.lp.solve(0, &mut self.budget)?;
-        let (root, value) = (self.lp.save(), self.lp.value());
-        if self.budget.could_repeat(ROOTS_FOR_THE_PLAIN_PHASE) {
-            let first = self.start(&root, value, prove)?;
-            if self.explore(&root, first)? {
+    fn explore(&mut self) -> Result<(), Stop> {
+        loop {
+            self.choose_phase();
+            let Some((node, plunges)) = self.next_node() else {
+                // With the optimum known from the start, the tree is smaller and its proof may fit.
+                if !std::mem::replace(&mut self.tree.is_optimal, true) && self.tree.has_lost_proof()
+                {
+                    self.tree.restart();
+                    continue;
+                }
                 return Ok(());
+            };
+            // Without a second owner, the node's state need not be copied.
+            let unvisited = Node { state: None, ..node.clone() };
+            let before = self.budget.spent();
+            let visited = self.visit(node, plunges);
+            let (tree, work) = (&mut self.tree, self.budget.spent() - before);
+            tree.work += work;
+            match visited {
+                Ok(children) if unvisited.is_diving => {
+                    tree.dive.work += work;
+                    tree.dive.extend(children);
+                }
+                Ok(mut children) => {
+                    children.sort_by_key(|child| (child.ceiling, child.depth));
+                    if plunges {
+                        (tree.plunging, tree.last_plunge) = (children.pop(), tree.nodes);
+                    }
+                    children.into_iter().for_each(|child| tree.queue.push(child));
+                }
+                // A dive whose numbers grow too large is only a dead end.
+                Err(Stop) if unvisited.is_diving && !self.budget.is_over() => {
+                    tree.dive.extend(Vec::new())
+                }
+                Err(Stop) if unvisited.is_diving => {
+                    tree.dive.extend(vec![unvisited]);
+                    return Err(Stop);
+                }
+                Err(Stop) => {
+                    if let Some((proof, node)) = tree.proof.as_mut().zip(unvisited.proof_node) {
+                        proof.reopen(node);
+                    }
+                    tree.queue.push(unvisited);
+                    return Err(Stop);
+                }
+            }
+            if self.budget.is_pause_due() {
+                return Err(Stop);
             }
         }
-        self.strong_branching = StrongBranching::All;
-        let first = self.start(&root, value, prove)?;
-        self.explore(&root, first).map(drop)
     }
 
-    /// Drops the tree, if there is one, and returns the root of a new one.
-    fn start(&mut self, root: &Rc<State>, value: LpValue, prove: bool) -> Result<Node, Stop> {
-        self.current_bound = value.welfare();
-        self.queue = Queue::default();
-        self.restore(root.clone())?;
-        self.proof =
-            prove.then(|| ProofTree::new(self.dual_bound(Outcome::Optimal, value.welfare())));
-        Ok(Node {
-            value,
-            penalty_bound: i128::MAX,
-            depth: 0,
-            path: None,
-            is_solved: true,
-            state: Some(root.clone()),
-            is_new: false,
-            origin: None,
-            estimate: None,
-            proof_node: Some(ProofTree::ROOT),
-        })
-    }
-
-    /// Returns whether the tree was exhausted; the plain phase may give up.
-    fn explore(&mut self, root: &Rc<State>, first: Node) -> Result<bool, Stop> {
-        let (mut diving, mut last_dive) = (Some(first), 0);
-        loop {
-            if !self.is_strong() {
-                let other_nodes = self.nodes - self.price_nodes;
-                if other_nodes > PLAIN_NODES.1 && self.price_nodes < self.nodes / 2 {
-                    return Ok(false);
-                }
-                // In a tree of mostly price branchings, strong branching would confirm the choice.
-                if self.price_nodes > PLAIN_NODES.0 || other_nodes > PLAIN_NODES.1 {
-                    self.strong_branching = StrongBranching::ExceptPrices;
+    fn choose_phase(&mut self) {
+        let tree = &mut self.tree;
+        if tree.strong_branching != StrongBranching::Off {
+            if !tree.uses_knapsacks && tree.work > WORK_BEFORE_KNAPSACKS {
+                tree.uses_knapsacks = true;
+                // Only blocks make knapsacks, and a tree of price branchings would not change.
+                let has_blocks =
+                    self.model.with_minimum.iter().any(|&bid| self.model.is_indivisible(bid));
+                if has_blocks && tree.strong_branching == StrongBranching::All {
+                    tree.begin_strong_phase(true);
                 }
             }
-            let is_dive_due =
-                self.nodes - last_dive >= (self.nodes / 3).clamp(DIVE_SPACING.0, DIVE_SPACING.1);
-            let dives = self.is_strong() && (diving.is_some() || is_dive_due);
-            let Some(node) = diving.take().or_else(|| self.next_node()) else { return Ok(true) };
-            let mut children = self.visit(node, root, dives)?;
-            children.sort_by_key(Node::rank);
-            if dives {
-                diving = children.pop();
-                last_dive = self.nodes;
-            }
-            children.into_iter().for_each(|child| self.queue.push(child));
+            return;
+        }
+        let is_long = tree.nodes - tree.price_nodes > PLAIN_NODES.1;
+        if is_long && tree.price_nodes < tree.nodes / 2 {
+            tree.begin_strong_phase(false);
+        } else if is_long || tree.price_nodes > PLAIN_NODES.0 {
+            // In a tree of mostly price branchings, strong branching would confirm the choice.
+            tree.strong_branching = StrongBranching::ExceptPrices;
         }
     }
 
     fn is_strong(&self) -> bool {
-        self.strong_branching != StrongBranching::Off
+        self.tree.strong_branching != StrongBranching::Off
     }
 
-    fn next_node(&mut self) -> Option<Node> {
-        let mut incumbent = self.incumbent.score;
-        incumbent[0] = self.next_welfare() - 1;
-        self.queue.rerank(incumbent);
-        self.queue.pop()
+    /// The node, and whether the search plunges: goes on with its best child, whatever its bound.
+    fn next_node(&mut self) -> Option<(Node, bool)> {
+        let (is_strong, tree) = (self.is_strong(), &mut self.tree);
+        if let Some(node) = tree.dive.next_node() {
+            return Some((node, true));
+        }
+        let spacing = (tree.nodes / 3).clamp(PLUNGE_SPACING.0, PLUNGE_SPACING.1);
+        let plunges =
+            is_strong && (tree.plunging.is_some() || tree.nodes - tree.last_plunge >= spacing);
+        let mut incumbent = tree.incumbent.score;
+        incumbent[0] = tree.next_welfare(self.model) - 1;
+        let node = tree.plunging.take().or_else(|| {
+            tree.queue.rerank(incumbent);
+            tree.queue.pop()
+        })?;
+        let is_dive_due = match tree.uses_knapsacks {
+            true => tree.dive.work * WORK_FOR_EACH_OF_DIVES <= tree.work,
+            false => tree.dive.work == 0 && tree.price_nodes > NODES_BEFORE_A_DIVE,
+        };
+        if is_dive_due && node.ceiling > tree.incumbent.score {
+            self.start_dive(&node);
+        }
+        Some((node, plunges))
     }
 
     /// Returns the nodes that replace this one: its children, or itself if it is put back unsolved.
-    fn visit(&mut self, mut node: Node, root: &Rc<State>, dives: bool) -> Result<Vec<Node>, Stop> {
-        self.current_bound = node.bound();
-        let welfare = self.incumbent.score[0];
-        if self.current_bound < welfare || (node.is_solved && !self.may_improve(&node.value)) {
+    fn visit(&mut self, mut node: Node, plunges: bool) -> Result<Vec<Node>, Stop> {
+        if node.ceiling < self.tree.incumbent.score {
             return Ok(Vec::new());
         }
-        self.load_node(&mut node, root)?;
+        self.load_node(&mut node)?;
         if !node.is_solved {
-            let next_bound = self.queue.next_bound().filter(|_| !dives).unwrap_or(0);
+            let welfare = self.tree.incumbent.score[0];
+            let next_bound = self.tree.queue.next_bound().filter(|_| !plunges).unwrap_or(0);
             let outcome = self.lp.solve(next_bound.max(welfare), &mut self.budget)?;
             node.value = self.lp.value();
+            let ceiling = node.value.ceiling();
+            node.ceiling = node.ceiling.min(ceiling);
             node.is_solved = outcome == Outcome::Optimal;
-            self.record_bound(node.proof_node, outcome, node.value.welfare());
-            match outcome {
-                Outcome::CutOff if node.bound() >= welfare => {
-                    return Ok(vec![Node { state: Some(self.lp.save()), ..node }]);
-                }
-                Outcome::Optimal if self.may_improve(&node.value) => {}
-                _ => return Ok(Vec::new()),
+            self.record(node.proof_node, |search| Leaf::of_duals(&search.lp, outcome, ceiling));
+            if outcome == Outcome::Infeasible || node.ceiling < self.tree.incumbent.score {
+                return Ok(Vec::new());
+            }
+            if outcome == Outcome::CutOff {
+                return Ok(vec![Node { state: Some(self.lp.save()), ..node }]);
             }
         }
         self.expand(node)
     }
 
     /// Loads the node's relaxation, replaying the decisions that its state lacks.
-    fn load_node(&mut self, node: &mut Node, root: &Rc<State>) -> Result<(), Stop> {
+    fn load_node(&mut self, node: &mut Node) -> Result<(), Stop> {
         let is_new = std::mem::take(&mut node.is_new);
         let missing = if node.state.is_some() { usize::from(is_new) } else { usize::MAX };
         node.is_solved &= node.state.is_some();
-        self.nodes += u64::from(is_new);
-        self.price_nodes += u64::from(is_new && node.estimate.is_some());
-        self.restore(node.state.take().unwrap_or_else(|| root.clone()))?;
+        self.tree.nodes += u64::from(is_new);
+        self.tree.price_nodes += u64::from(is_new && node.estimate.is_some());
+        self.restore(node.state.take().unwrap_or_else(|| self.tree.root.clone()))?;
         let path = std::iter::successors(node.path.as_deref(), |path| path.earlier.as_deref());
         for step in path.take(missing).collect::<Vec<_>>().into_iter().rev() {
             self.apply(&step.decision)?;
@@ -229,33 +246,18 @@ impl Search<'_> {
         self.lp.apply(decision)
     }
 
-    fn restore(&mut self, state: Rc<State>) -> Result<(), Stop> {
+    fn restore(&mut self, state: Arc<State>) -> Result<(), Stop> {
         self.budget.spend(state.bytes() / BYTES_FOR_A_UNIT_OF_WORK)?;
         self.lp.restore(state);
         Ok(())
     }
 
-    /// For the relaxation that was solved last.
-    fn dual_bound(&self, outcome: Outcome, bound: i128) -> DualBound {
-        let bound = if outcome == Outcome::Infeasible { i128::MIN } else { bound };
-        DualBound { bound, multipliers: self.lp.multipliers(outcome) }
-    }
-
-    /// Records that the current duals prove this bound on a node.
-    fn record_bound(&mut self, node: Option<ProofNode>, outcome: Outcome, bound: i128) {
-        let Some(proof_node) = node.filter(|_| self.proof.is_some()) else { return };
-        let dual_bound = self.dual_bound(outcome, bound);
-        if let Some(proof) = &mut self.proof {
-            proof.record_bound(proof_node, dual_bound);
+    /// Offers the proof a leaf for a node, if it has that node.
+    fn record(&mut self, node: Option<ProofNode>, leaf: impl FnOnce(&Self) -> Leaf) {
+        let Some(node) = node.filter(|_| self.tree.proof.is_some()) else { return };
+        let leaf = leaf(self);
+        if let Some(proof) = &mut self.tree.proof {
+            proof.record(node, leaf);
         }
-    }
-
-    /// The least welfare that is above the incumbent's.
-    fn next_welfare(&self) -> i128 {
-        self.incumbent.score[0] + i128::from(self.model.price_gcd)
-    }
-
-    fn may_improve(&self, value: &LpValue) -> bool {
-        value.gap(&self.incumbent.score) >= [0; 4]
     }
 }

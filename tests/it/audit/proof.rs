@@ -3,7 +3,7 @@
 use predicates::prelude::*;
 use predicates::str::contains;
 
-use super::day::{Day, cases_in};
+use super::day::{BIDS_HEADER, Day, cases_in};
 use super::random;
 
 const MAY_GAIN: &str = "does not rule out";
@@ -23,9 +23,9 @@ fn proven_day() -> Day {
 
 #[test]
 fn every_case_gets_a_proof() {
-    for name in cases_in(&["worked", "mesh"]).into_iter().chain(["hard/closed-fallback".into()]) {
+    for name in cases_in(&["worked", "mesh", "hard"]) {
         let day = Day::of(&name);
-        day.clear("--prove").run("verify case out --require-proof").assert().success();
+        day.clear("--prove").run("verify case out --require-full-proof").assert().success();
     }
 }
 
@@ -33,7 +33,7 @@ fn every_case_gets_a_proof() {
 fn every_random_day_gets_a_proof() {
     for seed in 0..20 {
         let day = random::day(seed, 6, 10 + seed as usize);
-        day.clear("--prove").run("verify case out --require-proof").assert().success();
+        day.clear("--prove").run("verify case out --require-full-proof").assert().success();
     }
 }
 
@@ -46,7 +46,7 @@ fn round_lots_get_a_proof() {
         })
         .collect();
     let day = Day::small([347, 0], &lots.iter().map(String::as_str).collect::<Vec<_>>());
-    day.clear("--prove").run("verify case out --require-proof").assert().success();
+    day.clear("--prove").run("verify case out --require-full-proof").assert().success();
     assert!(day.read("out/hours.csv").contains("1,optimal,3400,340,"));
 }
 
@@ -136,6 +136,121 @@ fn a_worse_result_that_keeps_every_constraint_is_refused() {
     assert_refused(&worse, MAY_GAIN);
 }
 
+#[test]
+fn a_proof_of_welfare_is_not_a_full_proof() {
+    let day = example(7);
+    for head in ["crossclear-proof 1\nhour 1", "crossclear-proof 2\nhour 1 welfare"] {
+        day.write("out/proof.txt", &format!("{head}\nbound 1 b0:1500\nend\n"));
+        let verified = day.run("verify case out --require-proof").assert().success();
+        verified.stdout(contains("does not cover criteria 2 to 5"));
+        let refused = day.run("verify case out --require-full-proof").assert().code(1);
+        refused.stdout(contains("all five criteria is required"));
+    }
+    write_full_proof(&day, "bound 1 b0:1500");
+    assert_refused(&day, MAY_GAIN);
+    write_full_proof(&day, "tie 1 b0:1500");
+    assert_eq!(day.json("verify case out --require-full-proof")["fully_proven"], true);
+}
+
+fn write_full_proof(day: &Day, step: &str) {
+    day.write("out/proof.txt", &format!("crossclear-proof 2\nhour 1\n{step}\nend\n"));
+}
+
+/// Clears the case with one change, and passes that result off as the true case's. It must differ
+/// from the best one, and have the same first `equal_totals` of welfare, volume and priority.
+fn assert_only_the_full_proof_refuses(day: &Day, [file, from, to]: [&str; 3], equal_totals: usize) {
+    let original = day.read(file);
+    day.replace(file, from, to);
+    day.clear("").remove(&["out/manifest.json", "out/outcomes.csv"]);
+    day.replace("out/hours.csv", "optimal", "feasible");
+    day.write(file, &original);
+    day.run("clear case --out best --prove").assert().success();
+    let [worse, best] =
+        ["out", "best"].map(|name| day.table(&format!("{name}/hours.csv")).remove(1));
+    let totals = worse[2..].iter().zip(&best[2..]);
+    assert_eq!(totals.take_while(|(a, b)| a == b).count(), equal_totals);
+    assert_ne!(day.read("out/allocations.csv"), day.read("best/allocations.csv"));
+
+    let proof = day.read("best/proof.txt");
+    day.write("out/proof.txt", &proof);
+    assert_refused(day, MAY_GAIN);
+    let of_welfare = proof.replace("hour 1", "hour 1 welfare").replace("tie", "bound");
+    let lines = of_welfare.lines().map(|line| line.split(';').next().unwrap().to_owned() + "\n");
+    day.write("out/proof.txt", &lines.collect::<String>());
+    day.run("verify case out --require-proof").assert().success();
+}
+
+#[test]
+fn a_result_with_less_volume_is_refused() {
+    let day = Day::small([7, 0], &["S sell A 9 0 10", "B buy B 9 0 10"]);
+    assert_only_the_full_proof_refuses(&day, ["case/capacity.csv", "A,B,,7", "A,B,,6"], 1);
+}
+
+#[test]
+fn a_result_that_serves_the_later_bid_is_refused() {
+    let bids = ["EARLY sell A 7 0 11", "LATE sell A 8 0 11", "B buy B 7 0 20"];
+    let dearer = ["case/bids.csv", ",7,0,yes,AB,11", ",7,0,yes,AB,12"];
+    assert_only_the_full_proof_refuses(&Day::small([9, 0], &bids), dearer, 2);
+}
+
+/// A seller in A and a buyer in B, with these ways from A to the border zone X.
+fn day_with_routes(sections: &[&str]) -> Day {
+    let day = Day::small([0, 0], &[]);
+    let zone = |id: &str, state: &str| format!("[[zone]]\nid = \"{id}\"\nstate = \"{state}\"\n");
+    let mut market = day.read("case/market.toml").split("zone =").next().unwrap().to_owned();
+    market += &(["A", "M", "N", "X"].map(|id| zone(id, "a")).concat() + &zone("B", "b"));
+    let mut capacity = "from,to,hour,capacity\n".to_owned();
+    for id in sections.iter().chain(&["XB"]) {
+        let (from, to) = id.split_at(1);
+        market += &format!("[[section]]\nid = \"{id}\"\nzones = [\"{from}\", \"{to}\"]\n");
+        capacity += &format!("{from},{to},,9\n{to},{from},,0\n");
+    }
+    day.write("case/market.toml", &market);
+    day.write("case/capacity.csv", &capacity);
+    let bid = |head: &str, price: u32| format!("{head},2027-01-14T08:00:00,1,7,0,yes,XB,{price}\n");
+    day.write(
+        "case/bids.csv",
+        &[BIDS_HEADER, &bid("S,s,sell,A", 10), &bid("T,t,buy,B", 20)].concat(),
+    );
+    day
+}
+
+#[test]
+fn a_result_on_a_longer_route_is_refused() {
+    let day = day_with_routes(&["AM", "MN", "NX", "AX"]);
+    assert_only_the_full_proof_refuses(&day, ["case/capacity.csv", "A,X,,9", "A,X,,6"], 3);
+}
+
+#[test]
+fn a_result_on_the_later_of_two_equal_routes_is_refused() {
+    let day = day_with_routes(&["AM", "MX", "AN", "NX"]);
+    assert_only_the_full_proof_refuses(&day, ["case/capacity.csv", "A,M,,9", "A,M,,6"], 3);
+}
+
+/// The example of `docs/reference/proof.md`: blocks of 4 and 5 cannot fill a capacity of 7.
+#[test]
+fn a_knapsack_may_claim_its_least_loss_and_no_more() {
+    let day = Day::small([7, 0], &["S sell A 20 0 10", "B buy B 4 4 20", "C buy B 5 5 20"]);
+    day.clear("").remove(&["out/manifest.json"]);
+    let prove = |knapsacks: &str| {
+        let step = format!("knapsacks 1 b0:2000 n0:1000 ; {knapsacks}");
+        day.write("out/proof.txt", &format!("crossclear-proof 2\nhour 1 welfare\n{step}\nend\n"));
+    };
+    prove("2000 b0:1 n0:1");
+    day.run("verify case out --require-proof").assert().success();
+    for (knapsacks, message) in [
+        ("2001 b0:1 n0:1", "at a smaller loss"),
+        ("1000 b0:1 n0:1", MAY_GAIN),
+        ("2000 b0:1", "at a smaller loss"),
+        // Two copies share the loss of every move, so they prove no more than one.
+        ("1001 b0:1 n0:1 ; 1001 b0:1 n0:1", "at a smaller loss"),
+        ("2000 b0:1 s0:1", "does not have"),
+    ] {
+        prove(knapsacks);
+        assert_refused(&day, message);
+    }
+}
+
 /// Each would prove that no trade is best, but for the one check that it cheats.
 #[test]
 fn forged_steps_are_refused() {
@@ -153,6 +268,7 @@ fn forged_steps_are_refused() {
         (format!("price 0 999; {no_seller}; {no_seller}"), MAY_GAIN),
         (format!("price 0 999; {no_seller}"), "left open"),
         ("bound 0".to_owned(), MAY_GAIN),
+        ("tie 0".to_owned(), MAY_GAIN),
         ("minimum 3".to_owned(), "does not have"),
         ("bound 1 n4:1".to_owned(), "does not have"),
         (format!("sum {huge} {huge} 0:{huge}; bound 0 s0:{huge}"), "too large"),

@@ -66,8 +66,8 @@ fn the_verdict_tells_keeping_the_rules_from_being_optimal() {
             .and(contains("no proof: 1, 2.")),
     );
     day.run("verify case out --require-proof").assert().code(1).stdout(contains(": 1, 2"));
-    day.clear("--prove").run("verify case out --require-proof").assert().success().stdout(
-        contains("Proven for 2 of 2 hours").and(contains("does not cover criteria 2 to 5")),
+    day.clear("--prove").run("verify case out --require-full-proof").assert().success().stdout(
+        contains("Proven for 2 of 2 hours: no allocation is better under the five criteria"),
     );
     day.run("verify case out --lang ru").assert().stdout(contains("соответствует всем правилам"));
     day.run("verify case nowhere").assert().code(2);

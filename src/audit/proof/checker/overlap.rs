@@ -1,9 +1,10 @@
-//! How much the price condition lowers a bound (§4.4).
+//! How much the price condition lowers a bound on welfare (§4.4).
 //!
 //! Every allocation has, in each market, a price with no sell above it and no buy below it. A bid
 //! whose best model bid is on the wrong side of that price earns at most its next best.
 
-use super::{Bound, Flaw, Node, add, earnings};
+use super::bound::{Bound, earnings};
+use super::{Flaw, Node, add};
 use crate::auction::case::Side;
 
 /// A bid's best model bid, and what the bid loses without it.
@@ -16,9 +17,9 @@ struct BestOffer {
 
 impl Node<'_> {
     /// The sum over the markets of the least total regret at any market price.
-    pub(super) fn least_regret(&self, bound: &Bound) -> Result<i128, Flaw> {
+    pub(super) fn least_regret(&self, bound: &Bound<1>) -> Result<i128, Flaw> {
         let mut offers = Vec::new();
-        for bid in 0..self.is_on.len() {
+        for bid in 0..self.totals.len() {
             offers.extend(self.best_offer(bound, bid)?.filter(|offer| offer.regret > 0));
         }
         // At one price the sells come first, so the sweep passes the point where both may trade.
@@ -37,7 +38,7 @@ impl Node<'_> {
         Ok(total)
     }
 
-    fn best_offer(&self, bound: &Bound, bid: usize) -> Result<Option<BestOffer>, Flaw> {
+    fn best_offer(&self, bound: &Bound<1>, bid: usize) -> Result<Option<BestOffer>, Flaw> {
         let own = &self.hour.bids[bid];
         let open = || {
             own.model_bids
@@ -53,9 +54,8 @@ impl Node<'_> {
             other.route.market != best.route.market || other.value() > best.value()
         });
         let next = others.map(|(profit, _)| profit).max();
-        let [with, without] =
-            [Some(profit), next].map(|profit| earnings(own, self.is_on[bid], profit));
-        let Some((with, without)) = with?.zip(without?) else { return Ok(None) };
+        let [with, without] = [Some(profit), next].map(|profit| earnings(self.totals[bid], profit));
+        let Some(([with], [without])) = with?.zip(without?) else { return Ok(None) };
         let (market, side) = (best.route.market.index(), best.route.side);
         Ok(Some(BestOffer { market, price: best.price, side, regret: add(with, without, -1)? }))
     }

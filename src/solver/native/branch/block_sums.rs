@@ -30,7 +30,11 @@ struct Neighbours {
 
 /// Caches the neighbours of the blocks that have been fractional.
 #[derive(Default)]
-pub struct BlockSums(FxHashMap<u32, Neighbours>);
+pub struct BlockSums {
+    neighbours: FxHashMap<u32, Neighbours>,
+    /// Set where knapsacks deal with blocks of odd sizes.
+    pub wants_coarse_grains: bool,
+}
 
 impl BlockSums {
     const MOST_REMEMBERED: usize = 256;
@@ -48,16 +52,18 @@ impl BlockSums {
         if !model.is_indivisible(block) {
             return;
         }
-        if self.0.len() > Self::MOST_REMEMBERED {
-            self.0.clear();
+        if self.neighbours.len() > Self::MOST_REMEMBERED {
+            self.neighbours.clear();
         }
-        let neighbours = self.0.entry(block).or_insert_with(|| Neighbours::of(model, block));
+        let neighbours =
+            self.neighbours.entry(block).or_insert_with(|| Neighbours::of(model, block));
         let is_free = |bid: &u32| lp.state().is_free(*bid);
         let same_price: Vec<u32> = neighbours.same_price.iter().copied().filter(is_free).collect();
         // A fine grain moves the relaxation too little to be worth a row, unless many blocks at one
         // price could otherwise hold the bound up.
         let coarse = (model.gub(block).volume - 1) / FINEST_GRAIN + 1;
-        let finest = if same_price.len() < MANY_BLOCKS { coarse } else { 1 };
+        let finest =
+            if same_price.len() < MANY_BLOCKS || self.wants_coarse_grains { coarse } else { 1 };
         let all = neighbours.all.iter().copied().filter(is_free);
         let sums = [
             sum_of_round_sizes(model, &same_price, block, finest),

@@ -1,5 +1,8 @@
 //! The lexicographic order of breakpoints under all five criteria, which makes the optimum unique.
-//! Only columns of one bid's two GUB rows can still tie, so no other pivot is dual degenerate.
+//!
+//! Columns of one bid's two GUB rows can still tie, so a last criterion orders the columns as
+//! criterion 5 orders the model bids. No reduced cost is then 0, every pivot lowers the dual
+//! objective, and so no basis can recur: the simplex cannot cycle.
 
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -36,6 +39,7 @@ pub struct TieCache {
     shifts: Vec<(ModelBidIndex, i64)>,
     differences: Vec<([Effect; 2], Difference)>,
     entering_column: Vec<i32>,
+    column_shifts: Vec<(u32, i64)>,
 }
 
 impl TieCache {
@@ -112,7 +116,37 @@ impl State {
         } else {
             self.first_difference(model, [a, b], [&own_a, &own_b], ties)
         };
-        if model_bid < SLACK { ordering } else { a.variable.cmp(&b.variable) }
+        if model_bid < SLACK { ordering } else { self.compare_by_columns(model, a, b, ties) }
+    }
+
+    /// The last criterion: first comes the one that adds more to the first column on which they
+    /// differ.
+    #[inline(never)]
+    fn compare_by_columns(
+        &self,
+        model: &Model,
+        a: &Breakpoint,
+        b: &Breakpoint,
+        ties: &mut TieCache,
+    ) -> Ordering {
+        let has_same_effect = self.effect(a) == self.effect(b);
+        let mut shifts = std::mem::take(&mut ties.column_shifts);
+        shifts.clear();
+        for (point, weight) in [(a, i64::from(b.alpha)), (b, -i64::from(a.alpha))] {
+            if let Variable::Column(column) = point.variable {
+                shifts.extend([(column, weight * self.det()), (point.key, -weight * self.det())]);
+            }
+            if !has_same_effect {
+                let basic = self.basic_shifts(point, &mut ties.entering_column);
+                shifts.extend(basic.map(|(column, shift)| (column, weight * shift)));
+            }
+        }
+        shifts.retain(|&(column, _)| !model.column(column).is_slack());
+        shifts.sort_unstable();
+        let difference = |own: &[(u32, i64)]| own.iter().map(|own| i128::from(own.1)).sum::<i128>();
+        let first = shifts.chunk_by(|a, b| a.0 == b.0).map(difference).find(|&sum| sum != 0);
+        ties.column_shifts = shifts;
+        first.map_or(a.variable.cmp(&b.variable), |difference| 0.cmp(&difference))
     }
 
     /// The first model bid that the two shift differently, their `own` shifts included.
@@ -163,20 +197,27 @@ impl State {
         if let Some((_, known)) = ties.effects.iter().find(|(known, _)| *known == effect) {
             return known.clone();
         }
-        let is_falling = matches!(point.variable, Variable::Row(row)
-if self.rows[row as usize].status == RowStatus::AtUpper);
         let start = ties.shifts.len();
-        self.ftran(point, &mut ties.entering_column);
-        let basics = self.basis.iter().zip(&ties.entering_column);
-        for (basic, &entry) in basics.filter(|(_, entry)| **entry != 0) {
-            if let Variable::Column(column) = basic.variable {
-                let shift = i64::from(if is_falling { entry } else { -entry });
-                let [own, key] = [column, basic.key].map(|c| model.column(c).model_bid);
-                ties.shifts.extend([(own, shift), (key, -shift)]);
-            }
-        }
+        let basic = self.basic_shifts(point, &mut ties.entering_column);
+        ties.shifts.extend(basic.map(|(column, shift)| (model.column(column).model_bid, shift)));
         ties.shifts[start..].sort_unstable_by_key(|&(model_bid, _)| model_bid);
         ties.effects.push((effect, start..ties.shifts.len()));
         start..ties.shifts.len()
+    }
+
+    /// How a step of the entering variable changes the basic columns and their keys.
+    fn basic_shifts(
+        &self,
+        point: &Breakpoint,
+        entering_column: &mut Vec<i32>,
+    ) -> impl Iterator<Item = (u32, i64)> {
+        let is_at_upper = |row: u32| self.rows[row as usize].status == RowStatus::AtUpper;
+        let sign =
+            if matches!(point.variable, Variable::Row(row) if is_at_upper(row)) { 1 } else { -1 };
+        self.ftran(point, entering_column);
+        let shifts = self.basic_columns().map(move |(position, column, key)| {
+            (column, key, sign * i64::from(entering_column[position]))
+        });
+        shifts.filter(|own| own.2 != 0).flat_map(|(own, key, shift)| [(own, shift), (key, -shift)])
     }
 }

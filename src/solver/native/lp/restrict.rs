@@ -1,6 +1,6 @@
 //! Applies a branching decision. The basis stays dual feasible, so the simplex is warm-started.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::lexicographic::TieCache;
 use super::state::{BasisEntry, Constraint, Mode, RowStatus, State, Variable};
@@ -15,9 +15,9 @@ pub enum Decision {
     /// No sell above the price trades in the market, or no buy at or below it.
     Price { market: usize, price: i64, closes: Side },
     /// Free bids, each turned on or off.
-    Bids(Rc<[(u32, bool)]>),
+    Bids(Arc<[(u32, bool)]>),
     /// A new row.
-    Sum { matrix: Rc<Matrix>, origins: Origins, bounds: Bounds },
+    Sum { matrix: Arc<Matrix>, origins: Origins, bounds: Bounds },
 }
 
 impl Decision {
@@ -78,7 +78,7 @@ impl State {
     fn set_mode(&mut self, model: &Model, gub: u32, mode: Mode, ties: &mut TieCache) {
         let key = self.key(model.gub(gub));
         let change = mode.volume(model.gub(gub)) - self.volume_of(model, gub);
-        Rc::make_mut(&mut self.modes)[gub as usize] = mode;
+        Arc::make_mut(&mut self.modes)[gub as usize] = mode;
         self.add_key_volume(self.matrix.pattern(key), change);
         self.add_objective(model.column(key).objective(), change);
         self.replace_closed_key(model, key, ties);
@@ -90,7 +90,7 @@ impl State {
     fn add_row(
         &mut self,
         model: &Model,
-        matrix: &Rc<Matrix>,
+        matrix: &Arc<Matrix>,
         origins: &[(u32, i32)],
         bounds: Bounds,
     ) -> Result<(), Stop> {

@@ -1,6 +1,6 @@
 //! The starting basis.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::inverse::Inverse;
 use super::pattern_pairs::PatternPairs;
@@ -42,7 +42,7 @@ impl State {
             max_dual: 0,
             key_objective: [0; 4],
             is_empty: false,
-            matrix: Rc::new(matrix),
+            matrix: Arc::new(matrix),
         };
         state.price_patterns()?;
         state.choose_keys(model);

@@ -1,13 +1,11 @@
 //! The dual simplex: pivots out variables that violate their bounds, until none does.
 
-use super::Lp;
 use super::basis::Leaving;
 use super::exact::Sparse;
 use super::key_changes::KeyChanges;
 use super::lexicographic::{Breakpoint, TieCache};
 use super::ratio_test::Candidates;
 use super::state::{RowStatus, State, Variable};
-use crate::solver::certificate::Multipliers;
 use crate::solver::native::budget::{Budget, Stop};
 use crate::solver::native::matrix::Matrix;
 use crate::solver::native::model::Model;
@@ -145,25 +143,5 @@ impl State {
                 RowStatus::AtLower => row.dual <= [0; 4],
                 RowStatus::AtUpper => row.dual >= [0; 4],
             })
-    }
-}
-
-impl Lp<'_> {
-    /// The multipliers that prove the outcome of the last [`Lp::solve`].
-    pub fn multipliers(&self, outcome: Outcome) -> Multipliers {
-        let labels = &self.state.matrix.labels;
-        match outcome {
-            Outcome::Infeasible if self.state.is_empty => Multipliers::default(),
-            Outcome::Infeasible => {
-                let rows = self.scratch.ray.entries().iter();
-                let rows = rows.map(|&(row, entry)| (labels[row as usize], -i64::from(entry)));
-                Multipliers { scale: 0, rows: rows.collect() }
-            }
-            Outcome::Optimal | Outcome::CutOff => {
-                let rows = labels.iter().zip(&self.state.rows);
-                let rows = rows.map(|(&label, row)| (label, row.dual[0])).filter(|row| row.1 != 0);
-                Multipliers { scale: self.state.det(), rows: rows.collect() }
-            }
-        }
     }
 }

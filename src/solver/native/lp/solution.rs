@@ -21,6 +21,17 @@ impl LpValue {
         }
     }
 
+    /// The greatest score in whole numbers that is not above it. Once a criterion is rounded down,
+    /// the later ones have no bound.
+    pub fn ceiling(&self) -> [i128; 4] {
+        let mut ceiling = self.floor();
+        let is_rounded = |&k: &usize| ceiling[k] * i128::from(self.det) != self.scaled[k];
+        if let Some(rounded) = (0..4).find(is_rounded) {
+            ceiling[rounded + 1..].fill(i128::MAX);
+        }
+        ceiling
+    }
+
     /// Rounded down.
     pub fn welfare(&self) -> i128 {
         if self.det == 1 { self.scaled[0] } else { self.scaled[0].div_euclid(self.det.into()) }

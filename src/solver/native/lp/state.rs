@@ -1,6 +1,6 @@
 //! Everything in the relaxation that differs from node to node.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::inverse::Inverse;
 use super::pattern_pairs::PatternPairs;
@@ -98,10 +98,10 @@ impl Mode {
 
 #[derive(Clone, Debug)]
 pub struct State {
-    pub(super) matrix: Rc<Matrix>,
+    pub(super) matrix: Arc<Matrix>,
     pub(super) rows: Vec<Constraint>,
     /// By GUB row.
-    pub(super) modes: Rc<[Mode]>,
+    pub(super) modes: Arc<[Mode]>,
     /// By merit order: its first closed index. A closed basic column must leave once it has volume.
     pub(super) ends: Vec<u32>,
     /// The keys by column, and again by merit index.

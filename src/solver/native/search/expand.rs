@@ -2,32 +2,42 @@
 
 use std::cmp::Ordering;
 
-use super::{Child, Incumbent, Search, StrongBranching};
+use super::tree::{Incumbent, StrongBranching};
+use super::{Child, Search};
 use crate::solver::native::branch::{self, Branching, Candidate, Estimate};
 use crate::solver::native::budget::Stop;
 use crate::solver::native::lp::{Decision, Outcome};
+use crate::solver::native::proof_tree::Leaf;
 use crate::solver::native::queue::Node;
+
+/// A bound on welfare that says nothing of the other criteria.
+fn of_welfare(bound: i128) -> [i128; 4] {
+    [bound, i128::MAX, i128::MAX, i128::MAX]
+}
 
 impl Search<'_> {
     /// Takes the node's solution as the incumbent if it satisfies every rule, and else branches.
     pub(super) fn expand(&mut self, mut node: Node) -> Result<Vec<Node>, Stop> {
         self.budget.spend(self.model.gubs.len())?;
-        if node.value.gap(&self.incumbent.score) == [0; 4] && self.compare_volumes().is_le() {
+        let score = self.tree.incumbent.score;
+        if node.value.gap(&score) == [0; 4] && self.compare_volumes().is_le() {
+            self.record(node.proof_node, |search| Leaf::of_tie(&search.lp, score));
             return Ok(Vec::new());
         }
-        self.violations.find(self.model, &self.lp, &self.price_costs);
+        self.violations.find(self.model, &self.lp, &self.tree.price_costs);
         let penalty_bound = self.penalty_bound(&node, 0);
         if let Some(estimate) = node.estimate {
-            self.price_costs.update(estimate, penalty_bound);
+            self.tree.price_costs.update(estimate, penalty_bound);
         }
         if penalty_bound < node.bound() {
-            node.penalty_bound = penalty_bound;
-            self.record_bound(node.proof_node, Outcome::Optimal, penalty_bound);
-            if penalty_bound < self.incumbent.score[0] {
+            node.ceiling = of_welfare(penalty_bound);
+            self.record(node.proof_node, |s| Leaf::of_duals(&s.lp, Outcome::Optimal, node.ceiling));
+            if node.ceiling < score {
                 return Ok(Vec::new());
             }
         }
-        let is_strong = match self.strong_branching {
+        let is_strong = match self.tree.strong_branching {
+            _ if node.is_diving => false,
             StrongBranching::Off => false,
             StrongBranching::ExceptPrices => self.violations.is_empty(),
             StrongBranching::All => true,
@@ -36,21 +46,22 @@ impl Search<'_> {
             self.lp.bid_costs(&mut self.bid_costs);
         }
         let bid_costs = is_strong.then_some(&self.bid_costs[..]);
+        self.blocks.wants_coarse_grains = self.tree.uses_knapsacks;
         let found = branch::candidates(&self.lp, &self.violations, &mut self.blocks, bid_costs);
         if found.is_empty() {
-            self.incumbent = Incumbent { score: node.value.floor(), volumes: self.whole_volumes() };
+            let score = node.value.floor();
+            self.tree.incumbent = Incumbent { score, volumes: self.whole_volumes() };
+            self.record(node.proof_node, |search| Leaf::of_tie(&search.lp, score));
             return Ok(Vec::new());
         }
-
-        // Below a node that can only tie on welfare, the certificate needs nothing.
-        node.proof_node = node.proof_node.filter(|_| node.bound() >= self.next_welfare());
-        self.proof.take_if(|proof| proof.is_full());
-        let (branching, sides) = if is_strong {
-            self.fix_by_reduced_cost(&mut node)?;
-            self.strong_branch(&node, found)?
-        } else {
-            self.first_branching(&node, found)?
-        };
+        if node.is_diving {
+            return self.dive_deeper(&node, found);
+        }
+        self.tree.proof.take_if(|proof| proof.is_full());
+        if is_strong {
+            return self.branch_strongly(node, found);
+        }
+        let (branching, sides) = self.first_branching(&node, found)?;
         Ok(self.children(&node, &branching, sides))
     }
 
@@ -62,7 +73,7 @@ impl Search<'_> {
     }
 
     /// Takes the first usable candidate, and leaves its children unsolved.
-    fn first_branching(
+    pub(super) fn first_branching(
         &mut self,
         node: &Node,
         candidates: Vec<Candidate>,
@@ -78,37 +89,45 @@ impl Search<'_> {
                     let bound = self.penalty_bound(node, penalty).min(node.bound());
                     Estimate { order, area, bound }
                 });
-            let improved = estimate.filter(|own| own.bound < node.bound() && self.proof.is_some());
-            let dual_bound = improved.map(|own| self.dual_bound(Outcome::Optimal, own.bound));
+            let is_recorded = self.tree.proof.is_some() && node.proof_node.is_some();
+            let improved = estimate.filter(|own| own.bound < node.bound() && is_recorded);
+            let leaf = improved
+                .map(|own| Leaf::of_duals(&self.lp, Outcome::Optimal, of_welfare(own.bound)));
             let open = Some((state.clone(), node.value));
-            Child { decision, open, estimate, dual_bound, origin: None }
+            Child { decision, open, estimate, leaf, origin: None }
         };
         Ok((branching, [child(first), child(second)]))
     }
 
-    fn children(&mut self, node: &Node, branching: &Branching, sides: [Child; 2]) -> Vec<Node> {
+    pub(super) fn children(
+        &mut self,
+        node: &Node,
+        branching: &Branching,
+        sides: [Child; 2],
+    ) -> Vec<Node> {
         let decisions = [&sides[0].decision, &sides[1].decision];
-        let proof_nodes = self.proof.as_mut().zip(node.proof_node).map(|(proof, parent)| {
+        let proof_nodes = self.tree.proof.as_mut().zip(node.proof_node).map(|(proof, parent)| {
             proof.branch(parent, branching.proof_step(self.model), decisions)
         });
         let mut children = Vec::with_capacity(2);
         for (side, child) in sides.into_iter().enumerate() {
-            let Child { decision, open, estimate, dual_bound, origin } = child;
+            let Child { decision, open, estimate, leaf, origin } = child;
             let proof_node = proof_nodes.map(|nodes| nodes[side]);
-            if let Some(((proof, at), bound)) = self.proof.as_mut().zip(proof_node).zip(dual_bound)
-            {
-                proof.record_bound(at, bound);
+            if let Some(((proof, at), bound)) = self.tree.proof.as_mut().zip(proof_node).zip(leaf) {
+                proof.record(at, bound);
             }
             if let Some((state, value)) = open {
-                let path = Some(self.queue.path(decision, node.path.clone()));
+                let own = estimate.map_or_else(|| value.ceiling(), |own| of_welfare(own.bound));
+                let path = Some(self.tree.queue.path(decision, node.path.clone()));
                 children.push(Node {
                     value,
-                    penalty_bound: estimate.map_or(node.penalty_bound, |estimate| estimate.bound),
+                    ceiling: node.ceiling.min(own),
                     depth: node.depth + 1,
                     path,
                     is_solved: origin.is_some(),
                     state: Some(state),
                     is_new: origin.is_none(),
+                    is_diving: node.is_diving,
                     origin,
                     estimate,
                     proof_node,
@@ -119,18 +138,18 @@ impl Search<'_> {
     }
 
     /// The node's own solution stays as it is.
-    fn fix_by_reduced_cost(&mut self, node: &mut Node) -> Result<(), Stop> {
-        let gap = node.value.gap(&self.incumbent.score);
+    pub(super) fn fix_by_reduced_cost(&mut self, node: &mut Node) -> Result<(), Stop> {
+        let gap = node.value.gap(&self.tree.incumbent.score);
         let bids = branch::fixable_bids(&self.lp, &self.bid_costs, gap);
         if bids.is_empty() {
             return Ok(());
         }
-        if let Some((proof, proof_node)) = self.proof.as_mut().zip(node.proof_node) {
+        if let Some((proof, proof_node)) = self.tree.proof.as_mut().zip(node.proof_node) {
             proof.fix(proof_node, self.lp.multipliers(Outcome::Optimal), &bids);
         }
         let decision = Decision::Bids(bids.into());
         self.apply(&decision)?;
-        node.path = Some(self.queue.path(decision, node.path.take()));
+        node.path = Some(self.tree.queue.path(decision, node.path.take()));
         Ok(())
     }
 
@@ -144,7 +163,8 @@ impl Search<'_> {
 
     /// Compares the current node with the incumbent under criterion 5.
     fn compare_volumes(&self) -> Ordering {
-        let incumbent = self.incumbent.volumes.iter().map(|&volume| volume * self.lp.state().det());
+        let incumbent =
+            self.tree.incumbent.volumes.iter().map(|&volume| volume * self.lp.state().det());
         self.lp.volumes().into_iter().cmp(incumbent)
     }
 }

@@ -1,12 +1,13 @@
 //! Strong branching: solves both children of each candidate that is new or has good pseudo-costs,
 //! and takes the one with the greatest product of the two drops in the bound.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::{Child, Search};
 use crate::solver::native::branch::{Branching, Candidate};
 use crate::solver::native::budget::Stop;
 use crate::solver::native::lp::{Decision, LpValue, Outcome, State};
+use crate::solver::native::proof_tree::Leaf;
 use crate::solver::native::pseudo_costs::{BranchingId, ParentBranching, PseudoCost};
 use crate::solver::native::queue::Node;
 
@@ -32,7 +33,7 @@ impl Search<'_> {
         candidates: Vec<Candidate>,
     ) -> Result<(Branching, [Child; 2]), Stop> {
         let parent = self.lp.save();
-        let offered: Rc<[_]> = candidates.iter().map(|c| BranchingId::of(&c.branching)).collect();
+        let offered: Arc<[_]> = candidates.iter().map(|c| BranchingId::of(&c.branching)).collect();
         // Only the first criterion that the node may still improve counts.
         let gap = self.gap(&node.value);
         let criterion = gap.iter().position(|&gap| gap > 0.0).unwrap_or(LAST_CRITERION);
@@ -40,7 +41,7 @@ impl Search<'_> {
         let score =
             |drops: [f64; 2]| drops.iter().map(|drop| drop / max_drop + 1e-6).product::<f64>();
         let ranking = candidates.into_iter().zip(&*offered).map(|(candidate, &id)| {
-            let PseudoCost { per_unit, follow_ups } = self.pseudo_costs[criterion].of(id);
+            let PseudoCost { per_unit, follow_ups } = self.tree.pseudo_costs[criterion].of(id);
             let drop = |unit: [f64; 2], side: usize| {
                 unit[side] * candidate.distances[side] + follow_ups[side]
             };
@@ -75,7 +76,8 @@ impl Search<'_> {
                 let open = child.open.as_ref();
                 open.map_or(max_drop, |(_, value)| gap[criterion] - self.gap(value)[criterion])
             });
-            self.pseudo_costs[criterion].update(id, [0, 1].map(|side| own[side] / distances[side]));
+            self.tree.pseudo_costs[criterion]
+                .update(id, [0, 1].map(|side| own[side] / distances[side]));
             let drops = [0, 1].map(|side| max_drop.min(own[side] + follow_ups[side]));
             credit(drops);
             // With one child pruned, the tree does not grow at all.
@@ -90,7 +92,7 @@ impl Search<'_> {
             }
         }
         if let Some(origin) = &node.origin {
-            self.pseudo_costs[criterion].update_follow_up(origin, follow_up);
+            self.tree.pseudo_costs[criterion].update_follow_up(origin, follow_up);
         }
         chosen.map(|(_, branching, children)| (branching, children)).ok_or(Stop)
     }
@@ -98,21 +100,22 @@ impl Search<'_> {
     fn solve_child(
         &mut self,
         node: &Node,
-        parent: &Rc<State>,
+        parent: &Arc<State>,
         decision: Decision,
     ) -> Result<Child, Stop> {
-        self.nodes += 1;
+        self.tree.nodes += 1;
         self.restore(parent.clone())?;
         self.apply(&decision)?;
-        let outcome = self.lp.solve(self.incumbent.score[0], &mut self.budget)?;
-        let is_recorded = self.proof.is_some() && node.proof_node.is_some();
-        let dual_bound = is_recorded.then(|| self.dual_bound(outcome, self.lp.value().welfare()));
-        let value = (outcome == Outcome::Optimal).then(|| self.lp.value());
-        let open = value.filter(|own| self.may_improve(own)).map(|own| (self.lp.save(), own));
-        Ok(Child { decision, open, estimate: None, dual_bound, origin: None })
+        let outcome = self.lp.solve(self.tree.incumbent.score[0], &mut self.budget)?;
+        let is_recorded = self.tree.proof.is_some() && node.proof_node.is_some();
+        let value = self.lp.value();
+        let leaf = is_recorded.then(|| Leaf::of_duals(&self.lp, outcome, value.ceiling()));
+        let is_open = outcome == Outcome::Optimal && value.ceiling() >= self.tree.incumbent.score;
+        let open = is_open.then(|| (self.lp.save(), value));
+        Ok(Child { decision, open, estimate: None, leaf, origin: None })
     }
 
     fn gap(&self, value: &LpValue) -> [f64; 4] {
-        value.gap(&self.incumbent.score).map(|gap| gap as f64 / value.det as f64)
+        value.gap(&self.tree.incumbent.score).map(|gap| gap as f64 / value.det as f64)
     }
 }

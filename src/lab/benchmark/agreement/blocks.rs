@@ -1,0 +1,81 @@
+//! Books of blocks: the phases of the search against each other, and against the proof checker.
+
+use std::time::{Duration, Instant};
+
+use super::{answer, seeds, strong_answer};
+use crate::auction::Auction;
+use crate::auction::routing::RouteId;
+use crate::audit::refused_proofs;
+use crate::lab::generate::{FIRST_DATE, Family, Recipe};
+use crate::solver::certificate::{Certificate, Claim, Step};
+use crate::solver::native::{Ending, Native};
+use crate::solver::{Answer, Request};
+
+fn auction(family: Family, bids: usize, seed: u64) -> Auction {
+    Auction::open(&Recipe::new(family, bids, seed).day(FIRST_DATE).unwrap()).unwrap()
+}
+
+fn is_proven(auction: &Auction, hour: usize, volumes: &[i64], proof: &Certificate) -> bool {
+    let problem = auction.problem(hour);
+    let traded = problem.accepted(volumes).map(|(own, volume)| {
+        (problem.bid_of(own).rank, &*auction.routes.get(RouteId(own.path)).label, volume)
+    });
+    refused_proofs(&auction.case, &[(hour, traded.collect(), proof)]).unwrap().is_empty()
+}
+
+#[test]
+fn knapsacks_change_no_result_and_their_proofs_are_accepted() {
+    let families = [
+        (Family::SellBlocks, 40),
+        (Family::BlocksAtCap, 30),
+        (Family::AllBlocks, 14),
+        (Family::Mixed, 40),
+    ];
+    let mut knapsacks = 0;
+    for (seed, (family, bids)) in seeds(2).flat_map(|seed| families.map(|own| (seed, own))) {
+        let auction = auction(family, bids, seed);
+        for hour in (0..24).step_by(4) {
+            let problem = auction.problem(hour);
+            let Answer { volumes, certificate, .. } = strong_answer(&problem);
+            let (proof, place) = (certificate.unwrap(), format!("{family:?} {seed} {hour}"));
+            assert_eq!(volumes, answer(&Native, &problem).volumes, "{place}");
+            assert_eq!(proof.claim, Claim::AllCriteria, "{place}");
+            assert!(is_proven(&auction, hour, &volumes, &proof), "{place}");
+            knapsacks += proof.steps.iter().filter(|s| matches!(s, Step::Knapsacks { .. })).count();
+        }
+    }
+    assert!(knapsacks > 25, "only {knapsacks} leaves have knapsacks");
+}
+
+/// Work stands in for time, since it runs out at the same point on every machine.
+#[test]
+fn an_interrupted_search_resumes_and_all_that_it_claims_on_the_way_is_true() {
+    let (mut pauses, mut worse_results) = (0, 0);
+    for seed in seeds(8) {
+        let auction = auction(Family::BlocksAtCap, 60, seed);
+        let (problem, hour) = (auction.problem(0), 0);
+        let best = strong_answer(&problem);
+        let best_proof = best.certificate.unwrap();
+        let deadline = Instant::now() + Duration::from_secs(300);
+        let mut request = Request { deadline, work: Some(20_000), prove: true };
+        let mut ending = Ending::before_the_last_phase(&problem, &request);
+        let mut last = Answer::no_trade(&problem);
+        while !last.is_optimal {
+            let next = Native::resume(&problem, &request, &mut ending);
+            assert!(!problem.prefers(&last.volumes, &next.volumes), "{seed}");
+            assert!(next.bound >= problem.score(&best.volumes).welfare, "{seed}");
+            if let Some(proof) = &next.certificate {
+                assert_eq!(proof.claim == Claim::AllCriteria, next.is_optimal, "{seed}");
+                assert!(is_proven(&auction, hour, &next.volumes, proof), "{seed}");
+            }
+            if next.volumes != last.volumes && next.volumes != best.volumes {
+                assert!(!is_proven(&auction, hour, &next.volumes, &best_proof), "{seed}");
+                worse_results += 1;
+            }
+            request.work = request.work.map(|work| work + work / 4);
+            (last, pauses) = (next, pauses + 1);
+        }
+        assert_eq!(last.volumes, best.volumes, "{seed}");
+    }
+    assert!(pauses > 12 && worse_results > 1, "{pauses} pauses, {worse_results} worse results");
+}
