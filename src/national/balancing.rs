@@ -3,6 +3,7 @@
 mod accounts;
 mod case;
 mod charges;
+mod events;
 mod hourly;
 mod prices;
 mod register;
@@ -19,6 +20,10 @@ use super::work::Work;
 use crate::base::fault::cell::Label;
 use crate::tables::read::Layout;
 use crate::tables::write::layout::label;
+
+const ON_PROVIDERS: &str = "§122–131";
+const ON_BALANCES: &str = "§100, §101, §104, §136";
+const ON_REGISTER: &str = "§145, §146";
 
 pub static DESCRIPTION: Description = Description {
     label: label("balancing", "Kazakhstan's balancing market", "Балансирующий рынок Казахстана"),

@@ -20,7 +20,7 @@ const TITLE_WORDS: &str = "auction capacity market электрическая м
 const THOUSAND_TENGE: Label = Label::new("thousand KZT", "тыс. тенге");
 
 words!(
-    /// In the order in which a producer's contracts are cut (§45).
+    /// In the order in which a producer's contracts are cut.
     ContractKind {
         Auction = "auction" "торги",
         Chp = "chp" "тэц",
@@ -111,7 +111,7 @@ fn megawatts(entry: Entry) -> Checked<Given> {
 
 fn warn_of_edition(reader: &mut Reader, year: i16) {
     if year > LAST_YEAR {
-        reader.warn(text!(
+        reader.warn_of_edition(text!(
             "the case is for {year}, but the rules are those of 29 April 2022; later editions differ",
             "данные относятся к {year} году, а правила взяты в редакции на 29.04.2022; более поздние редакции отличаются"
         ));

@@ -110,6 +110,11 @@ impl<'a> Reader<'a> {
         self.findings.warn(warning);
     }
 
+    /// Tells that the period lies outside the edition. No other warnings crowd this one out.
+    pub fn warn_of_edition(&mut self, warning: Text) {
+        self.findings.warnings.insert(0, warning);
+    }
+
     pub fn month(&mut self) -> Option<Month> {
         self.required("month", &MONTH)
     }

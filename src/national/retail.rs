@@ -7,6 +7,7 @@ mod deviations;
 mod lambda;
 mod meter;
 mod prices;
+mod reading;
 mod results;
 mod schema;
 mod settings;
@@ -20,6 +21,10 @@ use super::work::Work;
 use crate::base::fault::cell::Label;
 use crate::tables::read::Layout;
 use crate::tables::write::layout::label;
+
+const ON_PRICES: &str = "§11, §12, §21, §22";
+const ON_VOLUMES: &str = "§5, §6, §9, §13, §23";
+const ON_PRODUCERS: &str = "§29, §30";
 
 pub static DESCRIPTION: Description = Description {
     label: label("retail", "Retail bills outside Russia's price zones", "Розничный рынок в неценовых зонах России"),
@@ -36,7 +41,7 @@ pub static DESCRIPTION: Description = Description {
     },
     currency: Label::new("RUB", "руб."),
     keys: settings::KEYS,
-    read: |reader| Some(Box::new(case::read(reader)?)),
+    read: |reader| Some(Box::new(reading::read(reader)?)),
     example: include_dir!("$CARGO_MANIFEST_DIR/testcases/national/retail/lambda"),
     sample_settings: Label::new(
         "# A case to fill in. Its names and figures are illustrative. Units are MWh, MW and roubles.

@@ -16,7 +16,7 @@ use crate::tables::read::document::TEXT;
 
 /// From then on every paragraph of the edition is in force.
 const WHOLLY_IN_FORCE: Month = Month::new(2026, 10);
-/// How far back a pair stops being new (§146).
+/// How far back a pair stops being new.
 const MONTHS_REMEMBERED: i32 = 3;
 
 pub struct Case {
@@ -91,7 +91,7 @@ pub fn read(reader: &mut Reader) -> Option<Case> {
     });
     let month = month.filter(|_| reader.sound().is_some())?;
     if month < WHOLLY_IN_FORCE {
-        reader.warn(text!(
+        reader.warn_of_edition(text!(
             "this edition took effect in April 2026, and ten of its paragraphs only in October; all of it is applied to {month}",
             "эта редакция действует с апреля 2026 года, а десять её пунктов — с октября; к месяцу {month} она применена целиком"
         ));

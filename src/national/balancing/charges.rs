@@ -1,5 +1,6 @@
 //! Splits an account's imbalances into parts, and charges each (§78, §122 to §131).
 
+use super::ON_PROVIDERS;
 use super::case::{Account, Case};
 use super::prices::{Price, Pricer, lends_tariff};
 use super::results::{Part, Sheets};
@@ -153,7 +154,7 @@ impl Ledger<'_> {
         let Volumes { mut ordinary, mut plan, meter: [planned, ..], .. } = own;
         if let Some(provider) = account.provider.filter(|_| !ordinary.is_zero()) {
             let provider = accounts.name(provider);
-            step!(self.trace, "§122", "{name}, hour {hour}, passed to the provider {provider}", "{name}, час {hour}, передано провайдеру {provider}", "" => ordinary);
+            step!(self.trace, ON_PROVIDERS, "{name}, hour {hour}, passed to the provider {provider}", "{name}, час {hour}, передано провайдеру {provider}", "" => ordinary);
             if matches!(account.kind, Kind::Renewable | Kind::RenewableStorage) {
                 let (tariff, amount) = pricer.renewable(&ordinary, &planned, self.trace)?;
                 self.sheets
@@ -174,9 +175,9 @@ impl Ledger<'_> {
                 ordinary += member.ordinary;
                 plan += member.plan;
             }
-            step!(self.trace, "§122", "{name}, hour {hour}, the group's ordinary parts", "{name}, час {hour}, дисбаланс группы",
+            step!(self.trace, ON_PROVIDERS, "{name}, hour {hour}, the group's ordinary parts", "{name}, час {hour}, дисбаланс группы",
                 "{own_ordinary} + {}", sum_of(members().map(|member| member.ordinary)) => ordinary);
-            step!(self.trace, "§122", "{name}, hour {hour}, the group's plans", "{name}, час {hour}, план группы",
+            step!(self.trace, ON_PROVIDERS, "{name}, hour {hour}, the group's plans", "{name}, час {hour}, план группы",
                 "{own_plan} + {}", sum_of(members().map(|member| member.plan)) => plan);
         }
         if !ordinary.is_zero() {

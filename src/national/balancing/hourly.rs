@@ -6,18 +6,19 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::case::{Account, Case, Hour, Meter, Zone};
+use super::events;
 use super::schema::*;
 use crate::base::fault::excerpt;
 use crate::base::text::text;
 use crate::national::month::Month;
-use crate::national::reader::{Checked, Entry, Given, Reader, Roster, Spot, partial_month_warning};
+use crate::national::reader::{Checked, Entry, Given, Reader, Spot, partial_month_warning};
 
 /// The most hours in a month, with room to count them from 1.
 const HOUR_NUMBERS: usize = 31 * 24 + 1;
 
 /// A row of `hours`. Its direction may yet come from a bid.
 pub struct GivenHour {
-    direction: Option<Direction>,
+    pub direction: Option<Direction>,
     spot: Spot,
     imbalance: Given,
     base_price: Given,
@@ -54,7 +55,7 @@ impl Zone {
 }
 
 /// The index of a row's hour among the settled hours of a zone.
-fn settled(case: &Case, zone: usize, hour: Entry, date: Entry) -> Checked<usize> {
+pub fn settled(case: &Case, zone: usize, hour: Entry, date: Entry) -> Checked<usize> {
     let number = hour.hour_in(case.month, date)?;
     case.zones[zone].indexes[number].ok_or_else(|| {
         let zone = excerpt(case.zones.name(zone));
@@ -83,7 +84,7 @@ pub fn read(reader: &mut Reader, case: &mut Case, mut hours: GivenHours) -> Opti
     read_prices(reader, case);
     read_billed(reader, case);
     reader.sound()?;
-    read_events(reader, case, &mut hours);
+    events::read(reader, case, &mut hours);
     for (zone, given) in hours.values().enumerate() {
         for (hour, given) in case.zones[zone].hours.iter_mut().zip(given.values()) {
             hour.direction = reader.keep(direction(given)).unwrap_or(hour.direction);
@@ -225,110 +226,4 @@ fn read_billed(reader: &mut Reader, case: &mut Case) {
                 .to_text(),
         );
     }
-}
-
-fn read_events(reader: &mut Reader, case: &mut Case, hours: &mut GivenHours) {
-    let mut stray = None;
-    reader.rows(&EVENTS, |[account, hour, date, event, volume, amount]| {
-        let (index, kind) = (case.accounts.find(account)?, event.word(&Event::WORDS)?);
-        check_event(&case.accounts, index, kind, event)?;
-        if !matches!(kind, Event::BidUp | Event::BidDown) {
-            amount.only_for("bid_up, bid_down")?;
-        }
-        if kind == Event::Agc {
-            let (number, volume) = (hour.hour_of(case.month, date)?, volume.signed()?.rounded(0));
-            if !(-1..=case.month.hours() as i64).contains(&number) {
-                stray.get_or_insert_with(|| hour.spot());
-            }
-            return hour
-                .once(case.accounts[index].agc.insert(number, volume.need("§87")?).is_none());
-        }
-        volume.only_for("agc")?;
-        let zone = case.accounts[index].zone;
-        let number = case.zones[zone].hours[settled(case, zone, hour, date)?].number;
-        let account = &mut case.accounts[index];
-        if kind == Event::WaterRelease {
-            return hour.once(account.water_releases.insert(number));
-        }
-        if let Some((earlier, _)) =
-            account.orders.insert(number, (kind, amount.unsigned()?.rounded(2)))
-        {
-            hour.once(earlier != kind)?;
-            return Err(event.fault(
-                text!(
-                    "the account has a second order in hour {number}",
-                    "у счёта вторая команда за час {number}"
-                ),
-                text!(
-                    "keep one of bid_up, bid_down, emergency and dispatch",
-                    "оставьте одно из событий bid_up, bid_down, emergency и dispatch"
-                ),
-            ));
-        }
-        let wanted = match kind {
-            Event::BidUp => Direction::Up,
-            Event::BidDown => Direction::Down,
-            _ => return Ok(()),
-        };
-        let given = hours.get_mut(case.zones.name(zone)).and_then(|hours| hours.get_mut(&number));
-        let direction = *given.expect("the hour is settled").direction.get_or_insert(wanted);
-        if direction == wanted {
-            return Ok(());
-        }
-        let (kind, direction) = (kind.name(), direction.name());
-        Err(event.fault(
-            text!(
-                "{kind} goes against the direction of hour {number}, {direction} (§20)",
-                "заявка {kind} противоречит направлению часа {number}: {direction} (§20)"
-            ),
-            text!(
-                "mend the event, or the hour's direction and its other bids",
-                "исправьте событие либо направление часа и другие его заявки"
-            ),
-        ))
-    });
-    if let Some(spot) = stray {
-        let problem = text!(
-            "an agc row lies outside the month, and is not used",
-            "строка АРЧМ лежит вне месяца и не используется"
-        );
-        reader.warn(
-            spot.fault(problem, text!("check its hour and date", "проверьте час и дату")).to_text(),
-        );
-    }
-}
-
-/// Who may have which event (§88-2, §98-2, §98-4, §100).
-fn check_event(accounts: &Roster<Account>, index: usize, kind: Event, entry: Entry) -> Checked<()> {
-    let (account, event) = (&accounts[index], kind.name());
-    let provider = account.provider.map(|provider| accounts[provider].kind);
-    let is_order = matches!(kind, Event::Emergency | Event::Dispatch);
-    let problem = if account.meters.is_empty() {
-        text!(
-            "an account with no meters has no events",
-            "у счёта без строк учёта не бывает событий"
-        )
-    } else if kind == Event::WaterRelease && (provider.is_some() || !account.members.is_empty()) {
-        text!(
-            "{event} is not for a provider or its member (§100)",
-            "событие {event} невозможно у провайдера и в его группе (§100)"
-        )
-    } else if is_order && provider == Some(Kind::SingleBuyer) {
-        text!(
-            "{event} is not for a member of the single buyer (§98-2, §98-4)",
-            "событие {event} невозможно в группе единого закупщика (§98-2, §98-4)"
-        )
-    } else if is_order && provider.is_none() && matches!(account.kind, Kind::Grid | Kind::MainGrid)
-    {
-        text!(
-            "{event} is not for a grid with no provider (§98-2, §98-4)",
-            "событие {event} невозможно у сетевой компании без провайдера (§98-2, §98-4)"
-        )
-    } else {
-        return Ok(());
-    };
-    Err(entry.fault(
-        problem,
-        text!("delete the row, or mend its account", "удалите строку или исправьте счёт"),
-    ))
 }

@@ -51,7 +51,7 @@ impl<'a> Pricer<'a> {
                 let name = excerpt(self.case.accounts.name(index));
                 self.case.tariffs_file.fault(
                     text!(
-                        "the account \"{name}\" has no tariff for hour {hour}, and {rule} needs it",
+                        "the account \"{name}\" has no tariff for hour {hour}, and it is needed for {rule}",
                         "у счёта «{name}» нет тарифа за час {hour}, а он нужен для {rule}"
                     ),
                     text!(
@@ -162,7 +162,7 @@ impl<'a> Pricer<'a> {
             let (zone, name, sign) = (excerpt(self.case.zones.name(self.account().zone)), excerpt(name), sign.name());
             self.case.prices_file.fault(
                 text!(
-                    "there is no {sign} price for hour {hour} in the zone \"{zone}\", and {rule} needs it for \"{name}\"",
+                    "there is no {sign} price for hour {hour} in the zone \"{zone}\", which \"{name}\" needs under {rule}",
                     "нет цены со знаком {sign} за час {hour} в зоне «{zone}», а она нужна для «{name}» по {rule}"
                 ),
                 text!("add a row for it; an empty account stands for all accounts", "добавьте строку; пустой счёт означает все счета"),

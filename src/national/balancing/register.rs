@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use super::ON_REGISTER;
 use super::case::Case;
 use crate::national::columns::words;
 use crate::national::number::Number;
@@ -46,7 +47,7 @@ pub fn pair(case: &Case, balances: &[Number], rows: &mut Rows, trace: &mut Trace
             rows.text(from).text(to).money(&amount).text(pass.name());
             trace.turn_to(&[from, to]);
             let (en, ru) = (pass.label().en, pass.label().ru);
-            step!(trace, "§145", "{from} pays {to} ({en})", "{from} платит {to} ({ru})",
+            step!(trace, ON_REGISTER, "{from} pays {to} ({en})", "{from} платит {to} ({ru})",
                 "min({}, {})", books.left[debtor], books.left[creditor] => amount);
             books.left[debtor] -= &amount;
             books.left[creditor] -= &amount;

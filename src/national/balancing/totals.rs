@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::ON_BALANCES;
 use super::case::Case;
 use super::results::Sheets;
 use crate::national::number::{Number, ZERO};
@@ -56,14 +57,14 @@ pub fn balances(case: &Case, sums: &[Sums], sheets: &mut Sheets, work: &mut Work
         let balance = &pays - &receives + &withheld + &adjustment;
         trace.turn_to(&[name]);
         trace.is_on = (trace.is_on || is_explained[index]) && case.centre != Some(index);
-        step!(trace, "§100", "subject {name} pays, for positive volumes", "субъект {name} платит за положительные объёмы",
+        step!(trace, ON_BALANCES, "subject {name} pays, for positive volumes", "субъект {name} платит за положительные объёмы",
             "{}", sum_of(own().map(|sums| &sums.pays)) => pays);
-        step!(trace, "§101", "subject {name} receives, for negative volumes", "субъект {name} получает за отрицательные объёмы",
+        step!(trace, ON_BALANCES, "subject {name} receives, for negative volumes", "субъект {name} получает за отрицательные объёмы",
             "{}", sum_of(own().map(|sums| &sums.receives)) => receives);
         if subject.has_production_sharing {
-            step!(trace, "§104", "withheld under production sharing", "удержано по СРП", "max({receives} − {pays}, 0)" => withheld);
+            step!(trace, ON_BALANCES, "withheld under production sharing", "удержано по СРП", "max({receives} − {pays}, 0)" => withheld);
         }
-        step!(trace, "§136", "subject {name}, balance", "субъект {name}, сальдо", "{pays} − {receives} + {withheld} + {}",
+        step!(trace, ON_BALANCES, "subject {name}, balance", "субъект {name}, сальдо", "{pays} − {receives} + {withheld} + {}",
             sum_of(subject.adjustments.iter().map(|amount| format!("[{amount}]"))) => balance);
         rows.push([pays, receives, withheld, adjustment, balance]);
     }
@@ -75,7 +76,7 @@ pub fn balances(case: &Case, sums: &[Sums], sheets: &mut Sheets, work: &mut Work
         let others = total(4);
         rows[centre][4] = -&others;
         trace.turn_to(&[case.subjects.name(centre)]);
-        step!(trace, "§136", "the centre's balance, from all the others", "сальдо расчётного центра по сумме остальных", "−({others})" => rows[centre][4]);
+        step!(trace, ON_BALANCES, "the centre's balance, from all the others", "сальдо расчётного центра по сумме остальных", "−({others})" => rows[centre][4]);
     }
     for ((name, _), row) in case.subjects.iter().zip(&rows) {
         row.iter().fold(sheets.balances.text(name), |cells, amount| cells.money(amount));

@@ -18,6 +18,11 @@ use crate::tables::read::Layout;
 use crate::tables::write::layout::label;
 use selection::Market;
 
+const ON_DEMAND: &str = "§7, §13";
+const ON_ALLOWED: &str = "§25, §87";
+const ON_ADMISSION: &str = "§68, §70–74";
+const ON_SELECTION: &str = "§75, §76";
+
 pub static DESCRIPTION: Description = Description {
     label: label(
         "capacity-auction",

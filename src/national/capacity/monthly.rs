@@ -16,6 +16,9 @@ use crate::national::work::Work;
 use crate::tables::read::Layout;
 use crate::tables::write::layout::label;
 
+const ON_PAYMENTS: &str = "§43–45, §91";
+const ON_CHARGES: &str = "§57–59";
+
 pub static DESCRIPTION: Description = Description {
     label: label(
         "capacity-month",

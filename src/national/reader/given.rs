@@ -80,13 +80,13 @@ impl Spot {
         let (Label { en, ru }, rule_ru) = (self.name(), in_russian(rule));
         if self.source.is_column {
             let problem = text!(
-                "{en} is missing, and {rule} needs it",
+                "{en} is missing, and it is needed for {rule}",
                 "не заполнено поле «{ru}», а оно нужно для {rule_ru}"
             );
             return self.fault(problem, text!("fill it in", "заполните его"));
         }
         let problem = text!(
-            "the key {en} is missing, and {rule} needs it",
+            "the key {en} is missing, and it is needed for {rule}",
             "не задан ключ {en}, а он нужен для {rule_ru}"
         );
         self.fault(problem, text!("add a line {en} = …", "добавьте строку {en} = …"))

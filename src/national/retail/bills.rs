@@ -6,13 +6,14 @@ use super::deviations::{Deviations, Period};
 use super::meter::Meter;
 use super::prices::Prices;
 use super::schema::{Kind, Part};
+use super::{ON_PRODUCERS, ON_VOLUMES};
 use crate::base::fault::cell::Label;
 use crate::base::text::text;
 use crate::national::number::{Number, ZERO, hundredths, whole};
 use crate::national::reader::Checked;
 use crate::national::trace::{Trace, step, sum_of};
 
-/// Above this a small producer is settled by the hour (§30).
+/// Above this a small producer is settled by the hour.
 const HOURLY_MW: Number = whole(5);
 
 /// A quantity at a price.
@@ -78,12 +79,12 @@ impl Bill<'_> {
         let (account, tariff) = (self.meter.account, self.meter.tariff);
         for &part in tariff.0.keys() {
             let quantity = if part == Part::Capacity {
-                buyer.contract_capacity.need("§9")?
+                buyer.contract_capacity.need(ON_VOLUMES)?
             } else {
                 self.meter.actual(part)?
             };
             self.add(
-                "§9",
+                ON_VOLUMES,
                 part.label(),
                 quantity,
                 true,
@@ -99,12 +100,12 @@ impl Bill<'_> {
                 (self.meter.actual_capacity(buyer, trace)?, &buyer.contract_capacity);
             let (excess, price) = (
                 (&actual - contract.or_zero()).max(ZERO),
-                rate.or_zero() + hundredths(5) * wholesale.need("§13")?,
+                rate.or_zero() + hundredths(5) * wholesale.need(ON_VOLUMES)?,
             );
-            step!(trace, "§13", "excess capacity", "превышение мощности", "max(0, {actual} − {contract})" => excess);
-            step!(trace, "§13", "its price", "его цена", "{rate} + 0.05 × {wholesale}" => price);
+            step!(trace, ON_VOLUMES, "excess capacity", "превышение мощности", "max(0, {actual} − {contract})" => excess);
+            step!(trace, ON_VOLUMES, "its price", "его цена", "{rate} + 0.05 × {wholesale}" => price);
             self.add(
-                "§13",
+                ON_VOLUMES,
                 Label::new("excess_capacity", "превышение мощности"),
                 excess,
                 false,
@@ -134,7 +135,7 @@ impl Bill<'_> {
         if !meter.is_hourly {
             step!(
                 trace,
-                "§6",
+                ON_VOLUMES,
                 "each reading is spread over its hours by the supplier's load",
                 "показания разнесены по часам пропорционально потреблению поставщика"
             );
@@ -192,7 +193,7 @@ impl Bill<'_> {
     ) -> Checked<()> {
         let (account, is_two_rate) = (self.meter.account, self.meter.tariff.is_two_rate());
         let is_large = account.kind == Kind::Large;
-        let (rule, contract) = (if is_large { "§29" } else { "§30" }, &account.contract_volume);
+        let (rule, contract) = (ON_PRODUCERS, &account.contract_volume);
         let (periods, planned): (Vec<_>, _) = if is_large || installed.need(rule)? > HOURLY_MW {
             if !self.meter.is_hourly {
                 return Err(account.spot.fault(

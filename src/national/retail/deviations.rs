@@ -1,5 +1,6 @@
 //! What a deviation from the plan or the contract costs (§14 to §18, §24 to §30).
 
+use super::ON_PRODUCERS;
 use super::meter::Meter;
 use super::prices::Prices;
 use super::schema::Kind;
@@ -99,8 +100,7 @@ impl Deviations {
         let amount = charged * price * factor;
         self.rows.text(meter.name);
         let rule = match (meter.account.kind, hour) {
-            (Kind::Large, _) => "§29",
-            (Kind::Small, _) => "§30",
+            (Kind::Large | Kind::Small, _) => ON_PRODUCERS,
             (_, Some(_)) => "§24",
             (_, None) => "§27",
         };

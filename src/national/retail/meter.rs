@@ -2,6 +2,7 @@
 
 use std::cell::OnceCell;
 
+use super::ON_VOLUMES;
 use super::case::{Account, AccountHour, Buyer, Case, Side, Tariff};
 use super::prices::{division_by_zero, quotient};
 use super::schema::Part;
@@ -46,7 +47,7 @@ impl<'a> Meter<'a> {
                     (self.case.settings.date_and_hour(hour), excerpt(self.name));
                 Err(self.case.hourly_file.fault(
                     text!(
-                        "\"{name}\" has no row for {date}, hour {hour}, and {rule} needs one",
+                        "\"{name}\" has no row for {date}, hour {hour}, and one is needed for {rule}",
                         "у «{name}» нет строки за {date}, час {hour}, а она нужна для {rule}"
                     ),
                     text!(
@@ -93,7 +94,7 @@ impl<'a> Meter<'a> {
     pub fn volumes(&self) -> Checked<&[Number]> {
         let volumes = || {
             if self.is_hourly {
-                self.in_every_hour(|row| &row.actual, "§5")
+                self.in_every_hour(|row| &row.actual, ON_VOLUMES)
             } else {
                 self.spread()
             }
@@ -111,7 +112,7 @@ impl<'a> Meter<'a> {
         for part in self.energy_parts() {
             let (reading, mut total) = (self.reading(part)?, ZERO);
             for hour in settings.hours_of(part)? {
-                volumes[hour] = case.supplier(hour, "§6")?.load.need("§6")?;
+                volumes[hour] = case.supplier(hour, ON_VOLUMES)?.load.need(ON_VOLUMES)?;
                 total += &volumes[hour];
             }
             let what = Label::new(
@@ -142,12 +143,14 @@ impl<'a> Meter<'a> {
         let mut supplied = ZERO;
         if given.contains(&None) {
             let volume = match () {
-                () if month <= Month::new(2011, 6) => self.account.contract_volume.need("§23")?,
+                () if month <= Month::new(2011, 6) => {
+                    self.account.contract_volume.need(ON_VOLUMES)?
+                }
                 () if month <= Month::new(2011, 12) => buyer.earmarked.or_zero(),
                 () => ZERO,
             };
             supplied = volume.per(hours);
-            step!(trace, "§23", "the plan of an hour that has none", "план для часа, на который он не заявлен", "[{volume}] / {hours}" => supplied);
+            step!(trace, ON_VOLUMES, "the plan of an hour that has none", "план для часа, на который он не заявлен", "[{volume}] / {hours}" => supplied);
         }
         Ok(given.into_iter().map(|plan| plan.unwrap_or_else(|| supplied.clone())).collect())
     }
@@ -164,22 +167,22 @@ impl<'a> Meter<'a> {
         let planned: Number =
             Meter::new(self.case, name, account).plans(larger, trace)?.into_iter().sum();
         let (whole, earmarked) = (&account.contract_volume, &larger.earmarked);
-        let volume = (whole.need("§23")? - earmarked.or_zero().max(planned.clone())).max(ZERO);
-        step!(trace, "§23", "contract volume, from that of {name}", "договорный объём, по данным {name}",
+        let volume = (whole.need(ON_VOLUMES)? - earmarked.or_zero().max(planned.clone())).max(ZERO);
+        step!(trace, ON_VOLUMES, "contract volume, from that of {name}", "договорный объём, по данным {name}",
             "max(0, {whole} − max({planned}, {earmarked}))" => volume);
         Ok(volume)
     }
 
-    /// Unless it is given, the mean of the working days' greatest volumes (§13).
+    /// Unless it is given, the mean of the working days' greatest volumes.
     pub fn actual_capacity(&self, buyer: &Buyer, trace: &mut Trace) -> Checked<Number> {
         if let Some(given) = buyer.actual_capacity.get() {
-            step!(trace, "§13", "actual capacity", "фактическая мощность", "[{given}]" => "");
+            step!(trace, ON_VOLUMES, "actual capacity", "фактическая мощность", "[{given}]" => "");
             return Ok(given);
         }
         let settings = &self.case.settings;
         let (days, clock, volumes) = (
-            settings.working_days.need("§13")?,
-            settings.capacity_hours.need("§13")?,
+            settings.working_days.need(ON_VOLUMES)?,
+            settings.capacity_hours.need(ON_VOLUMES)?,
             self.volumes()?,
         );
         let greatest = |day: &usize| {
@@ -201,7 +204,7 @@ impl<'a> Meter<'a> {
             ));
         }
         let capacity = peaks.iter().copied().sum::<Number>().per(count);
-        step!(trace, "§13", "actual capacity, from each working day's greatest volume", "фактическая мощность по максимумам рабочих дней",
+        step!(trace, ON_VOLUMES, "actual capacity, from each working day's greatest volume", "фактическая мощность по максимумам рабочих дней",
             "({}) / {count}", sum_of(&peaks) => capacity);
         Ok(capacity)
     }

@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
+use super::ON_PRICES;
 use super::case::{Account, Case, Purchase};
 use super::schema::{Kind, Part};
 use crate::base::fault::Fault;
@@ -76,7 +77,7 @@ impl<'a> Prices<'a> {
         self.case.parts.get(&part).ok_or_else(|| {
             let Label { en, ru } = part.label();
             let problem = text!(
-                "there is no row for the part {en}, and {rule} needs one",
+                "there is no row for the part {en}, and one is needed for {rule}",
                 "нет строки для составляющей «{ru}», а она нужна для {rule}"
             );
             self.case.parts_file.fault(problem, text!("add it", "добавьте её"))
@@ -86,16 +87,16 @@ impl<'a> Prices<'a> {
     fn alpha(&self, part: Part, own: &Purchase, trace: &mut Trace) -> Checked<Number> {
         let Label { en, ru } = part.label();
         if let Some(alpha) = own.alpha.get() {
-            step!(trace, "§21", "α, {en}", "α, {ru}", "{}", own.alpha => "");
+            step!(trace, ON_PRICES, "α, {en}", "α, {ru}", "{}", own.alpha => "");
             return Ok(alpha);
         }
         let sources: &[Part] =
             if part == Part::OneRate { &[Part::Energy, Part::Capacity] } else { &[part] };
         let (mut cost, mut base) = (ZERO, ZERO);
         for &source in sources {
-            let purchase = self.purchase(source, "§21")?;
-            cost += purchase.cost.need("§21")?;
-            base += purchase.base.need("§21")?;
+            let purchase = self.purchase(source, ON_PRICES)?;
+            cost += purchase.cost.need(ON_PRICES)?;
+            base += purchase.base.need(ON_PRICES)?;
         }
         let subsidy = self.subsidy(part, trace)?;
         let what = Label::new(
@@ -105,7 +106,7 @@ impl<'a> Prices<'a> {
         let alpha = (quotient(&(&cost - &subsidy), &(&base - &subsidy), &own.base.spot, what)?
             - ONE)
             .round(6);
-        step!(trace, "§21", "α, {en}", "α, {ru}", "round(([{cost}] − {subsidy}) / ([{base}] − {subsidy}) − 1)" => alpha);
+        step!(trace, ON_PRICES, "α, {en}", "α, {ru}", "round(([{cost}] − {subsidy}) / ([{base}] − {subsidy}) − 1)" => alpha);
         Ok(alpha)
     }
 
@@ -122,7 +123,7 @@ impl<'a> Prices<'a> {
             &settings.energy_balance
         };
         let of_year = quotient(
-            &month.need("§22")?,
+            &month.need(ON_PRICES)?,
             &year.or_zero(),
             &year.spot,
             Label::new("the year's balance", "годовой баланс"),
@@ -131,8 +132,8 @@ impl<'a> Prices<'a> {
             Part::OneRate => (ONE, ONE, &year.spot, Label::new("", "")),
             Part::Energy | Part::Capacity => {
                 let (energy, capacity) = (
-                    settings.balance_energy_cost.need("§22")?,
-                    self.purchase(Part::Capacity, "§22")?.base.need("§22")?,
+                    settings.balance_energy_cost.need(ON_PRICES)?,
+                    self.purchase(Part::Capacity, ON_PRICES)?.base.need(ON_PRICES)?,
                 );
                 let (all, what) = (
                     &energy + &capacity,
@@ -150,11 +151,12 @@ impl<'a> Prices<'a> {
             }
             _ => {
                 let bought = |part| -> Checked<Number> {
-                    let hours = settings.hours_of(part)?.map(|hour| case.supplier(hour, "§22"));
+                    let hours = settings.hours_of(part)?.map(|hour| case.supplier(hour, ON_PRICES));
                     hours
                         .map(|row| {
                             row.and_then(|row| {
-                                Ok(row.planned.need("§22")? - row.retail_generation.need("§22")?)
+                                Ok(row.planned.need(ON_PRICES)?
+                                    - row.retail_generation.need(ON_PRICES)?)
                             })
                         })
                         .sum()
@@ -168,7 +170,7 @@ impl<'a> Prices<'a> {
         };
         let (share, Label { en, ru }) =
             (subsidy.or_zero() * of_year * quotient(&own, &all, spot, what)?, part.label());
-        step!(trace, "§22", "share of the subsidy, {en}", "доля субсидии, {ru}", "{subsidy} × {month} / {year} × {own} / {all}" => share);
+        step!(trace, ON_PRICES, "share of the subsidy, {en}", "доля субсидии, {ru}", "{subsidy} × {month} / {year} × {own} / {all}" => share);
         Ok(share)
     }
 
@@ -176,12 +178,12 @@ impl<'a> Prices<'a> {
         let ([rate, wholesale], Label { en, ru }) =
             (&self.case.tariffs[account.tariff].0[&part], part.label());
         if pays_rate_alone(account) {
-            step!(trace, "§11", "price, {en}", "цена, {ru}", "{rate}" => "");
+            step!(trace, ON_PRICES, "price, {en}", "цена, {ru}", "{rate}" => "");
             return Ok(rate.or_zero());
         }
-        let (beta, alpha) = (&self.purchase(part, "§11")?.beta, &self.alphas[&part]);
-        let price = rate.or_zero() + wholesale.need("§11")? * alpha * beta.need("§11")?;
-        step!(trace, "§11", "price, {en}", "цена, {ru}", "{rate} + {wholesale} × {alpha} × {beta}" => price);
+        let (beta, alpha) = (&self.purchase(part, ON_PRICES)?.beta, &self.alphas[&part]);
+        let price = rate.or_zero() + wholesale.need(ON_PRICES)? * alpha * beta.need(ON_PRICES)?;
+        step!(trace, ON_PRICES, "price, {en}", "цена, {ru}", "{rate} + {wholesale} × {alpha} × {beta}" => price);
         Ok(price)
     }
 

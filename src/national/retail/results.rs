@@ -4,6 +4,7 @@ use super::bills::{Bill, Line};
 use super::lambda::Lambda;
 use super::prices::Prices;
 use super::schema::Kind;
+use super::{ON_PRODUCERS, ON_VOLUMES};
 use crate::national::columns::shown::PLAIN;
 use crate::national::number::{Number, ZERO};
 use crate::national::table::{Heading, Rows};
@@ -86,10 +87,9 @@ pub fn write(prices: &Prices, bills: Vec<Bill>, lambda: Lambda, work: &mut Work)
         {
             let amount = sum.round(2);
             let rule = match kind {
-                Kind::Large => "§29",
-                Kind::Small => "§30",
+                Kind::Large | Kind::Small => ON_PRODUCERS,
                 _ if line == CURTAILMENT.name => "§16",
-                _ => "§14",
+                _ => "§14–18",
             };
             step!(work.trace, rule, "line {line}, from the sum of its periods", "строка «{ru}», по сумме периодов", "round({sum})" => amount);
             rows.text(name)
@@ -101,7 +101,7 @@ pub fn write(prices: &Prices, bills: Vec<Bill>, lambda: Lambda, work: &mut Work)
             amounts.push(amount);
         }
         let total: Number = amounts.iter().sum();
-        step!(work.trace, "§9", "total", "итого", "{}", sum_of(&amounts) => total);
+        step!(work.trace, ON_VOLUMES, "total", "итого", "{}", sum_of(&amounts) => total);
         rows.text(name).text(kind.name()).text("total").empty().empty().money(&total);
         *if matches!(kind, Kind::Large | Kind::Small) { &mut paid } else { &mut charged } += total;
         deviation_rows.extend(deviations.map(|own| own.rows));

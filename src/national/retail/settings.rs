@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::ON_PRICES;
 use super::schema::Part;
 use crate::base::text::text;
 use crate::national::month::Month;
@@ -149,7 +150,7 @@ impl Settings {
                 text!("give 2011-02 or later", "укажите 2011-02 или позже"),
             );
         } else if month >= AMENDED {
-            reader.warn(text!(
+            reader.warn_of_edition(text!(
                 "{month} is worked out under the order's first edition, which was amended in March 2012 and gave way to price categories in July 2016",
                 "месяц {month} рассчитан по первой редакции приказа; в марте 2012 года она изменена, а с июля 2016 года действуют ценовые категории"
             ));
@@ -195,7 +196,8 @@ impl Settings {
 
     /// The hours of the month, from 0, whose volume a part prices.
     pub fn hours_of(&self, part: Part) -> Checked<impl Iterator<Item = usize> + use<>> {
-        let (night, peak) = (|| self.night.need("§11").copied(), || self.peak.need("§11").copied());
+        let (night, peak) =
+            (|| self.night.need(ON_PRICES).copied(), || self.peak.need(ON_PRICES).copied());
         let clock = match part {
             Part::Night => night()?,
             Part::Peak => peak()?,

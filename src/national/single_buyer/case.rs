@@ -162,7 +162,7 @@ pub fn read(reader: &mut Reader) -> Option<Case> {
     });
     reader.sound()?;
     if month < EDITION_STARTS {
-        reader.warn(text!(
+        reader.warn_of_edition(text!(
             "{month} is before April 2026, when this edition took effect; it is applied all the same",
             "месяц {month} раньше апреля 2026 года, когда эта редакция вступила в силу; расчёт всё равно ведётся по ней"
         ));

@@ -112,7 +112,7 @@ pub fn price<'a>(
 
     const CONVENTIONAL: &[Supply] = &[Supply::Capacity, Supply::Chp, Supply::Auction];
     let (conventional, imports) = (cost(CONVENTIONAL).round(2), cost(&[Supply::Import]).round(2));
-    step!(trace, "Appendix 8, §2.1", "hour {number}, conventional plants", "час {number}, традиционные станции",
+    step!(trace, "Appendix 8, §2", "hour {number}, conventional plants", "час {number}, традиционные станции",
         "round({})", terms(CONVENTIONAL) => conventional);
     step!(trace, "Appendix 8, §2", "hour {number}, imports", "час {number}, импорт",
         "round({})", terms(&[Supply::Import]) => imports);
@@ -133,7 +133,7 @@ pub fn price<'a>(
             (&support + &imports).over(&at_home).expect("the part's own volume is among the sales");
         let (buyer, cap) = (part.buyer, part.price.clone());
         (part.price, part.given) = ((&cap + share).round(2), None);
-        step!(trace, "Appendix 10", "hour {number}, price for {buyer}", "час {number}, цена для {buyer}",
+        step!(trace, "Appendix 8, §3; Appendix 10", "hour {number}, price for {buyer}", "час {number}, цена для {buyer}",
             "round([{cap}] + ({support} + {imports}) / {at_home})" => part.price);
     }
 
@@ -148,7 +148,7 @@ pub fn price<'a>(
         parts.iter().filter(|part| part.is_at_base_price()).map(|part| &part.volume).sum();
     let base_price = to_cover.over(&base_volume).map(|price| price.round(2));
     if let Some(price) = &base_price {
-        step!(trace, "Appendix 8, §1", "hour {number}, base price", "час {number}, базовая цена",
+        step!(trace, "Appendix 8, §1, §4", "hour {number}, base price", "час {number}, базовая цена",
             "round(({conventional} + {imports} + {support} + {extra} − {income}) / {base_volume})" => price);
         parts
             .iter_mut()

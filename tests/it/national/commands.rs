@@ -109,11 +109,11 @@ fn an_explanation_shows_one_party_s_sums_and_marks_the_inputs() {
             "max(0, [700] − ([100]) − ([290]) − max(0, [150] − [40])) = 200",
             "B1",
         ),
-        ("capacity/month-producers", "GRES", "§45", "([300] − 32) × [1200] = 321600", "D3"),
+        ("capacity/month-producers", "GRES", "§43–45", "([300] − 32) × [1200] = 321600", "D3"),
         (
             "capacity/month-consumers",
             "G1",
-            "§59",
+            "§57–59",
             "[165] / 1.1 × 168 / 220 = 114.545454545…",
             "[55]",
         ),

@@ -26,7 +26,7 @@ sales.csv|8.00||sales.csv, line 4, column price: price is missing
 sales.csv|500,,30.00|1e15,,1e15|past the limit of 28 digits
 
 balancing/special-prices
-balancing.toml|grid_tolerance = 0.1||the key grid_tolerance is missing, and §88 needs it
+balancing.toml|grid_tolerance = 0.1||the key grid_tolerance is missing, and it is needed for §88
 balancing.toml|tolerance = 0.2|tolerance = -0.2|tolerance -0.2 is negative
 balancing.toml||centre = "GRID"|accounts.csv, line 2, column subject: the centre has no account
 balancing.toml||centre = "GRIT"|unknown centre "GRIT"; did you mean "GRID"?
@@ -42,11 +42,11 @@ accounts.csv|SHED,NS,other,|SHED,NS,other,DAM|water_release is not for a provide
 hours.csv||NS,2,up,,20|has no row in meters for hour 2
 hours.csv|up||hours.csv, line 2, column direction: the hour has no direction
 hours.csv|20.00||column base_price: base_price is missing
-hours.csv|up|down|there is no negative price for hour 1 in the zone "NS", and §96 needs it
+hours.csv|up|down|there is no negative price for hour 1 in the zone "NS", which "TREATY" needs under §96
 meters.csv||CUT,1,1,0,1,0|meters.csv, line 9, column hour: the row's key is given twice
 meters.csv||CUT,2,1,0,1,0|unknown hour 2 in the zone "NS"
 meters.csv|1150|-1150|line 2, column consumption: consumption -1150 is negative
-tariffs.csv|COLD|MAIN|tariffs.csv: the account "COLD" has no tariff for hour 1, and §98-4 needs it
+tariffs.csv|COLD|MAIN|tariffs.csv: the account "COLD" has no tariff for hour 1, and it is needed for §98-4
 tariffs.csv|15.00|-15|price -15 is negative
 events.csv||GRID,1,emergency,,|emergency is not for a grid with no provider
 events.csv||CUT,1,dispatch,,|a second order in hour 1

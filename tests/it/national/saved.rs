@@ -70,7 +70,7 @@ fn as_workbook(case: &Case) -> Files {
                     sheet.write_with_format(
                         row,
                         column,
-                        &ExcelDateTime::parse_from_str(&day).unwrap(),
+                        ExcelDateTime::parse_from_str(&day).unwrap(),
                         &date,
                     )
                 } else {

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use jiff::{SignedDuration, Timestamp};
 
+use super::ON_ADMISSION;
 use super::bids::{Bid, Reason, Rejection};
 use super::case::{Case, Round};
 use super::selection::Market;
@@ -39,7 +40,7 @@ pub fn admit<'a>(
                 admitted.standing.insert(producer, bid);
                 admitted.duration = (elapsed + EXTENSION).clamp(SHORTEST, LONGEST);
                 trace.turn_to(&[&bid.producer]);
-                step!(trace, "§73", "bid {id} is admitted, volume × price", "заявка {id} допущена, объём × цена",
+                step!(trace, ON_ADMISSION, "bid {id} is admitted, volume × price", "заявка {id} допущена, объём × цена",
                     "[{}] × [{}]", bid.volume, bid.price => "");
             }
             Err((reason, problem, remedy)) => {

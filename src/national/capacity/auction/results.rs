@@ -2,6 +2,7 @@
 
 use jiff::SignedDuration;
 
+use super::ON_ADMISSION;
 use super::bids::{Reason, Rejection};
 use super::case::{Case, Round, Zone};
 use super::selection::{Award, Market, Outcome, Purchases};
@@ -178,7 +179,8 @@ fn zones(market: &Market, work: &mut Work) -> Rows {
         rows.number(volume).number(bought).number(imported).number(&shortfall).number(cost);
         rows.maybe(cost.over(bought).map(|price| price.round(3)).as_ref());
         if shortfall.is_positive() {
-            work.warn(text!(
+            // Past the limit on warnings, since this one is never left out.
+            work.findings.warnings.push(text!(
                 "the zone {en} has a shortfall: {shortfall} MW of {volume} stay unbought",
                 "в зоне {ru} не закуплено {shortfall} МВт из {volume}"
             ));
@@ -202,7 +204,7 @@ fn rejected(mut rejections: Vec<(&str, Rejection)>, work: &mut Work) -> Rows {
         work.trace.turn_to(&[producer]);
         step!(
             work.trace,
-            "§68",
+            ON_ADMISSION,
             "bid {id} is rejected ({reason}): {en}",
             "заявка {id} отклонена ({reason}): {ru}"
         );

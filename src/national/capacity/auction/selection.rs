@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::ON_SELECTION;
 use super::bids::Bid;
 use super::case::{Case, Round, Zone};
 use super::volumes::{self, Demand};
@@ -93,7 +94,7 @@ impl Market {
                 () => Outcome::Full,
             };
             trace.turn_to(&[&bid.producer]);
-            step!(trace, "§75", "bid {id}, rank {rank}, by what is unbought at home and away, and the line's room",
+            step!(trace, ON_SELECTION, "bid {id}, rank {rank}, by what is unbought at home and away, and the line's room",
                 "заявка {id}, место {rank}, по остаткам в своей зоне, в соседней и на линии",
                 "min([{volume}], {home} + min({other}, {line}))" => take);
             let won = if outcome == Outcome::BelowMinimum { ZERO } else { take };

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use super::case::{Case, Producer, Zone};
+use super::{ON_ALLOWED, ON_DEMAND};
 use crate::base::text::text;
 use crate::national::number::{Number, ZERO, decimal};
 use crate::national::reader::Given;
@@ -22,7 +23,7 @@ pub struct Demand {
 pub fn volume_to_buy(case: &Case, zone: Zone, work: &mut Work) -> (Number, Option<Demand>) {
     let (en, ru) = (zone.label().en, zone.label().ru);
     if let Some(given) = case.volumes.get(&zone) {
-        step!(work.trace, "§13", "zone {en}, volume to buy", "зона {ru}, объём закупки", "{given}" => "");
+        step!(work.trace, ON_DEMAND, "zone {en}, volume to buy", "зона {ru}, объём закупки", "{given}" => "");
         return (given.or_zero(), None);
     }
     let forecasts = |zone, month| {
@@ -49,9 +50,9 @@ pub fn volume_to_buy(case: &Case, zone: Zone, work: &mut Work) -> (Number, Optio
     let (peak, contracted) = (total(zone, month), contracts().map(Given::or_zero).sum::<Number>());
     let demand = (RESERVE_FACTOR * &peak).round(0);
     let volume = (&demand - &contracted).max(ZERO);
-    step!(work.trace, "§7", "zone {en}, demand in the peak month, {month}", "зона {ru}, спрос в пиковом месяце, {month}",
+    step!(work.trace, ON_DEMAND, "zone {en}, demand in the peak month, {month}", "зона {ru}, спрос в пиковом месяце, {month}",
         "round(1.1 × ({}))", sum_of(forecasts(zone, month)) => demand);
-    step!(work.trace, "§13", "zone {en}, volume to buy", "зона {ru}, объём закупки", "max(0, {demand} − ({}))", sum_of(contracts()) => volume);
+    step!(work.trace, ON_DEMAND, "zone {en}, volume to buy", "зона {ru}, объём закупки", "max(0, {demand} − ({}))", sum_of(contracts()) => volume);
     (volume, Some(Demand { month, peak, demand, contracted }))
 }
 
@@ -60,7 +61,7 @@ pub fn allowed(case: &Case, index: usize, trace: &mut Trace) -> Number {
         (&case.producers[index], &case.commitments[index]);
     trace.turn_to(&[case.producers.name(index)]);
     if let Some(given) = allowed.get() {
-        step!(trace, "§25", "allowed volume", "допустимый объём", "{allowed}" => "");
+        step!(trace, ON_ALLOWED, "allowed volume", "допустимый объём", "{allowed}" => "");
         return given;
     }
     let committed: Number =
@@ -68,7 +69,7 @@ pub fn allowed(case: &Case, index: usize, trace: &mut Trace) -> Number {
     let allowed =
         (attested.or_zero() - committed - (deducted.or_zero() - auxiliary.or_zero()).max(ZERO))
             .max(ZERO);
-    step!(trace, "§25", "allowed volume", "допустимый объём", "max(0, {attested} − ({}) − ({}) − max(0, {deducted} − {auxiliary}))",
+    step!(trace, ON_ALLOWED, "allowed volume", "допустимый объём", "max(0, {attested} − ({}) − ({}) − max(0, {deducted} − {auxiliary}))",
         sum_of(own.contracted(&case.contracts)), sum_of(own.provided()) => allowed);
     allowed
 }

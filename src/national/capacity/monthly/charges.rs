@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::ON_CHARGES;
 use super::case::{Case, Consumer, ConsumerKind};
 use super::payments::{ACTUAL, Provided};
 use super::surcharge;
@@ -44,8 +45,8 @@ pub fn charge(case: &Case, provided: &[Provided], work: &mut Work) -> Checked<()
             }
             _ => alone(consumer, case.month.days(), trace),
         };
-        let amount = price.need("§57")? * &actual;
-        step!(trace, "§57", "amount", "сумма", "{price} × {actual}" => amount);
+        let amount = price.need(ON_CHARGES)? * &actual;
+        step!(trace, ON_CHARGES, "amount", "сумма", "{price} × {actual}" => amount);
         let row =
             rows.text(name).number(&consumer.volume.or_zero()).number(&consumer.peak.or_zero());
         row.number(&excess.round(3)).number(&factor).number(&actual).number(&amount);
@@ -71,8 +72,8 @@ fn alone(consumer: &Consumer, days: usize, trace: &mut Trace) -> [Number; 3] {
         * (ONE + (whole(100) * &mining).per(days))
         * &z)
         .round(1);
-    step!(trace, "§58", "excess", "превышение", "max(0, {peak} − 1.05 × {volume})" => excess);
-    step!(trace, "§58", "actual volume", "фактический объём",
+    step!(trace, ON_CHARGES, "excess", "превышение", "max(0, {peak} − 1.05 × {volume})" => excess);
+    step!(trace, ON_CHARGES, "actual volume", "фактический объём",
         "round(({volume} + {factor} × ({excess} − 0.05 × {volume})) × (1 + 100 × [{mining}] / {days}) × {z})" => actual);
     [excess, factor, actual]
 }
@@ -89,9 +90,9 @@ fn in_group(
     let excess = (peak.or_zero() - volume.or_zero() - &cover).max(ZERO);
     let factor = surcharge(&excess, &volume.or_zero());
     let actual = (volume.or_zero() + &factor * &excess).round(1);
-    step!(trace, "§59", "covered by the group", "покрыто группой лиц", "{}",
+    step!(trace, ON_CHARGES, "covered by the group", "покрыто группой лиц", "{}",
         sum_of(covers.iter().map(|(volume, own)| format!("{volume} / 1.1 × {} / {}", own.actual, own.bilateral))) => cover);
-    step!(trace, "§59", "excess", "превышение", "max(0, {peak} − {volume} − {cover})" => excess);
-    step!(trace, "§59", "actual volume", "фактический объём", "round({volume} + {factor} × {excess})" => actual);
+    step!(trace, ON_CHARGES, "excess", "превышение", "max(0, {peak} − {volume} − {cover})" => excess);
+    step!(trace, ON_CHARGES, "actual volume", "фактический объём", "round({volume} + {factor} × {excess})" => actual);
     [excess, factor, actual]
 }

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use super::ON_PAYMENTS;
 use super::case::Case;
 use super::coefficients;
 use crate::national::capacity::result::{AMOUNT, AMOUNTS, PRICE, PRODUCER, VOLUME};
@@ -68,7 +69,7 @@ pub fn pay(case: &Case, work: &mut Work) -> Vec<Provided> {
         let contracted: Number = own.contracted(&case.contracts).map(Given::or_zero).sum();
         let bilateral: Number = own.provided().map(Given::or_zero).sum();
         let committed = &contracted + &bilateral;
-        step!(work.trace, "§43", "contracts and bilateral volumes", "объём по договорам, включая двусторонние",
+        step!(work.trace, ON_PAYMENTS, "contracts and bilateral volumes", "объём по договорам, включая двусторонние",
             "{}", sum_of(own.contracted(&case.contracts).chain(own.provided())) => committed);
         let outcome = coefficients::of(case, index, &committed, &mut work.trace);
         let (Some(all), trace) = (work.keep(outcome), &mut work.trace) else { continue };
@@ -78,10 +79,10 @@ pub fn pay(case: &Case, work: &mut Work) -> Vec<Provided> {
         let product = &first * &k2 * (&k3).min(&k4) * &k5 * &k7 * &k8 * &k9 * &k10;
         let actual = (&contracted - &committed * (ONE - &product)).round(1);
         let given = &bilateral + actual.clone().min(ZERO);
-        step!(trace, "§43", "K", "K", "{first} × {k2} × min({k3}, {k4}) × {k5} × {k7} × {k8} × {k9} × {k10}" => product);
-        step!(trace, "§43", "actual volume", "фактический объём", "round({contracted} − {committed} × (1 − {product}))" => actual);
+        step!(trace, ON_PAYMENTS, "K", "K", "{first} × {k2} × min({k3}, {k4}) × {k5} × {k7} × {k8} × {k9} × {k10}" => product);
+        step!(trace, ON_PAYMENTS, "actual volume", "фактический объём", "round({contracted} − {committed} × (1 − {product}))" => actual);
         if producer.is_in_group {
-            step!(trace, "§91", "provided to the group", "обеспечено группе лиц", "{bilateral} + min(0, {actual})" => given);
+            step!(trace, ON_PAYMENTS, "provided to the group", "обеспечено группе лиц", "{bilateral} + min(0, {actual})" => given);
         }
         let (mut order, mut to_cut) = (own.contracts.clone(), &contracted - &actual);
         order.sort_by_key(|&at| {
@@ -94,7 +95,7 @@ pub fn pay(case: &Case, work: &mut Work) -> Vec<Provided> {
             let cut = if is_spared { ZERO } else { to_cut.clone().min(volume.or_zero()) };
             left[at] -= &cut;
             to_cut -= &cut;
-            step!(trace, "§45", "contract {id}", "договор {id}", "({volume} − {cut}) × {price}" => &left[at] * price.or_zero());
+            step!(trace, ON_PAYMENTS, "contract {id}", "договор {id}", "({volume} − {cut}) × {price}" => &left[at] * price.or_zero());
         }
         all.iter().fold(rows.text(name), |row, coefficient| row.maybe(coefficient.as_ref()));
         rows.number(&contracted).number(&actual).number(&bilateral).number(&given);
