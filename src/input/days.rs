@@ -221,7 +221,10 @@ fn repeats_submission(table: &Table, field: &Field, market: &Market) -> bool {
     let repeats = |row: Row| {
         let (date, instant) = (row.date_part(field)?, row.instant(submitted_at).ok()?);
         let in_market_time = market.conventions.utc_offset.to_datetime(instant).date();
-        Some(date == in_market_time || Some(date) == row.written_date(submitted_at))
+        Some(
+            date == in_market_time
+                || Some(date) == row.written_time(submitted_at).map(|at| at.date()),
+        )
     };
     let mut rows = table.rows_in(0..table.len()).filter_map(repeats).peekable();
     rows.peek().is_some() && rows.all(|repeats| repeats)

@@ -43,7 +43,7 @@ pub use table::{BATCH_ROWS, Calendar, CellFlaw, Row, Table};
 #[cfg(feature = "national")]
 pub use unit::Measure;
 pub use unit::{ENERGY, Quantity};
-pub use words::{Words, YES_OR_NO, is_formula_error};
+pub use words::{Words, YES_OR_NO, is_dash, is_formula_error};
 
 /// The tables of a case that are there.
 pub struct Tables<'t>(Vec<Joined<'t>>);

@@ -9,6 +9,7 @@ mod folders;
 mod formats;
 mod habits;
 mod limits;
+mod misreadings;
 mod notes;
 mod saved;
 mod wide;

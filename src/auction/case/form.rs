@@ -90,6 +90,10 @@ pub struct Batch<'a> {
 }
 
 impl<'a> Batch<'a> {
+    pub fn has_flaws(&self) -> bool {
+        self.runs.iter().any(|run| run.flaws.is_some())
+    }
+
     pub fn new(scope: Scope<'a>, rows: usize) -> Self {
         Self {
             scope,

@@ -79,6 +79,9 @@ impl<'a> Reader<'a> {
                 }
             }
         }
+        if batches.iter().any(Batch::has_flaws) {
+            self.table.check_for_misreading(&mut findings.faults);
+        }
         batches
     }
 
@@ -203,7 +206,7 @@ impl QuoteRow for QuoteCells<'_> {
     #[inline(always)]
     fn min_volume(&self) -> Checked<Decimal> {
         match self.row.text(self.min_volume) {
-            "" | "-" | "–" | "—" => Ok(Decimal::ZERO),
+            "" => Ok(Decimal::ZERO),
             _ => self.row.number(self.min_volume).map_err(flaw),
         }
     }

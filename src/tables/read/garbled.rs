@@ -1,12 +1,11 @@
 //! Text that some program has already read in the wrong code page, and saved.
 
-use encoding_rs::{Encoding, WINDOWS_1251, WINDOWS_1252};
+use encoding_rs::{Encoding, MACINTOSH, WINDOWS_1251, WINDOWS_1252};
 
 use crate::base::fault::{Fault, excerpt};
 use crate::base::text::text;
 
 pub fn is_garbled(text: &str) -> bool {
-    let is_cyrillic = |letter: char| ('Ѐ'..='ӿ').contains(&letter);
     let was_utf8 = |encoding: &'static Encoding| {
         let (bytes, _, is_lossy) = encoding.encode(text);
         let letters = |text: &str| text.chars().filter(|&letter| is_cyrillic(letter)).count();
@@ -24,9 +23,37 @@ pub fn is_garbled(text: &str) -> bool {
         text.split('?').skip(1).any(|rest| rest.starts_with(is_cyrillic)) || text.contains("???");
     has_lost_letters
         || !text.is_ascii()
-            && (text.split(|c: char| !c.is_alphabetic()).any(is_western)
+            && (text
+                .split(|c: char| !c.is_alphabetic())
+                .any(|word| is_western(word) || is_koi8(word))
+                || has_stray_signs(text)
+                || text.contains(['–', '—'])
+                    && text.contains(['µ', '∞', 'æ', '∏', 'Ω', 'Ç', '≠'])
+                    && was_utf8(MACINTOSH)
                 || text.contains(['Р', 'С']) && was_utf8(WINDOWS_1251)
                 || text.contains(['Ð', 'Ñ']) && was_utf8(WINDOWS_1252))
+}
+
+fn is_cyrillic(letter: char) -> bool {
+    ('Ѐ'..='ӿ').contains(&letter)
+}
+
+/// KOI8-R and Windows-1251 swap the letter cases, as in `яРЕОЭ`. A short one may be a `мГЭС`.
+fn is_koi8(word: &str) -> bool {
+    word.starts_with(char::is_lowercase)
+        && word.chars().count() > 4
+        && word.chars().all(is_cyrillic)
+        && word.chars().skip(1).all(char::is_uppercase)
+}
+
+/// What the letters of Latin-1, CP866 and the Kazakh code pages become in one another.
+fn has_stray_signs(text: &str) -> bool {
+    let is_stray = |(before, sign): (char, char)| {
+        matches!(sign, '\u{80}'..='\u{9f}' | '─'..='▓')
+            || "ЂЃЉЊЌЋЏЈЅђѓљњќћџјѕ".contains(sign)
+            || "ҐЇЎЄ".contains(sign) && is_cyrillic(before) && before.is_lowercase()
+    };
+    [' '].into_iter().chain(text.chars()).zip(text.chars()).any(is_stray)
 }
 
 /// It names no place.
@@ -56,7 +83,15 @@ mod tests {
                 assert!(is_garbled(&encoding.decode(name.as_bytes()).0), "{name}");
             }
         }
-        assert!(["Ñåâåðíàÿ", "?уат", "???????? ???"].into_iter().all(is_garbled));
-        assert!(!["Électricité", "Ñandú", "Who?", "Что? Где?"].into_iter().any(is_garbled));
+        for name in
+            ["Ñåâåðíàÿ", "?уат", "???????? ???", "яРЕОЭ", "‘вҐЇм", "╤Єхя№", "Ќуат", "–°—Ç–µ–ø—å"]
+        {
+            assert!(is_garbled(name), "{name}");
+        }
+        assert!(
+            !["Électricité", "Ñandú", "Who?", "Что? Где?", "мГЭС-2", "Магілёўэнерга"]
+                .into_iter()
+                .any(is_garbled)
+        );
     }
 }

@@ -248,6 +248,16 @@ pub fn heads(cell: &str, column: &Column) -> bool {
     column.spellings().any(|known| known == name)
 }
 
+/// The one of these columns that the cell heads, with its unit as it is written.
+pub fn field_among(
+    cell: &str,
+    columns: &[&'static Column],
+    conventions: &Conventions,
+) -> Option<Field> {
+    let spellings = |&column: &&'static Column| column.spellings().map(move |name| (name, column));
+    named_field(0, cell, &columns.iter().flat_map(spellings).collect::<Vec<_>>(), conventions)
+}
+
 /// Splits `Объём, МВт·ч` or `Price (RUB/MWh)` into the name and the unit.
 pub fn split_unit(cell: &str) -> (&str, &str) {
     let Some(at) = cell.find([',', '(', '[']) else { return (cell, "") };
@@ -295,11 +305,6 @@ fn hour_field(
     conventions: &Conventions,
 ) -> Option<Field> {
     let (name, unit) = split_unit(cell);
-    let name = name.to_lowercase();
-    let label = ["hour", "час", "h", "ч"]
-        .iter()
-        .find_map(|word| name.strip_prefix(word).or(name.strip_suffix(word)));
-    let hour =
-        Some(parse_hour(label.unwrap_or(&name).trim_matches([' ', '_']), conventions.first_hour)?);
+    let hour = Some(parse_hour(name, conventions.first_hour)?);
     Some(Field { hour, ..Field::new(column, index, unit) })
 }

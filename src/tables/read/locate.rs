@@ -9,6 +9,7 @@ use super::content::Content;
 use super::decode::decode;
 use super::folder::{Entry, Folder};
 use super::schema::{Conventions, InFolder, Layout, Schema};
+use super::sheet::annotations::{Note, NoteKind};
 use super::table::TableSheet;
 use super::words::normalized;
 use super::workbook::{self, Workbook};
@@ -236,7 +237,9 @@ impl Locator<'_> {
         index: usize,
         label: Arc<str>,
     ) -> Result<TableSheet, Box<Fault>> {
-        let sheet = book.read(index).map_err(|fault| fault.in_file(&label))?;
+        let mut sheet = book.read(index).map_err(|fault| fault.in_file(&label))?;
+        let text = book.sheets()[index].0.clone();
+        sheet.annotations.notes.push(Note { kind: NoteKind::SheetName, cell: None, text });
         if book.sheets()[index].1 {
             self.findings.warn(text!(
                 "{label}: the sheet is hidden, and is read all the same",

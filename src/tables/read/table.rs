@@ -6,12 +6,14 @@ mod arrange;
 mod calendar;
 mod date;
 mod extra;
+mod extra_times;
 mod item;
 mod names;
 mod number_format;
 mod row;
 mod sift;
 mod storage;
+mod widespread;
 
 use std::ops::Range;
 use std::sync::Arc;

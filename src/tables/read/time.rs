@@ -66,6 +66,16 @@ pub fn is_date_alone(text: &str) -> bool {
     is_written || days().and_then(from_serial).is_some()
 }
 
+/// Whether the text is a time of day with no date, as a workbook's cell may be too.
+pub fn is_time_alone(text: &str) -> bool {
+    let text = ["1899-12-30T", "1899-12-31T"]
+        .iter()
+        .find_map(|day| text.strip_prefix(day))
+        .unwrap_or(text);
+    let mut scanner = Scanner(text);
+    text.contains(':') && scanner.time().is_some() && scanner.0.is_empty()
+}
+
 /// A spreadsheet's count of days, in the 1900 system and within 1954 to 2118.
 pub fn from_serial(days: Decimal) -> Option<DateTime> {
     if !(Decimal::from(20_000)..Decimal::from(80_000)).contains(&days) {

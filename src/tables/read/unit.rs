@@ -82,6 +82,7 @@ const IN_FULL: &[(&str, &str)] = &[
     ("kopeck", "коп"),
     ("kopek", "коп"),
     ("тиын", "тиын"),
+    ("теңге", "тенге"),
     ("доллар", "долл"),
     ("dollar", "долл"),
     ("euro", "eur"),
@@ -131,9 +132,9 @@ fn squeezed(unit: &str) -> String {
 }
 
 fn shortened(word: &str) -> &str {
-    const ENDINGS: [&str; 20] = [
+    const ENDINGS: [&str; 24] = [
         "", "s", "а", "ы", "и", "е", "ь", "я", "у", "ей", "ов", "ах", "ях", "ами", "ями", "ий",
-        "их", "ие", "ого", "час",
+        "их", "ие", "ого", "час", "мен", "пен", "де", "ьмен",
     ];
     let has_stem = |stem: &str| word.strip_prefix(stem).is_some_and(|rest| ENDINGS.contains(&rest));
     IN_FULL.iter().find(|(stem, _)| has_stem(stem)).map_or(word, |&(_, short)| short)

@@ -107,7 +107,7 @@ pub fn is_dash(text: &str) -> bool {
 
 /// Without any "без НДС". Amounts are always read as net of VAT, so that says nothing new.
 pub fn without_net_of_tax(text: &str) -> Cow<'_, str> {
-    const BEFORE: [&str; 11] = [
+    const BEFORE: [&str; 12] = [
         "без",
         "без учета",
         "ex",
@@ -115,12 +115,18 @@ pub fn without_net_of_tax(text: &str) -> Cow<'_, str> {
         "excl",
         "excl.",
         "excluding",
+        "exclusive of",
         "without",
         "net of",
         "w/o",
         "no",
     ];
-    let found = ["НДС", "ндс", "VAT", "vat"].iter().find_map(|tax| text.split_once(tax));
+    const AFTER: [&str; 4] = ["VAT excluded", "VAT excl.", "ҚҚС-сыз", "ҚҚС сыз"];
+    if let Some(phrase) = AFTER.iter().find(|phrase| text.contains(*phrase)) {
+        return without_net_of_tax(&text.replacen(phrase, "без НДС", 1)).into_owned().into();
+    }
+    let found =
+        ["НДС", "ндс", "Ндс", "VAT", "vat", "Vat"].iter().find_map(|tax| text.split_once(tax));
     let Some((before, after)) = found else { return text.into() };
     let starts = before.rmatch_indices([' ', '_', ',', '(', '[', '\n', '\u{a0}']).take(4);
     let mut starts = starts.map(|(at, sign)| at + sign.len()).chain([0]);

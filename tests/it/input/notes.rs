@@ -55,7 +55,12 @@ fn a_unit_that_a_note_gives_stops_the_run() {
         ("tariffs", "Тарифы, руб./кВт·ч", "руб./кВт·ч"),
         ("collateral", "Остатки (в тысячах рублей)", "тысячах рублей"),
         ("collateral", "Сумма указана в миллионах", "миллионах"),
+        ("collateral", "Funds, RUB mn", "RUB mn"),
+        ("collateral", "Funds, kRUB", "kRUB"),
+        ("collateral", "Остатки, т.р.", "т.р"),
         ("collateral", "Funds, RUB '000", "'000"),
+        ("tariffs", "Тариф теңгемен", "теңгемен"),
+        ("bids", "Часовой пояс Asia/Almaty", "Asia/Almaty"),
     ];
     for (table, note, words) in notes {
         for day in noted(table, note) {
@@ -78,6 +83,11 @@ fn a_note_that_agrees_with_the_table_draws_no_warning() {
         ("capacity", "Диспетчер ________ /Иванов Р. А./"),
         ("capacity", "Начальник смены;;Петров П.П.;"),
         ("capacity", "(2 rows affected)"),
+        ("bids", "Заявки ООО Евро Энерго"),
+        ("bids", "Time: Europe/Minsk"),
+        ("capacity", "Дата;14.01.2027"),
+        ("collateral", "Signature:"),
+        ("collateral", "Обеспечение, руб. коп."),
         ("collateral", "Остатки на 14.01.2027"),
         ("collateral", "Главный бухгалтер Сидорова"),
     ];
@@ -107,6 +117,8 @@ fn any_other_note_is_named_until_it_is_ignored() {
         "Заявки на 14.01.2027",
         "Bids for 16 January 2027",
         "Объёмы в сотнях",
+        "Офис Алматы, время выгрузки 12:35",
+        "Сечение Россия — Казахстан, часы 1-2",
         "Цены за 100",
         "Құны бағамен",
     ] {

@@ -25,11 +25,32 @@ fn each_row_holds_one_item_in_its_own_unit() {
         ["yes,volume,,60,7", "yes,price,RU-BY,2000,1500"],
         [",Цена,RU-BY,2000,1500", "да,Объём,RU-BY,60,7"],
         ["yes,volume (kWh),,60000,7000", "yes,\"цена, руб./кВт·ч\",RU-BY,2,1.5"],
+        ["yes,volume_kwh,,60000,7000", "yes,Цена без НДС,RU-BY,2000,1500"],
     ] {
         let day = wide("", &rows);
         assert_eq!(day.check(&["--strict", "--quiet"]), (0, String::new()));
         let clearing = clear(&read_case(day.path()).unwrap(), &Settings::default()).unwrap();
         assert_eq!((clearing.volume(), clearing.welfare()), (67.into(), 63_500.into()));
+    }
+}
+
+#[test]
+fn a_column_may_give_each_row_s_unit() {
+    let rows = ["yes,volume,,60000,7000,кВт·ч,", ",price,RU-BY,2,1.5,руб./кВт·ч,"];
+    let day = wide(",Ед. изм.,min_volume", &rows);
+    assert_eq!(day.check(&["--strict", "--quiet"]), (0, String::new()));
+    assert_eq!(day.volume(), 67.into());
+    // The minimum's own header says MWh.
+    wide(",Ед. изм.,min_volume", &["yes,volume,,60000,7000,кВт·ч,5", rows[1]])
+        .assert_accepted(&["B is rejected", "кВт·ч"]);
+}
+
+#[test]
+fn an_hour_s_header_takes_the_labels_of_an_hour_s_cell() {
+    for hours in ["ч.1,ч.2", "1-й час,2-й час", "HE1,HE2", "Час №1,Час №2", "H-1,H-2"]
+    {
+        let capacity = format!("from,to,{hours}\nRU,BY,7,9\nBY,RU,0,0\n");
+        assert_eq!(Day::new().file("capacity.csv", capacity).volume(), 7.into(), "{hours}");
     }
 }
 

@@ -10,7 +10,7 @@ use crate::base::fault::{Fault, Faults};
 use crate::base::text::text;
 use crate::input::rows::{Reader, flaw};
 use crate::input::schema::ITEMS;
-use crate::tables::read::{Field, Row, YES_OR_NO};
+use crate::tables::read::{Field, Row, YES_OR_NO, is_dash};
 
 /// A row, with what it holds and in what unit.
 type Item<'a> = (Row<'a>, Field);
@@ -137,17 +137,9 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn is_dash(cell: &str) -> bool {
-    matches!(cell, "-" | "–" | "—")
-}
-
 /// `None` for an empty cell.
 fn amount(row: &Row, field: &Field) -> Option<Given<Decimal>> {
-    match row.text(field) {
-        _ if row.is_blank(field) => None,
-        cell if is_dash(cell) => Some((Ok(Decimal::ZERO), row.line())),
-        _ => Some((row.number(field).map_err(flaw), row.line())),
-    }
+    (!row.is_blank(field)).then(|| (row.number(field).map_err(flaw), row.line()))
 }
 
 fn missing<T>(column: Column, line: u32) -> Given<T> {

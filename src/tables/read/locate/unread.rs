@@ -5,6 +5,9 @@ use crate::base::fault::excerpt;
 use crate::base::text::text;
 use crate::folder::manifest;
 use crate::tables::read::folder::Entry;
+use crate::tables::read::header;
+use crate::tables::read::schema::Schema;
+use crate::tables::read::sheet::Sheet;
 use crate::tables::read::words::normalized;
 use crate::tables::read::workbook::Workbook;
 
@@ -77,10 +80,18 @@ impl Locator<'_> {
     /// A hidden or empty sheet is harmless, and so is one that feeds a template's drop-down lists.
     pub(super) fn name_unread_sheet(&mut self, book: &mut Workbook, index: usize, file: &str) {
         let (name, is_hidden) = book.sheets()[index].clone();
+        let conventions = self.conventions;
+        let is_table = |sheet: &Sheet| {
+            let has_header = |schema: &&'static Schema| {
+                let form = schema.form_of(sheet, conventions);
+                header::score(sheet, form, conventions) == form.required().count()
+            };
+            conventions.layout.tables.iter().any(has_header)
+        };
+        let is_lists = ["lists", "списки"].contains(&normalized(&name).as_str());
         if is_hidden
-            || ["lists", "списки"].contains(&normalized(&name).as_str())
             || self.conventions.stated.ignored.covers(&name)
-            || book.read(index).is_ok_and(|sheet| sheet.len() == 0)
+            || book.read(index).is_ok_and(|sheet| sheet.len() == 0 || is_lists && !is_table(&sheet))
         {
             return;
         }

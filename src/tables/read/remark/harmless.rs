@@ -15,7 +15,7 @@ const WORDS: &str = "a all and are as at by for from given h in is n no of on pe
 const MONTHS: &str = "январь февраль март апрель май мая июнь июль август сентябрь октябрь ноябрь \
     декабрь january february march april may june july august september october november december";
 /// The starts of the words that show a line to be a signature.
-const SIGNING: [&str; 24] = [
+const SIGNING: [&str; 27] = [
     "подпис",
     "исполнител",
     "составил",
@@ -32,6 +32,9 @@ const SIGNING: [&str; 24] = [
     "расшифровк",
     "фио",
     "қолы",
+    "басшы",
+    "орындаушы",
+    "бекіт",
     "signature",
     "signed",
     "prepared",
@@ -115,11 +118,13 @@ fn may_be_factor(number: &str) -> bool {
     let is_clock = number
         .split_once(':')
         .is_some_and(|(_, minutes)| minutes.len() == 2 || minutes.contains(':'));
-    number.contains('0')
-        && number != "01"
-        && number.bytes().all(|byte| !(b'2'..=b'9').contains(&byte))
-        && !is_clock
-        && parse_date(number).is_none()
+    // The codes of thousands and millions of roubles, and of kWh, on Russian forms.
+    ["384", "385", "245"].contains(&number)
+        || number.contains('0')
+            && number != "01"
+            && number.bytes().all(|byte| !(b'2'..=b'9').contains(&byte))
+            && !is_clock
+            && parse_date(number).is_none()
 }
 
 fn is_signature(text: &str, tokens: &[Token]) -> bool {
@@ -140,7 +145,10 @@ pub fn is_marked_as_note(text: &str) -> bool {
     let is_signed = text.contains("___")
         || text.contains("М.П.")
         || is_phrase && is_signature(text, &tokens[..tokens.len().min(2)]);
+    let is_dated = first.is_any(&["дата", "date", "күні"]) && tokens.iter().any(Token::is_number);
     is_signed
+        || is_dated && is_phrase
+        || first.is_word() && text.ends_with(':')
         || is_phrase && (is_count || first.is_any(&["*", "#", "¹", "²", "†"]))
         || first.starts_with_any(&["примечани"])
         || first.is_any(&["note", "notes", "source", "источник"]) && text.contains(':')

@@ -45,7 +45,9 @@ const OTHER_AMOUNTS: [&str; 13] = [
     "gj",
     "mmbtu",
 ];
-const OTHER_MONEY: [&str; 16] = [
+const OTHER_MONEY: [&str; 18] = [
+    "евроцентах",
+    "eurocents",
     "cent",
     "cents",
     "¢",
@@ -92,6 +94,9 @@ impl<'a> Scanner<'a> {
         if let Some(per) = self.attempt(Self::per) {
             return Some(Meaning::Money { shift: Some(0), per: Some(per) });
         }
+        if self.attempt(Self::short_multiple).is_some() {
+            return Some(Meaning::Scale);
+        }
         let multiple = self.attempt(Self::multiple);
         let scaled = |shift: Option<i32>| Some(shift? + multiple.unwrap_or(0));
         if let Some(shift) = self.attempt(Self::money) {
@@ -131,6 +136,21 @@ impl<'a> Scanner<'a> {
         Some(power)
     }
 
+    /// `т.р.`, `kRUB`, `RUB m` or `RUB 000s`, whose letters mean nothing apart from a currency.
+    fn short_multiple(&mut self) -> Option<()> {
+        let currency = self.currency;
+        let is_money = |text: &str| unit::shift(text, Quantity::Money, currency) == Ok(0);
+        let first = self.take()?;
+        let is_found = if first.is_any(&["т"]) && !first.is_capitalised {
+            self.skip(&["."]) && is_money(&self.take()?.text)
+        } else if is_money(&first.text) {
+            self.skip(&["k", "m", "mn", "mm", "bn", "ths", "000"])
+        } else {
+            first.text.strip_prefix(['k', 'm']).is_some_and(is_money)
+        };
+        is_found.then_some(())
+    }
+
     fn money(&mut self) -> Option<Option<i32>> {
         let before = self.next.checked_sub(1).map(|index| &self.tokens[index]);
         let first = self.take().filter(|own| !own.is_any(&["в", "in"]))?;
@@ -146,6 +166,11 @@ impl<'a> Scanner<'a> {
         };
         let shift = self.attempt(two_words).or_else(|| read(&first.text))?;
         self.skip(&["."]);
+        // "руб. коп." is roubles with their fraction.
+        self.attempt(|ahead| {
+            ahead.skip(&["и", "and"]);
+            (shift == Some(0) && read(&ahead.take()?.text)? == Some(-2)).then_some(())
+        });
         // These are also an initial and a line break.
         let is_plain = !first.is_any(&["р", "br"])
             || before.is_none_or(|own| own.is_any(&["в", "in"])) && !first.is_capitalised

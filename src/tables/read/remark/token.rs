@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-/// What a firm's name in quotes follows.
+/// What a firm's name follows.
 pub const LEGAL_FORMS: [&str; 13] =
     ["ао", "оао", "пао", "зао", "ооо", "тоо", "осоо", "руп", "гпо", "jsc", "llc", "llp", "ltd"];
 
@@ -40,7 +40,7 @@ pub fn has_words(tokens: &[Token]) -> bool {
 }
 
 pub fn split(text: &str) -> Vec<Token> {
-    let mut tokens: Vec<Token> = Vec::new();
+    let (source, mut tokens) = (text, Vec::<Token>::new());
     let (mut start, mut is_in_name) = (0, false);
     while let Some(first) = text[start..].chars().next() {
         let rest = &text[start..];
@@ -58,6 +58,18 @@ pub fn split(text: &str) -> Vec<Token> {
         } else if !first.is_whitespace() {
             let (text, is_capitalised) =
                 (written.to_lowercase().replace('ё', "е"), first.is_uppercase());
+            // With no quotes, a name is up to two capitalised words after the legal form.
+            let is_title = is_capitalised && written.chars().skip(1).any(char::is_lowercase);
+            let follows_form = match &tokens[..] {
+                [.., last] if last.is_any(&LEGAL_FORMS) => true,
+                [.., form, last] => {
+                    form.is_any(&LEGAL_FORMS)
+                        && last.is_in_name
+                        && source[last.at.end..at.start].trim().is_empty()
+                }
+                _ => false,
+            };
+            let is_in_name = is_in_name || is_title && follows_form;
             tokens.push(Token { text, at, is_capitalised, is_in_name });
         }
     }

@@ -15,7 +15,7 @@ const PLACES: [(Option<i8>, &[&str]); 7] = [
     (Some(6), &["бишкек", "bishkek", "кыргыз", "киргиз", "kyrgyz", "омск"]),
     (None, &["местн", "local", "новосибирск", "красноярск", "иркутск", "сибирск", "europ"]),
 ];
-const ABBREVIATIONS: [&str; 7] = ["cet", "cest", "eet", "eest", "almt", "kgt", "est"];
+const ABBREVIATIONS: [&str; 6] = ["cet", "cest", "eet", "eest", "almt", "kgt"];
 const TIME: [&str; 4] = ["врем", "time", "уақыт", "пояс"];
 
 /// The end of the zone that starts at this token, and its offset if that is known.
@@ -39,12 +39,26 @@ pub fn at(tokens: &[Token], start: usize) -> Option<(usize, Option<Offset>)> {
     if token.is_any(&ABBREVIATIONS) {
         return Some((start + 1, None));
     }
-    let near = &tokens[start.saturating_sub(4)..tokens.len().min(start + 3)];
-    let is_of_time =
-        near.iter().any(|own| own.starts_with_any(&TIME) || own.is_any(&["часы", "hours"]));
-    if is_of_time && token.text == "+" && is_signed(start) {
+    let place = |token: &Token| {
+        let (hours, _) = PLACES.iter().find(|(_, stems)| token.starts_with_any(stems))?;
+        Some(hours.map(Offset::constant))
+    };
+    if let [region, slash, city, ..] = &tokens[start..]
+        && region.is_any(&["asia", "europe"])
+        && slash.text == "/"
+    {
+        return Some((start + 3, place(city).flatten()));
+    }
+    let is_time = |own: &Token| own.starts_with_any(&TIME);
+    // A place names a zone only in one phrase with a word for time: "Алматы, время 9:00" does not.
+    let mut phrase =
+        tokens[..start].iter().rev().take(4).take_while(|own| !own.is_any(&[",", ";"]));
+    let is_by = before.is_some_and(|own| own.is_any(&["по", "in"]));
+    let is_of_time = tokens.get(start + 1).is_some_and(is_time)
+        || phrase.any(|own| is_time(own) || is_by && own.is_any(&["часы", "hours"]));
+    let is_offset_alone = tokens.len() == 2 && tokens[1].text.contains(':');
+    if (is_of_time || is_offset_alone) && token.text == "+" && is_signed(start) {
         return offset(start + 2);
     }
-    let (hours, _) = PLACES.iter().find(|(_, stems)| token.starts_with_any(stems))?;
-    is_of_time.then_some((start + 1, hours.map(Offset::constant)))
+    place(token).filter(|_| is_of_time).map(|offset| (start + 1, offset))
 }

@@ -64,4 +64,5 @@ pub enum NoteKind {
     TextBox,
     PageHeader,
     PageFooter,
+    SheetName,
 }

@@ -37,6 +37,10 @@ impl Sheet {
         memchr::memmem::find(self.text.as_bytes(), text.as_bytes()).is_some()
     }
 
+    pub fn is_ascii(&self) -> bool {
+        self.text.is_ascii()
+    }
+
     /// Drops the rows with these indexes, which are in ascending order.
     pub fn drop_rows(&mut self, indexes: &[usize]) {
         if indexes.is_empty() {

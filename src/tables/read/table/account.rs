@@ -18,6 +18,8 @@ use crate::tables::read::unit::Quantity;
 
 const TITLE: Label = Label::new("the title", "надпись");
 pub(super) const NOTE: Label = Label::new("the note", "примечание");
+const SHEET_NAME: Label = Label::new("the sheet's name", "имя листа");
+const FILE_NAME: Label = Label::new("the file's name", "имя файла");
 /// The limit on the notes of one table.
 const MOST_NOTES: usize = 10_000;
 
@@ -46,6 +48,11 @@ impl Table<'_> {
         for (line, cells) in self.header.titles(&self.sheet) {
             accountant.remark(TITLE, Some(line), &self.joined(cells.into_iter()));
         }
+        if let Some((stem, _)) = self.label.split_once('/').and_then(|(_, name)| {
+            name.split_once('[').map_or(name, |(file, _)| file).rsplit_once('.')
+        }) {
+            accountant.remark(FILE_NAME, None, stem);
+        }
         accountant.notes(notes);
         accountant.extra_columns();
         accountant.amounts_with_no_unit();
@@ -58,18 +65,12 @@ impl Table<'_> {
     /// The columns, and in a wide table whose rows each name a quantity, those of its first rows.
     fn fields_and_items(&self) -> Vec<Field> {
         let mut fields = self.header.fields.clone();
-        if !self.header.is_wide
-            || fields.iter().any(|own| own.hour.is_some() && !own.unit.is_empty())
-        {
-            return fields;
-        }
+        let has_units = fields.iter().any(|own| own.hour.is_some() && !own.unit.is_empty());
+        let Some(item) = self.item_field().filter(|_| !has_units) else { return fields };
         let columns: Vec<_> =
             self.schema.columns.iter().filter(|own| own.quantity().is_some()).collect();
-        let texts =
-            || self.header.fields.iter().filter(|own| matches!(own.column.kind, Kind::Text));
         let rows = self.rows_in(0..self.len().min(50));
-        let items = rows.filter_map(|row| texts().find_map(|field| row.item(field, &columns).ok()));
-        let items: Vec<Field> = items.collect();
+        let items: Vec<Field> = rows.filter_map(|row| row.item(item, &columns).ok()).collect();
         if !items.is_empty() {
             fields.retain(|own| own.hour.is_none());
             fields.extend(items.into_iter().map(|item| Field { hour: Some(0), ..item }));
@@ -100,6 +101,7 @@ impl Accountant<'_> {
                 NoteKind::TextBox => Label::new("the text box", "надпись"),
                 NoteKind::PageHeader => Label::new("the page header", "верхний колонтитул"),
                 NoteKind::PageFooter => Label::new("the page footer", "нижний колонтитул"),
+                NoteKind::SheetName => SHEET_NAME,
             };
             (what, note.cell.map(|(line, _)| line), &note.text)
         });
@@ -122,9 +124,13 @@ impl Accountant<'_> {
         if self.table.conventions.stated.ignored.names(text) {
             return;
         }
-        match self.judge.verdict(text) {
+        let verdict = self.judge.verdict(text);
+        // A sheet or a file may be called anything, and a file is often called after its sender.
+        let is_declared = matches!(&verdict, Verdict::Unapplied(found) if found.is_declared);
+        match verdict {
             Verdict::Harmless => {}
-            Verdict::Unapplied(found) if !self.is_moot(&found) => {
+            _ if [SHEET_NAME, FILE_NAME].contains(&what) && !is_declared => {}
+            Verdict::Unapplied(found) if what != FILE_NAME && !self.is_moot(&found) => {
                 self.refuse(what, line, text, text, &found)
             }
             _ => {

@@ -24,9 +24,9 @@ impl Row<'_> {
         self.moment(field).map(DateTime::date)
     }
 
-    /// As [`Self::date_part`], in whatever time zone the cell is written.
-    pub fn written_date(&self, field: &Field) -> Option<Date> {
-        Some(written(self.text(field))?.datetime(self.table.date_order)?.date())
+    /// In whatever time zone the cell is written. A date alone is its midnight.
+    pub fn written_time(&self, field: &Field) -> Option<DateTime> {
+        written(self.text(field))?.datetime(self.table.date_order)
     }
 
     /// In market time, but a midnight is that of its own day in any time zone.

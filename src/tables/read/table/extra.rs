@@ -62,6 +62,8 @@ impl Accountant<'_> {
                 if extra.header.split(' ').count() > 3 {
                     self.remark(NOTE, line, extra.header);
                 }
+            } else if let Some(fault) = table.lost_times(extra.index, &name, extra.cells[0]) {
+                self.faults.push(fault);
             } else if !self.settles(&extra, &name) {
                 lost.push((table.loss(extra.header), name));
             }

@@ -1,26 +1,36 @@
 //! A wide table whose rows hold different quantities, each row naming its own.
 
-use super::{CellFlaw, Row};
-use crate::base::fault::cell::CellDefect;
+use super::{CellFlaw, Row, Table};
+use crate::base::fault::cell::{CellDefect, Expected};
 use crate::base::fault::excerpt;
-use crate::tables::read::header::{Field, heads, split_unit};
-use crate::tables::read::schema::Column;
+use crate::tables::read::header::{Field, field_among};
+use crate::tables::read::schema::{Column, Kind};
 use crate::tables::read::unit::{self, BadUnit};
+use crate::tables::read::words::without_net_of_tax;
+
+impl Table<'_> {
+    /// The column that names each row's quantity.
+    pub(super) fn item_field(&self) -> Option<&Field> {
+        self.header.fields.iter().find(|field| {
+            matches!((field.column.kind, field.column.expected), (Kind::Text, Expected::OneOf(_)))
+        })
+    }
+}
 
 impl Row<'_> {
     /// Which of the columns the cell `item` names, as a header would, and with what unit.
     pub fn item(&self, item: &Field, columns: &[&'static Column]) -> Result<Field, Box<CellFlaw>> {
         let currency = &self.table.conventions.currency;
-        let column = self.parse(item, |cell| columns.iter().find(|own| heads(cell, own)))?;
-        let mut field = Field::new(column, item.index, split_unit(self.text(item)).1);
-        let quantity = column.quantity().expect("an item is a quantity");
+        let named = self.parse(item, |cell| field_among(cell, columns, self.table.conventions))?;
+        let mut field = Field { index: item.index, ..named };
+        let quantity = field.column.quantity().expect("an item is a quantity");
         let other_unit = |text: &str| item.flaw(CellDefect::OtherUnit(excerpt(text)));
         if !field.unit.is_empty() {
             field.shift = unit::shift(&field.unit, quantity, currency)
                 .map_err(|_| other_unit(&field.unit))?;
         }
         for text in self.table.unit_columns.iter().map(|&index| self.cells.get(index)) {
-            match unit::shift(text, quantity, currency) {
+            match unit::shift(&without_net_of_tax(text), quantity, currency) {
                 _ if text.is_empty() => {}
                 Ok(shift) if field.unit.is_empty() => {
                     (field.shift, field.unit) = (shift, text.to_owned())

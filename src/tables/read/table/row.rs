@@ -121,9 +121,12 @@ impl<'a> Row<'a> {
             Some(Ok(shift)) => shift != field.shift,
             other => matches!(other, Some(Err(BadUnit::Foreign(_)))),
         };
+        // An item takes the row's unit for its hours, but not for the columns beside them.
+        let has_items = self.table.item_field().is_some();
+        let is_fixed = |field: &&Field| !has_items || field.hour.is_none() && !self.is_blank(field);
         !text.is_empty()
             && unit::shift(text, Quantity::Money, currency) != Ok(0)
-            && self.table.header.quantities().any(differs)
+            && self.table.header.quantities().filter(is_fixed).any(differs)
     }
 
     /// Whether the row is another header, such as that of a file which was joined on.

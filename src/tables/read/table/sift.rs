@@ -10,6 +10,7 @@ use super::{Row, Table};
 use crate::base::fault::cell::CellDefect;
 use crate::base::fault::{Fault, Faults};
 use crate::base::text::text;
+use crate::tables::read::garbled;
 use crate::tables::read::header::{Field, Header, HeaderNames};
 use crate::tables::read::number::{Numeral, split_unit};
 use crate::tables::read::remark::is_marked_as_note;
@@ -27,6 +28,8 @@ enum Sort {
     Spare,
     Note,
     Header,
+    /// UTF-16 that was joined to a file in another encoding.
+    Garbled,
 }
 
 struct Sieve<'a> {
@@ -71,6 +74,11 @@ impl Table<'_> {
                     unsplit.push(cells.line);
                     continue;
                 }
+                Sort::Garbled => {
+                    let fault = garbled::fault(&cells.get(0).replace('\0', ""));
+                    faults.push(fault.at(self.place(Some(cells.line))));
+                    break;
+                }
                 Sort::Spare => {}
                 Sort::Note => notes.push((cells.line, self.joined(cells.iter()))),
                 Sort::Header => match Header::at(sheet, row, self.schema, self.conventions) {
@@ -113,17 +121,28 @@ impl<'a> Sieve<'a> {
         let is_blank = |cell: &str| cell.chars().all(|c| "-–—=+ ".contains(c)) || is_null(cell);
         let has_keys = self.keys.iter().all(|key| !text(key).is_empty());
         let has_values = self.has_values(cells);
-        if has_keys && (has_values || self.is_whole_without_amounts(cells)) {
+        let is_data = has_keys && (has_values || self.is_whole_without_amounts(cells));
+        // Where a file lacks its last line end, the next one's header is joined to its last row.
+        let is_long = sheet.separator.is_some() && cells.width() > self.table.width;
+        if is_data && !is_long {
             return Sort::Data;
         }
         let header_names = self.header_names.get_or_init(|| HeaderNames::new(schema));
         if header_names.are_in(cells.iter(), self.table.conventions) {
             return Sort::Header;
         }
+        if is_data {
+            return Sort::Data;
+        }
+        if cells.get(0).trim_matches('\0').matches('\0').nth(3).is_some() {
+            return Sort::Garbled;
+        }
         if let Some(sort) = self.under_other_separator(cells, header_names) {
             return sort;
         }
-        let has_amounts = header.quantities().any(|field| !is_blank(text(field)));
+        // A bid for nothing that is nobody's loses nothing; a capacity of 0 closes a section.
+        let is_nothing = |cell: &str| is_blank(cell) || schema.author.is_some() && is_zero(cell);
+        let has_amounts = header.quantities().any(|field| !is_nothing(text(field)));
         if !has_amounts && self.is_prefilled(cells) || !has_values && self.has_only_zeros(cells) {
             let is_number = |cell: &str| is_blank(cell) || Numeral::parse(cell).is_some();
             let is_read = |index| header.fields.iter().any(|field| field.index == index);
@@ -137,9 +156,13 @@ impl<'a> Sieve<'a> {
         if has_values || is_totals || is_named || cells.iter().any(is_formula_error) {
             return Sort::Data;
         }
-        let is_labels = row == header.body
-            && header.fields.len() > 2
-            && header.fields.iter().all(|field| text(field).contains(char::is_alphabetic));
+        let is_words = header.fields.iter().all(|field| text(field).contains(char::is_alphabetic));
+        let is_labels = is_words && row == header.body && header.fields.len() > 2;
+        let words: FxHashSet<&str> = header.fields.iter().map(text).collect();
+        // Further down, so many different words are a header in some other language.
+        if is_words && !is_labels && words.len() > 5 && words.len() == header.fields.len() {
+            return Sort::Header;
+        }
         // One phrase in a table with one column of names may be a name that lacks its number.
         let is_phrase = cells.iter().any(|cell| cell.contains(' '));
         let is_merged =
@@ -191,10 +214,7 @@ impl<'a> Sieve<'a> {
     fn has_only_zeros(&self, cells: Cells) -> bool {
         self.table.header.fields.iter().all(|field| {
             let cell = cells.get(field.index);
-            let is_zero = || {
-                Numeral::parse(cell).and_then(|own| own.value(0)).is_some_and(|own| own.is_zero())
-            };
-            cell.is_empty() || field.column.quantity().is_some() && (is_dash(cell) || is_zero())
+            cell.is_empty() || field.column.quantity().is_some() && (is_dash(cell) || is_zero(cell))
         })
     }
 
@@ -244,6 +264,10 @@ impl<'a> Sieve<'a> {
             cells.filter(|cell| !cell.is_empty()).collect()
         })
     }
+}
+
+fn is_zero(cell: &str) -> bool {
+    Numeral::parse(cell).and_then(|own| own.value(0)).is_some_and(|own| own.is_zero())
 }
 
 fn unsplit_rows(count: usize, all: usize) -> Fault {

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+
 use super::{Row, Table};
 use crate::base::fault::{Fault, Place, excerpt};
 use crate::base::text::text;
@@ -9,8 +11,9 @@ use crate::tables::read::findings::Findings;
 use crate::tables::read::garbled;
 use crate::tables::read::header::Field;
 use crate::tables::read::schema::Kind;
+use crate::tables::read::sheet::Cells;
 
-/// How many rows, spread over the table, are searched for garbled names.
+/// How many rows, spread over the table, are first searched for garbled names.
 const ROWS_SAMPLED: usize = 64;
 
 impl Table<'_> {
@@ -35,26 +38,41 @@ impl Table<'_> {
         Place { column: Some(field.column.name.as_column()), ..self.place(Some(line)) }
     }
 
-    /// One garbled name may be one sender's doing. Several, and no sound one, are the file's.
-    fn check_names(&self, findings: &mut Findings) -> Result<(), Box<Fault>> {
-        let mut names: Vec<(&str, u32, &Field)> = Vec::new();
-        let step = self.len().div_ceil(ROWS_SAMPLED).max(1);
+    /// The names in every `step`-th row that may be garbled, each with its first place.
+    fn unusual_names(&self, step: usize) -> Vec<(&str, u32, &Field)> {
+        let (mut names, mut seen) = (Vec::new(), FxHashSet::default());
         for cells in
             (self.header.body..self.sheet.len()).step_by(step).map(|row| self.sheet.row(row))
         {
             for field in self.name_fields() {
                 let is_plain =
                     cells.bytes(field.index).iter().all(|&byte| byte < 0x80 && byte != b'?');
-                if !is_plain && names.iter().all(|&(name, ..)| name != cells.get(field.index)) {
+                if !is_plain && seen.insert(cells.get(field.index)) {
                     names.push((cells.get(field.index), cells.line, field));
                 }
             }
+        }
+        names
+    }
+
+    /// One garbled name may be one sender's doing. Where most are, the file is garbled.
+    fn check_names(&self, findings: &mut Findings) -> Result<(), Box<Fault>> {
+        let step = self.len().div_ceil(ROWS_SAMPLED).max(1);
+        let mut names = self.unusual_names(step);
+        // A sample settles it where its text is sound, or where the sheet has none to garble.
+        let has_other_letters = |cells: Cells| cells.iter().any(|cell| !cell.is_ascii());
+        let is_sound = || match &names[..] {
+            [] => has_other_letters(self.sheet.row(self.header.row)) || self.sheet.is_ascii(),
+            names => !names.iter().any(|(name, ..)| garbled::is_garbled(name)),
+        };
+        if step > 1 && !is_sound() {
+            names = self.unusual_names(1);
         }
         let count = names.len();
         names.retain(|(name, ..)| garbled::is_garbled(name));
         let Some(&(name, line, field)) = names.first() else { return Ok(()) };
         let fault = garbled::fault(name).at(self.cell_place(line, field));
-        if names.len() == count && count > 1 {
+        if names.len() > 1 && 2 * names.len() > count {
             return Err(fault.into());
         }
         findings.warn(fault.to_text());

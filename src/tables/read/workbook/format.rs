@@ -39,6 +39,16 @@ impl Shown {
         let has_digits =
             bare.replace("s.0", "s").replace("s,0", "s") == bare && bare.contains(['0', '#', '?']);
         if !has_digits && bare.contains(['d', 'm', 'y', 'h', 's']) {
+            let quoted =
+                tokens.iter().map(|token| if let Token::Quoted(own) = token { *own } else { ' ' });
+            let literal =
+                quoted.collect::<String>().trim_matches([' ', '.', ':', '-', '/']).to_owned();
+            // A time zone beside a time is judged like a unit beside a number.
+            if ["UTC", "GMT", "MSK", "МСК"].iter().any(|zone| literal.contains(zone)) {
+                return Self::Number(
+                    NumberFormat { code, literal, ..NumberFormat::default() }.into(),
+                );
+            }
             return if bare.contains(['h', 's']) { Self::Plain } else { Self::Date };
         }
         let mut format = NumberFormat { code, ..NumberFormat::default() };

@@ -8,6 +8,7 @@ use std::ops::Range;
 use calamine::{CellErrorType, Data, Dimensions};
 use jiff::civil::{Date, date};
 use quick_xml::events::BytesStart;
+use rustc_hash::FxHashMap;
 use zip::ZipArchive;
 
 use super::cell::{Cells, Position};
@@ -64,6 +65,8 @@ struct OpenSheet {
     /// Where each run of columns ends, and the style of its cells.
     column_styles: Vec<(u32, Option<String>)>,
     row_style: Option<String>,
+    /// The index of the latest merge that starts in each column.
+    latest_merges: FxHashMap<u32, usize>,
     /// Up to the last cell that holds something.
     height: u32,
     width: u32,
@@ -287,7 +290,16 @@ impl OpenSheet {
                 _ => {}
             }
         }
+        // pandas writes spans that run on too far. A cell that is not covered, and holds a value, ends one.
+        if may_be_merged
+            && cell.value != Data::Empty
+            && let Some(above) = self.latest_merges.remove(&start)
+        {
+            let Dimensions { start: first, end } = &mut self.cells.merged[above];
+            end.0 = end.0.min(self.rows.start.saturating_sub(1)).max(first.0);
+        }
         if may_be_merged && span != (1, 1) {
+            self.latest_merges.insert(start, self.cells.merged.len());
             // A row that repeats has the same merge each time.
             let rows = span.0.max(self.rows.len() as u32);
             let start = (self.rows.start, start);
