@@ -152,6 +152,15 @@ fn a_proof_of_welfare_is_not_a_full_proof() {
     assert_eq!(day.json("verify case out --require-full-proof")["fully_proven"], true);
 }
 
+#[test]
+fn a_tie_names_only_known_model_bids_in_rising_order() {
+    let day = example(7);
+    for entries in ["; 99 b0:1", "; 1 b0:1 ; 0 b0:1"] {
+        write_full_proof(&day, &format!("tie 1 b0:1500 {entries}"));
+        assert_refused(&day, "does not have");
+    }
+}
+
 fn write_full_proof(day: &Day, step: &str) {
     day.write("out/proof.txt", &format!("crossclear-proof 2\nhour 1\n{step}\nend\n"));
 }

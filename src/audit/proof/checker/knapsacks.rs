@@ -13,8 +13,13 @@ use super::{Flaw, Node, Vector, add, add_times, require};
 use crate::solver::certificate::{Knapsack, Multipliers, Row};
 
 /// Neighbouring leaves share most of their knapsacks.
-pub type Confirmed = HashSet<SubsetSum>;
-const MOST_REMEMBERED: usize = 4096;
+#[derive(Default)]
+pub struct Confirmed {
+    sums: HashSet<SubsetSum>,
+    items: usize,
+}
+
+const MOST_REMEMBERED_ITEMS: usize = 1 << 18;
 const MOST_KNAPSACKS: usize = 64;
 
 struct Move {
@@ -47,13 +52,14 @@ impl Node<'_> {
             self.add_moves_of_bid(bid, &bound, &rows, &mut sums)?;
         }
         self.add_moves_of_rows(multipliers, knapsacks, &bound, &mut sums)?;
-        if confirmed.len() > MOST_REMEMBERED {
-            confirmed.clear();
+        if confirmed.items > MOST_REMEMBERED_ITEMS {
+            *confirmed = Confirmed::default();
         }
         for sum in sums {
-            if !confirmed.contains(&sum) {
+            if !confirmed.sums.contains(&sum) {
                 sum.check()?;
-                confirmed.insert(sum);
+                confirmed.items += 1 + sum.items();
+                confirmed.sums.insert(sum);
             }
         }
         Ok(())

@@ -2,9 +2,9 @@
 
 use super::{Flaw, Vector, add, add_times, require};
 
-/// Beyond these, a proof is refused rather than allowed to exhaust the memory or the time.
+/// Beyond these, a knapsack is refused rather than allowed to exhaust the memory or the time.
 const MOST_SUBSETS: usize = 1 << 19;
-const MOST_PAIRS: usize = 1 << 25;
+const MOST_WORK: usize = 1 << 27;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Item {
@@ -39,9 +39,17 @@ impl SubsetSum {
         }
     }
 
+    pub fn items(&self) -> usize {
+        self.blocks.len() + self.divisible[0].len() + self.divisible[1].len()
+    }
+
     pub fn check(&self) -> Result<(), Flaw> {
-        let [ours, theirs] = [self.subsets(0)?, self.subsets(1)?];
-        let mut pairs = 0;
+        self.check_within(&mut { MOST_WORK })
+    }
+
+    /// `work` is how many more subsets, pairs and divisible items may be looked at.
+    fn check_within(&self, work: &mut usize) -> Result<(), Flaw> {
+        let [ours, theirs] = [self.subsets(0, work)?, self.subsets(1, work)?];
         for &(shift, loss) in &ours {
             let rest = add(self.needed, -1, shift)?;
             // The further from the exact match, the more the divisible items lose.
@@ -50,10 +58,9 @@ impl SubsetSum {
                 [&mut below.iter().rev(), &mut above.iter()];
             for side in sides {
                 for &(other_shift, other_loss) in side {
-                    let filled = self.fill(loss, add(rest, -1, other_shift)?)?;
+                    let filled = self.fill(loss, add(rest, -1, other_shift)?, work)?;
                     let Some(filled) = filled else { break };
-                    pairs += 1;
-                    require(pairs <= MOST_PAIRS, Flaw::TooManyCombinations)?;
+                    spend(work, 1)?;
                     let total = add_times(filled, 1, other_loss)?;
                     require(total >= self.loss, Flaw::CheaperCombination)?;
                 }
@@ -63,12 +70,18 @@ impl SubsetSum {
     }
 
     /// Adds the least loss of a shift by divisible items, if the total stays below the claim.
-    fn fill(&self, mut loss: Vector, shift: i128) -> Result<Option<Vector>, Flaw> {
+    fn fill(
+        &self,
+        mut loss: Vector,
+        shift: i128,
+        work: &mut usize,
+    ) -> Result<Option<Vector>, Flaw> {
         let mut left = add(0, shift.signum(), shift)?;
         for item in &self.divisible[usize::from(shift > 0)] {
             if left == 0 || loss >= self.loss {
                 break;
             }
+            spend(work, 1)?;
             let taken = left.min(item.shift.saturating_abs());
             (loss, left) = (add_times(loss, taken, item.loss)?, left - taken);
         }
@@ -77,7 +90,7 @@ impl SubsetSum {
 
     /// The least loss for each shift that every second block can make, by rising shift. Subsets
     /// that cannot be completed for less than the claim are left out.
-    fn subsets(&self, half: usize) -> Result<Vec<(i128, Vector)>, Flaw> {
+    fn subsets(&self, half: usize, work: &mut usize) -> Result<Vec<(i128, Vector)>, Flaw> {
         // How far down and up the blocks that are still undecided can shift.
         let mut reach = [0, 0];
         for block in &self.blocks {
@@ -94,13 +107,14 @@ impl SubsetSum {
                     subsets.push((add(subsets[index].0, 1, block.shift)?, loss));
                 }
             }
+            spend(work, subsets.len())?;
             subsets.sort();
             subsets.dedup_by_key(|subset| subset.0);
             let mut kept = Vec::with_capacity(2 * subsets.len());
             for (shift, loss) in subsets {
                 let rest = add(self.needed, -1, shift)?;
                 let beyond = rest - rest.clamp(reach[0], reach[1]);
-                if beyond == 0 || self.fill(loss, beyond)?.is_some() {
+                if beyond == 0 || self.fill(loss, beyond, work)?.is_some() {
                     kept.push((shift, loss));
                 }
             }
@@ -109,6 +123,11 @@ impl SubsetSum {
         }
         Ok(subsets)
     }
+}
+
+fn spend(work: &mut usize, units: usize) -> Result<(), Flaw> {
+    *work = work.checked_sub(units).ok_or(Flaw::TooManyCombinations)?;
+    Ok(())
 }
 
 #[cfg(test)]
@@ -123,6 +142,14 @@ mod tests {
             loss: [first, 0, third, 0].max([0; 4]),
             shift,
         })
+    }
+
+    #[test]
+    fn many_blocks_run_out_of_work_although_their_list_stays_short() {
+        let mut sum = SubsetSum { needed: 101, ..SubsetSum::new([1; 4]) };
+        (0..200).for_each(|_| sum.insert(Item { loss: [0; 4], shift: 2 }, true));
+        assert_eq!(sum.check(), Ok(()));
+        assert_eq!(sum.check_within(&mut 1000), Err(Flaw::TooManyCombinations));
     }
 
     proptest! {

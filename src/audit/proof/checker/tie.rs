@@ -14,6 +14,8 @@ impl Node<'_> {
         volumes: &[(usize, Weights)],
     ) -> Result<(), Flaw> {
         require(multipliers.scale > 0 && self.claim == Claim::AllCriteria, Flaw::MayGain)?;
+        let are_known = volumes.last().is_none_or(|&(at, _)| at < self.volumes.len());
+        require(are_known && volumes.is_sorted_by(|a, b| a.0 < b.0), Flaw::Unknown)?;
         let rows: Vec<_> = multipliers.rows.iter().map(|&(row, y)| (row, first(y))).collect();
         if self.narrow(&self.bound::<4>(multipliers)?, &rows)? {
             return Ok(());
