@@ -42,6 +42,11 @@ macro_rules! step {
 }
 pub(super) use step;
 
+/// A figure that is an input in some cases, and worked out in others.
+pub fn marked(figure: impl Display, is_input: bool) -> String {
+    if is_input { format!("[{figure}]") } else { figure.to_string() }
+}
+
 /// The terms of a sum.
 pub fn sum_of(terms: impl IntoIterator<Item = impl Display>) -> String {
     let terms: Vec<_> = terms.into_iter().map(|term| term.to_string()).collect();

@@ -11,7 +11,7 @@ use crate::base::fault::cell::Label;
 use crate::base::text::text;
 use crate::national::number::{Number, ZERO, hundredths, whole};
 use crate::national::reader::Checked;
-use crate::national::trace::{Trace, step, sum_of};
+use crate::national::trace::{Trace, marked, step, sum_of};
 
 /// Above this a small producer is settled by the hour.
 const HOURLY_MW: Number = whole(5);
@@ -71,7 +71,7 @@ impl Bill<'_> {
         trace: &mut Trace,
     ) {
         let amount = (&quantity * &price).round(2);
-        step!(trace, rule, "line {en}", "строка «{ru}»", "round({} × {price})", if is_input { format!("[{quantity}]") } else { quantity.to_string() } => amount);
+        step!(trace, rule, "line {en}", "строка «{ru}»", "round({} × {price})", marked(&quantity, is_input) => amount);
         self.lines.push(Line { name: en, quantity, price, amount });
     }
 
@@ -87,7 +87,7 @@ impl Bill<'_> {
                 ON_VOLUMES,
                 part.label(),
                 quantity,
-                true,
+                part == Part::Capacity || !self.meter.is_hourly,
                 self.prices.of(account, part, trace)?,
                 trace,
             );
@@ -182,7 +182,7 @@ impl Bill<'_> {
             .over(&total)
             .unwrap_or(ZERO);
         step!(trace, "§27", "price of a deviation", "цена отклонения", "({}) / {total}",
-            sum_of(terms.iter().map(|(volume, price)| format!("[{volume}] × {price}"))) => price);
+            sum_of(terms.iter().map(|(volume, price)| format!("{} × {price}", marked(volume, !meter.is_hourly)))) => price);
         Ok(price)
     }
 
@@ -228,7 +228,7 @@ impl Bill<'_> {
         }
         let part = if is_two_rate { Part::Energy } else { Part::OneRate };
         let rate = self.prices.of(account, part, trace)?;
-        self.add(rule, part.label(), volume.clone(), is_large, rate.clone(), trace);
+        self.add(rule, part.label(), volume.clone(), false, rate.clone(), trace);
         if is_two_rate {
             let mut capacity = balance_capacity.need(rule)?;
             if !is_large {

@@ -7,7 +7,7 @@ use super::schema::Kind;
 use crate::national::month::Month;
 use crate::national::number::{Number, ONE, ZERO, hundredths};
 use crate::national::table::Rows;
-use crate::national::trace::{Trace, step};
+use crate::national::trace::{Trace, marked, step};
 
 /// The last month in which a scale holds; its limits in %; and k in % past each, up and down.
 type Scale = (Month, [u8; 3], [u8; 3], [u8; 3]);
@@ -54,14 +54,19 @@ impl Period {
         self.deviation.abs() > &self.contract * hundredths(percent.into())
     }
 
-    /// For a consumer who is settled by the hour (§24).
-    pub fn hourly_factor(&self, month: Month, is_two_rate: bool) -> Number {
+    /// The highest limit that is passed, with its k; or else the lowest limit. Both are in %.
+    fn band(&self, month: Month, is_two_rate: bool) -> (u8, Option<u8>) {
         let mut scales = if is_two_rate { TWO_RATE } else { OTHERS }.iter();
         let (_, limits, up, down) =
             scales.find(|(last, ..)| month <= *last).expect("the last scale has no end");
         let factors = if self.deviation.is_positive() { up } else { down };
         let passed = limits.iter().take_while(|&&limit| self.passes(limit)).count();
-        factors[..passed].last().map_or(ZERO, |k| hundredths(k.abs_diff(100).into()))
+        (limits[passed.saturating_sub(1)], factors[..passed].last().copied())
+    }
+
+    /// For a consumer who is settled by the hour (§24).
+    pub fn hourly_factor(&self, month: Month, is_two_rate: bool) -> Number {
+        self.band(month, is_two_rate).1.map_or(ZERO, |k| hundredths(k.abs_diff(100).into()))
     }
 
     /// For a producer (§29, §30).
@@ -104,16 +109,27 @@ impl Deviations {
             (_, Some(_)) => "§24",
             (_, None) => "§27",
         };
-        if let Some(hour) = hour {
-            let (date, hour) =
-                (&prices.dates[hour / 24], hour % 24 + prices.case.settings.first_hour);
+        if let &Some(at) = hour {
+            let settings = &prices.case.settings;
+            let (date, hour) = (&prices.dates[at / 24], at % 24 + settings.first_hour);
             self.rows.text(date).count(hour);
             step!(trace, rule, "{date}, hour {hour}, deviation", "{date}, час {hour}, отклонение",
-                "{} + [{curtailed}] − [{contract}]", if meter.is_hourly { format!("[{actual}]") } else { actual.to_string() } => deviation);
+                "{} + [{curtailed}] − {}", marked(actual, meter.is_hourly),
+                marked(contract, meter.account.hours.at(at).is_some_and(|row| row.plan.is_given())) => deviation);
+            if trace.is_on && !is_producer {
+                let (limit, k) = period.band(settings.month, meter.tariff.is_two_rate());
+                if let Some(k) = k {
+                    step!(trace, rule, "{date}, hour {hour}, factor past {limit} %", "{date}, час {hour}, коэффициент при отклонении свыше {limit} %",
+                        "|{} − 1|", hundredths(k.into()) => factor);
+                } else {
+                    step!(trace, rule, "{date}, hour {hour}, factor within {limit} %", "{date}, час {hour}, коэффициент при отклонении до {limit} %", "" => factor);
+                }
+            }
             step!(trace, rule, "{date}, hour {hour}, amount", "{date}, час {hour}, сумма", "{charged} × [{price}] × {factor}" => amount);
         } else {
             self.rows.empty().empty();
-            step!(trace, rule, "the month's deviation", "отклонение за месяц", "[{actual}] + [{curtailed}] − [{contract}]" => deviation);
+            step!(trace, rule, "the month's deviation", "отклонение за месяц", "{} + {curtailed} − {}",
+                marked(actual, meter.account.readings.len() == 1), marked(contract, meter.account.contract_volume.is_given()) => deviation);
             step!(trace, rule, "its amount", "его стоимость", "{charged} × {price} × {factor}" => amount);
         }
         for number in [contract, actual, curtailed, price, factor, &amount] {

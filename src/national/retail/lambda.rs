@@ -113,8 +113,8 @@ fn compute(case: &Case, bills: &[Bill], trace: &mut Trace) -> Checked<[Number; 3
     let lambda = cost.is_positive().then(|| {
         let (share, _) = factor(settings.month, &left.clone().max(ZERO).over(&(&cost + &monthly))?);
         let lambda = (&left - &monthly * &share).max(ZERO).over(&cost)?.round(6);
-        step!(trace, "§25", "μ", "μ", "μ(max({left}, 0) / ([{cost}] + {monthly}))" => share);
-        step!(trace, "§25", "λ", "λ", "round(max({left} − {monthly} × {share}, 0) / [{cost}])" => lambda);
+        step!(trace, "§25", "μ", "μ", "μ(max({left}, 0) / ({cost} + {monthly}))" => share);
+        step!(trace, "§25", "λ", "λ", "round(max({left} − {monthly} × {share}, 0) / {cost})" => lambda);
         Some(lambda)
     });
     Ok([lambda.flatten().unwrap_or(ZERO), capped, known])

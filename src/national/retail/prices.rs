@@ -11,7 +11,7 @@ use crate::base::fault::cell::Label;
 use crate::base::text::text;
 use crate::national::number::{Number, ONE, ZERO};
 use crate::national::reader::{Checked, Given, Spot};
-use crate::national::trace::{Trace, step};
+use crate::national::trace::{Trace, marked, step};
 use crate::national::work::Work;
 
 pub struct Prices<'a> {
@@ -106,7 +106,8 @@ impl<'a> Prices<'a> {
         let alpha = (quotient(&(&cost - &subsidy), &(&base - &subsidy), &own.base.spot, what)?
             - ONE)
             .round(6);
-        step!(trace, ON_PRICES, "α, {en}", "α, {ru}", "round(([{cost}] − {subsidy}) / ([{base}] − {subsidy}) − 1)" => alpha);
+        step!(trace, ON_PRICES, "α, {en}", "α, {ru}", "round(({} − {subsidy}) / ({} − {subsidy}) − 1)",
+            marked(&cost, part != Part::OneRate), marked(&base, part != Part::OneRate) => alpha);
         Ok(alpha)
     }
 
@@ -203,7 +204,7 @@ impl<'a> Prices<'a> {
         );
         let (price, Label { en, ru }) =
             (quotient(&cost.need("§27")?, &planned, &case.wholesale_file, what)?, zone.label());
-        step!(trace, "§27", "wholesale price, {en}", "оптовая цена, {ru}", "{cost} / [{planned}]" => price);
+        step!(trace, "§27", "wholesale price, {en}", "оптовая цена, {ru}", "{cost} / {planned}" => price);
         Ok(price)
     }
 }

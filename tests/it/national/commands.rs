@@ -121,7 +121,7 @@ fn an_explanation_shows_one_party_s_sums_and_marks_the_inputs() {
             "retail/lambda",
             "shop",
             "§25",
-            "round(max(115000 − 50000 × 0.575, 0) / [150000]) = 0.575",
+            "round(max(115000 − 50000 × 0.575, 0) / 150000) = 0.575",
             "one_rate",
         ),
     ];
@@ -133,5 +133,24 @@ fn an_explanation_shows_one_party_s_sums_and_marks_the_inputs() {
         let (_, sums) = printed.split_once("are inputs").expect(&printed);
         assert!(sums.lines().any(|line| line.starts_with(rule) && line.ends_with(sum)), "{sums}");
         assert!(!sums.contains(foreign), "{sums}");
+    }
+}
+
+#[test]
+fn a_retail_explanation_derives_each_factor_and_marks_no_computed_figure_as_an_input() {
+    let files = crossclear::national::Files::folder(testcase("national/retail/mixed-contract"));
+    let case = Market::Retail.read(&files).unwrap();
+    for (account, sum) in [
+        ("works", "round((103000000 − 0) / (100000000 − 0) − 1) = 0.03"),
+        ("works", "round(1091.7 × 2033)"),
+        ("works", "hour 12, deviation: [2.2] + [0] − 2 = 0.2"),
+        ("works", "hour 12, factor past 5 %: |1.05 − 1| = 0.05"),
+        ("works", "hour 4, deviation: [1] + [0] − [1.5] = -0.5"),
+        ("works", "hour 4, factor past 25 %: |0.9 − 1| = 0.1"),
+        ("shop", "round([400] × 2033)"),
+        ("shop", "[400] + 0 − 348 = 52"),
+    ] {
+        let sums = case.explain(account).unwrap().explanation(crossclear::Lang::En).unwrap();
+        assert!(sums.contains(sum), "{sum}\n{sums}");
     }
 }
