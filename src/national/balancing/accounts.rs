@@ -39,7 +39,8 @@ pub fn read(
             water_releases: Default::default(),
             billed: Default::default(),
         };
-        let provider_name = provider.maybe(|provider| provider.name())?.map(str::to_owned);
+        let is_named = provider.maybe(|provider| provider.name())?.is_some();
+        let provider_name = (provider.text().to_owned(), is_named);
         Ok((account, (zone.name()?.to_owned(), provider_name, provider.spot())))
     });
     reader.sound()?;
@@ -48,10 +49,11 @@ pub fn read(
         hours.iter().map(|(name, hours)| (name.clone(), Zone::of(hours))).collect(),
     );
     let (mut accounts, links) = rows.unzip();
-    for (index, (zone, provider, spot)) in links.iter().enumerate() {
+    for (index, (zone, (name, is_named), spot)) in links.iter().enumerate() {
         accounts[index].zone = zones.position(zone)?;
-        if let Some(provider) =
-            provider.as_ref().and_then(|name| reader.keep(accounts.find_named(name, spot)))
+        // `None` or `NaN` stands for an empty cell only while no account has that name.
+        if (*is_named || accounts.position(name).is_some())
+            && let Some(provider) = reader.keep(accounts.find_named(name, spot))
         {
             accounts[index].provider = Some(provider);
             accounts[provider].members.push(index);

@@ -181,8 +181,7 @@ fn read_prices(reader: &mut Reader, case: &mut Case) {
         account.once(case.accounts[index].tariffs.insert(number, price.rounded(2)).is_none())
     });
     reader.rows(&PRICES, |[zone, hour, date, sign, account, price]| {
-        let (zone, index) =
-            (case.zones.find(zone)?, account.maybe(|account| case.accounts.find(account))?);
+        let (zone, index) = (case.zones.find(zone)?, case.accounts.find_if_named(account)?);
         if index.is_some_and(|index| case.accounts[index].zone != zone) {
             return Err(account.fault(
                 text!("the account lies in another zone", "счёт относится к другой зоне"),

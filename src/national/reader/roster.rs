@@ -49,6 +49,14 @@ impl<T> Roster<T> {
         self.position(name).map_or_else(|| self.find_named(name, &entry.spot()), Ok)
     }
 
+    /// The same for a cell that may be empty. `None` or `NaN` is a name where someone has it.
+    pub fn find_if_named(&self, entry: Entry) -> Checked<Option<usize>> {
+        match self.position(entry.text()) {
+            None => entry.maybe(|entry| self.find(entry)),
+            known => Ok(known),
+        }
+    }
+
     pub fn find_named(&self, name: &str, spot: &super::Spot) -> Checked<usize> {
         self.position(name).ok_or_else(|| {
             let (Label { en, ru }, table, shown) = (spot.name(), self.table, excerpt(name));

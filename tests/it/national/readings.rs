@@ -89,3 +89,19 @@ fn a_spread_reading_is_exact_where_its_share_has_no_end() {
             .contains(&"sawmill deviation_down 0.4".into())
     );
 }
+
+#[test]
+fn an_account_may_have_a_name_that_otherwise_stands_for_an_empty_cell() {
+    for (name, account) in [("balancing/provider", "TRADER"), ("balancing/given-prices", "B")] {
+        let (plain, mut renamed) = (Case::worked(name), Case::worked(name));
+        for (_, text) in renamed.0.iter_mut().filter(|(file, _)| file.ends_with(".csv")) {
+            *text = text.replace(account, "Nat");
+        }
+        let amounts = |case| {
+            let mut rows = cells(case, "charges", &["hour", "volume", "amount"]);
+            rows.sort();
+            rows
+        };
+        assert_eq!(amounts(&renamed), amounts(&plain), "{name}");
+    }
+}
