@@ -114,7 +114,16 @@ pub fn read(folder: &Folder, findings: &mut Findings) -> Option<Market> {
 pub fn conventions(terms: &Terms, stated: Stated) -> Conventions {
     let Terms { utc_offset, first_hour, .. } = *terms;
     let (currency, last_hour) = (terms.currency.clone(), terms.hour_number(terms.hours - 1));
-    Conventions { layout: &LAYOUT, day: None, currency, utc_offset, first_hour, last_hour, stated }
+    Conventions {
+        layout: &LAYOUT,
+        day: None,
+        currency,
+        is_currency_fixed: false,
+        utc_offset,
+        first_hour,
+        last_hour,
+        stated,
+    }
 }
 
 fn read_terms(keys: Keys, faults: &mut Faults) -> Option<(Terms, [Option<Time>; 2])> {

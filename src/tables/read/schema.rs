@@ -30,6 +30,8 @@ pub struct Conventions {
     /// The day that the tables are for, if they are for one.
     pub day: Option<Date>,
     pub currency: String,
+    /// Whether the market's rules set the currency, so that no key can change it.
+    pub is_currency_fixed: bool,
     /// That of times written without one.
     pub utc_offset: Offset,
     /// The number of the hour that starts at 00:00.

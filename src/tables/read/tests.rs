@@ -51,6 +51,7 @@ pub(super) fn conventions() -> Conventions {
         layout,
         day: None,
         currency,
+        is_currency_fixed: false,
         utc_offset: Offset::UTC,
         first_hour: 1,
         last_hour: 24,

@@ -13,6 +13,7 @@ purchases.csv|12.00,|12.00,1.2|line 2, column rate: the hourly rate is 1.2
 purchases.csv||3,COAL,auction,1,9,|line 7, column hour: unknown hour 3
 purchases.csv||1,COAL,auction,1,9,|line 7, column seller: the row's key is given twice
 purchases.csv|chp|hcp|line 3, column kind
+purchases.csv|price|price (RUB/kWh)|currency is KZT; convert the numbers, or correct the unit
 hours.csv||721,,,|hour 721 is outside the month 2026-11
 hours.csv||0-1,,,|the hour "0-1" has no date
 sales.csv|3000|-3000|sales.csv, line 2, column volume: volume -3000 is negative

@@ -86,10 +86,17 @@ pub fn bad_unit(field: &Field, bad: BadUnit, conventions: &Conventions) -> Fault
                 "the unit \"{unit}\" is in {code}, but the case's currency is {currency}",
                 "единица «{unit}» выражена в {code}, а валюта торгов — {currency}"
             ),
-            text!(
-                "convert the numbers, or correct currency in {settings_file}",
-                "пересчитайте числа или исправьте currency в {settings_file}"
-            ),
+            if conventions.is_currency_fixed {
+                text!(
+                    "convert the numbers, or correct the unit",
+                    "пересчитайте числа или исправьте единицу"
+                )
+            } else {
+                text!(
+                    "convert the numbers, or correct currency in {settings_file}",
+                    "пересчитайте числа или исправьте currency в {settings_file}"
+                )
+            },
         ),
         BadUnit::Unknown if names_tax(&field.unit) => with_tax(&field.unit),
         BadUnit::Unknown => (
