@@ -4,6 +4,7 @@ mod biff;
 mod cell;
 mod format;
 mod formula;
+mod guard;
 mod html;
 mod markup;
 mod measure;
@@ -17,7 +18,6 @@ mod xml;
 mod xml2003;
 
 use std::io::Cursor;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use calamine::{SheetType, SheetVisible};
@@ -28,6 +28,7 @@ use super::sheet::Sheet;
 use crate::base::fault::Fault;
 use crate::base::text::{Text, text};
 use cell::Cells;
+use guard::guarded;
 
 const ZIP: &[u8] = b"PK\x03\x04";
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1";
@@ -109,11 +110,6 @@ impl Workbook {
 fn worksheet(sheet: &calamine::Sheet) -> Option<(String, bool)> {
     let is_hidden = sheet.visible != SheetVisible::Visible;
     (sheet.typ == SheetType::WorkSheet).then(|| (sheet.name.clone(), is_hidden))
-}
-
-/// A damaged file can make a library panic, and must still end as a fault of the input.
-fn guarded<T>(read: impl FnOnce() -> Result<T, Box<Fault>>) -> Result<T, Box<Fault>> {
-    catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(|_| Err(damaged("it is damaged")))
 }
 
 pub fn damaged(why: impl ToString) -> Box<Fault> {

@@ -117,3 +117,15 @@ fn a_damaged_workbook_is_a_fault_and_no_panic() {
         }
     }
 }
+
+#[test]
+fn a_panic_in_the_library_shows_only_as_a_fault() {
+    let mut bytes = fs::read(testcase("as-saved/libreoffice-xls").join("case.xls")).unwrap();
+    // A record of one merged cell now claims 255.
+    let record = bytes.windows(6).position(|own| own == b"\xe5\0\x0a\0\x01\0").unwrap();
+    bytes[record + 4] = 0xff;
+    let day = Day::new().without("bids.csv").file("bids.xls", bytes);
+    day.assert_refused(&["bids.xls: the workbook cannot be read (it is damaged)"]);
+    let (_, said) = day.check(&[]);
+    assert!(!said.contains("panicked"), "{said}");
+}
