@@ -164,11 +164,15 @@ pub struct Series {
 }
 
 pub fn load_series(folder: &Path) -> Result<Series, Error> {
-    let (folder, mut findings) = (Folder::Disk(folder.into()), Findings::default());
-    let Some(market) = market_file::read(&folder, &mut findings) else {
+    read_series(&Folder::Disk(folder.into()))
+}
+
+fn read_series(folder: &Folder) -> Result<Series, Error> {
+    let mut findings = Findings::default();
+    let Some(market) = market_file::read(folder, &mut findings) else {
         return Err(findings.faults.into());
     };
-    let mut days = Days::open(&folder, &market, &mut findings);
+    let mut days = Days::open(folder, &market, &mut findings);
     let Some(dates) = days.dates(&mut findings).filter(|_| findings.faults.count() == 0) else {
         findings.left_out.into_iter().for_each(|fault| findings.faults.push(fault));
         return Err(findings.faults.into());

@@ -1,11 +1,11 @@
-//! A case's headers and files from one string of bytes, for fuzzing.
+//! A case's headers and files, each with what must hold of it, for fuzzing.
 
 use rust_decimal::Decimal;
 
-use super::CaseFiles;
 use super::market_file::conventions;
 use super::schema::LAYOUT;
-use crate::auction::case::{Case, MARKET_FILE, Terms};
+use super::{CaseFiles, read_series};
+use crate::auction::case::{Case, Terms};
 use crate::tables::read::{Stated, probe};
 
 /// The first byte picks the table, and the rest is its text.
@@ -16,9 +16,22 @@ pub fn headers(bytes: &[u8]) {
     probe::header(bytes, schema, &conventions(&terms, Stated::default()));
 }
 
-/// The case of `market.toml` and the tables in their order, separated by form feeds.
-pub fn case_from(bytes: &[u8]) -> Option<Case> {
-    let tables = LAYOUT.tables.iter().map(|schema| format!("{}.csv", schema.name.en));
-    let names = [MARKET_FILE.to_owned()].into_iter().chain(tables);
-    Some(CaseFiles::from_bytes(names.zip(bytes.split(|&byte| byte == 0x0c))).read().ok()?.case)
+/// The case of these files, or each day of their series. A day is the same alone as in its series.
+pub fn cases(files: Vec<(String, Vec<u8>)>) -> Vec<Case> {
+    let files = CaseFiles::from_bytes(files);
+    let refusal = match files.read() {
+        Ok(loaded) => return vec![loaded.case],
+        Err(error) => error.to_string(),
+    };
+    assert!(!refusal.is_empty());
+    let series = refusal.contains("--date").then(|| read_series(&files.folder).ok()).flatten();
+    let days = series.into_iter().flat_map(|series| series.days);
+    let checked = days.filter_map(|(terms, day)| {
+        let day = day.ok()?.case;
+        let alone = files.clone().date(terms.date).read().expect("it reads in its series").case;
+        assert_eq!((&alone.book.bids, &alone.book.quotes), (&day.book.bids, &day.book.quotes));
+        assert_eq!((&alone.capacities, &alone.tariffs), (&day.capacities, &day.tariffs));
+        Some(day)
+    });
+    checked.collect()
 }

@@ -1,5 +1,7 @@
 //! What the fuzz targets reach into. It is no part of the public API and may change at any time.
 
+mod bundle;
+
 use std::sync::LazyLock;
 
 pub use crate::input::probe::headers;
@@ -11,24 +13,36 @@ use crate::auction::clearing::{Settings, clear};
 use crate::base::error::Error;
 use crate::base::text::Lang;
 use crate::folder::manifest::Manifest;
-use crate::input::probe::case_from;
-use crate::input::read_case;
+use crate::input::probe::cases;
+use crate::input::{CaseFiles, read_case};
 use crate::results::tables;
 
 /// The case whose results and proofs are fuzzed.
 static CASE: LazyLock<Case> = LazyLock::new(|| {
-    let files = [
-        include_str!("../../testcases/worked/minimum-volume/market.toml"),
-        include_str!("../../testcases/worked/minimum-volume/bids.csv"),
-        include_str!("../../testcases/worked/minimum-volume/capacity.csv"),
-    ];
-    case_from(files.join("\x0c").as_bytes()).expect("the worked case is valid")
+    let files = CaseFiles::from_bytes([
+        ("market.toml", include_str!("../../testcases/worked/minimum-volume/market.toml")),
+        ("bids.csv", include_str!("../../testcases/worked/minimum-volume/bids.csv")),
+        ("capacity.csv", include_str!("../../testcases/worked/minimum-volume/capacity.csv")),
+    ]);
+    files.read().expect("the worked case is valid").case
 });
 
-/// `market.toml`, bids, capacity, tariffs and collateral, with a form feed after each.
+/// The files of a case or of a series, each under a line `==> NAME <==`.
 pub fn tables(bytes: &[u8]) {
-    if let Some(auction) = case_from(bytes).and_then(|case| Auction::open(&case).ok()) {
-        assert!(auction.problem(0).bids.len() <= auction.admission.ranked.len());
+    open_auctions(bundle::split(bytes));
+}
+
+/// As [`tables`], but files such as `bids.ods/content.xml` are first zipped into their workbook,
+/// so that a change to the XML gets past the checksums.
+pub fn files(bytes: &[u8]) {
+    open_auctions(bundle::zip_workbooks(bundle::split(bytes)));
+}
+
+fn open_auctions(files: Vec<bundle::File>) {
+    for case in cases(files) {
+        if let Ok(auction) = Auction::open(&case) {
+            assert!(auction.problem(0).bids.len() <= auction.admission.ranked.len());
+        }
     }
 }
 
