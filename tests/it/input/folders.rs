@@ -14,7 +14,7 @@ const SELL: &str = "S1,Volga,sell,RU,2027-01-14T08:00:00,1,100,,yes,RU-BY,1000\n
 const BUY: &str = "B1,Minsk,buy,BY,2027-01-14T08:01:00,1,60,,yes,RU-BY,2000\n";
 
 impl Day {
-    fn within(self, name: &str, content: impl AsRef<[u8]>) -> Self {
+    pub fn within(self, name: &str, content: impl AsRef<[u8]>) -> Self {
         fs::create_dir_all(self.path().join(name).parent().unwrap()).unwrap();
         self.file(name, content)
     }

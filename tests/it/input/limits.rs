@@ -4,6 +4,7 @@ use std::fmt::Write as _;
 use std::fs::File;
 use std::io::{Cursor, Write};
 
+use rust_xlsxwriter::Worksheet;
 use zip::write::{SimpleFileOptions, ZipWriter};
 
 use super::workbooks::{saved, sheet};
@@ -90,4 +91,64 @@ fn a_small_workbook_cannot_unfold_without_bound() {
     let mut sparse = sheet("bids", BIDS);
     sparse.write_column(1, 16_383, ["x"; 2000]).unwrap();
     saved("bids.xlsx", [sparse]).assert_refused(&["limit of 30000000 cells"]);
+}
+
+#[test]
+fn the_files_of_a_folder_share_the_limits_of_one() {
+    let folder = |content: &str| {
+        let day = Day::new().without("bids.csv").within("bids/a.csv", format!("{HEADER}{BIDS}"));
+        day.within("bids/b.csv", content).within("bids/c.csv", content)
+    };
+    folder(&"x\n".repeat(1_000_000)).assert_refused(&["bids/: ", "limit of 2000000 rows"]);
+
+    // Files that are left out have been read all the same.
+    let day = folder("PK\x03\x04");
+    let grow = |name, mib: u64| {
+        let file = File::options().write(true).open(day.path().join(name)).unwrap();
+        file.set_len(mib << 20).unwrap();
+    };
+    grow("bids/b.csv", 129);
+    day.assert_accepted(&["bids/b.csv", "limit of 128 MiB", "admitted: 2"]);
+    grow("bids/b.csv", 64);
+    grow("bids/c.csv", 64);
+    day.assert_refused(&["bids/: ", "together past the limit of 128 MiB"]);
+}
+
+#[test]
+fn pages_and_xml_keep_to_the_limits_of_a_workbook() {
+    let saved = |text: String| Day::new().without("bids.csv").file("bids.xls", text);
+    let rows = format!("{HEADER}{BIDS}").replace(',', "<td>").replace('\n', "<tr><td>");
+    let page = |rows: &str| saved(format!("<table><tr><td>{rows}</table>"));
+    page(&rows.replace("Volga", &"я".repeat(5000))).assert_accepted(&["S1 is rejected", "1000"]);
+    page(&format!("{rows}{}", "x<td colspan=999><td>x<tr><td>".repeat(8000)))
+        .assert_refused(&["limit of 8000000 cells"]);
+
+    let flat = |tables: &str| {
+        saved(format!("<?xml version=\"1.0\"?><office:document>{tables}</office:document>"))
+    };
+    flat(&"<table:table table:name=\"a\"></table:table>".repeat(257))
+        .assert_refused(&["limit of 256 sheets"]);
+    flat(
+        "<table:table table:name=\"a\"><table:table-row table:number-rows-repeated=\"2000001\">\
+         <table:table-cell office:value-type=\"string\"><text:p>x</text:p></table:table-cell>\
+         </table:table-row></table:table>",
+    )
+    .assert_refused(&["limit of 2000000 rows"]);
+
+    let book = |cells: &str| {
+        saved(format!(
+            "<Workbook xmlns=\"urn:schemas-microsoft-com:office:spreadsheet\"><Style ID=\"a\">\
+             <NumberFormat Format=\"0%\"/></Style><Worksheet Name=\"a\"><Row>{cells}</Row></Worksheet></Workbook>"
+        ))
+    };
+    book(&"<Cell StyleID=\"a\"><Data Type=\"Number\">1</Data></Cell>".repeat(100_001))
+        .assert_refused(&["limit of 100000 number formats"]);
+}
+
+#[test]
+fn sheets_and_notes_are_limited() {
+    let sheets = (0..257).map(|_| Worksheet::new());
+    saved("bids.xlsx", sheets).assert_refused(&["limit of 256 sheets"]);
+    let notes: String = (0..=10_000).map(|number| format!("* see the letter {number}\n")).collect();
+    Day::new().bids(&notes).assert_refused(&["limit of 10000 notes"]);
 }
