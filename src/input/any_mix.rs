@@ -1,6 +1,7 @@
 //! Random cases, saved in random mixes of all that the reader takes, against the same cases
 //! built in code.
 
+mod change;
 mod style;
 
 use std::fs;
@@ -16,6 +17,7 @@ use rust_decimal::Decimal;
 use super::load_case;
 use super::schema::LAYOUT;
 use crate::auction::case::{Bid, Case, Offer, Side};
+use change::{Change, EXTRA_HEADER, Where};
 use style::{Locale, Style, Value};
 
 const NAMES: [&str; 5] =
@@ -137,18 +139,20 @@ fn substance(case: &Case) -> impl PartialEq + std::fmt::Debug + use<> {
     )
 }
 
+fn runner() -> TestRunner {
+    let config = Config { cases: 250, failure_persistence: None, ..Config::default() };
+    TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha))
+}
+
 #[test]
 fn a_saved_case_is_the_clean_one_or_names_the_key_that_makes_it_so() {
-    let config = Config { cases: 250, failure_persistence: None, ..Config::default() };
-    let mut runner =
-        TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
     let asked = std::cell::Cell::new(0);
     let styles = [Style::any(), Style::any(), Style::any(), Style::any()];
-    let outcome = runner.run(&(sample(), Locale::any(), styles), |(sample, locale, styles)| {
+    let outcome = runner().run(&(sample(), Locale::any(), styles), |(sample, locale, styles)| {
         let (clean, tables) = sample.unfold();
         let folder = tempfile::tempdir()?;
         for ((schema, rows), style) in LAYOUT.tables.iter().zip(tables).zip(styles) {
-            let (name, bytes) = style.save(schema, rows, locale);
+            let (name, bytes) = style.save(schema, rows, locale, None);
             fs::write(folder.path().join(name), bytes)?;
         }
         let mut keys = String::new();
@@ -174,4 +178,40 @@ fn a_saved_case_is_the_clean_one_or_names_the_key_that_makes_it_so() {
     });
     outcome.unwrap();
     assert!((1..100).contains(&asked.get()), "a key was asked for {} times", asked.get());
+}
+
+#[test]
+fn a_changed_title_note_format_or_column_is_read_rightly_or_named() {
+    let named = std::cell::Cell::new(0);
+    let inputs = (sample(), Locale::any(), Style::any(), Change::any());
+    let outcome = runner().run(&inputs, |(sample, locale, style, change)| {
+        let (clean, mut tables) = sample.unfold();
+        change.distort(&mut tables[change.table]);
+        let keys = locale.keys().map(|(key, value)| format!("{key} = \"{value}\"\n")).concat();
+        let mut files = vec![("market.toml".to_owned(), format!("{keys}{MARKET}").into_bytes())];
+        for (index, (schema, rows)) in LAYOUT.tables.iter().zip(tables).enumerate() {
+            files.push(style.save(
+                schema,
+                rows,
+                locale,
+                Some(&change).filter(|_| index == change.table),
+            ));
+        }
+        let said = match super::CaseFiles::from_bytes(files).read() {
+            Ok(loaded) if substance(&loaded.case) == substance(&clean) => return Ok(()),
+            Ok(loaded) => {
+                // What a header, or the offset of each time, contradicts is only named.
+                let is_overruled = style.has_units() || locale.has_offsets();
+                prop_assert!(!change.is_plain || is_overruled, "only {:?}", loaded.warnings);
+                loaded.warnings.iter().map(|warning| warning.en.as_str()).collect()
+            }
+            Err(error) => error.to_string(),
+        };
+        let is_column_named = change.place == Where::ExtraColumn && said.contains(EXTRA_HEADER);
+        prop_assert!(said.contains(&change.text) || is_column_named, "{said}");
+        named.set(named.get() + 1);
+        Ok(())
+    });
+    outcome.unwrap();
+    assert!(named.get() > 200, "only {} changes were named", named.get());
 }

@@ -6,11 +6,12 @@ use jiff::tz::Offset;
 use proptest::prelude::*;
 use proptest::sample::select;
 use rust_decimal::Decimal;
-use rust_xlsxwriter::{ExcelDateTime, Format, Workbook};
+use rust_xlsxwriter::{ExcelDateTime, Format, Note, Workbook};
 
+use super::change::{Change, Where};
 use crate::tables::read::{Column, Quantity, Schema};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Value {
     Name(String),
     /// In English and in Russian.
@@ -40,6 +41,10 @@ impl Locale {
         (select(vec![".", ","]), select(dates)).prop_map(|(mark, dates)| Self { mark, dates })
     }
 
+    pub fn has_offsets(self) -> bool {
+        self.dates == "offset"
+    }
+
     /// The keys of `market.toml` that tell these settings.
     pub fn keys(self) -> [(&'static str, &'static str); 2] {
         [
@@ -66,6 +71,13 @@ enum Habit {
     Spaces,
     Note,
     Totals,
+    Nulls,
+    Letters,
+    Dashes,
+    NetOfVat,
+    HeaderAgain,
+    SpareRows,
+    Signature,
 }
 
 #[derive(Clone, Debug)]
@@ -101,16 +113,34 @@ impl Style {
         self.habits >> habit as u32 & 1 == 1
     }
 
+    /// Whether some headers give their units.
+    pub fn has_units(&self) -> bool {
+        self.has(Habit::Kilowatts) || self.has(Habit::Note)
+    }
+
     /// The file's name and bytes.
     pub fn save(
         &self,
         schema: &Schema,
         mut rows: Vec<Vec<Value>>,
         locale: Locale,
+        change: Option<&Change>,
     ) -> (String, Vec<u8>) {
         let name = |text: &str| Value::Name(text.to_owned());
         for (value, column) in rows.iter_mut().flat_map(|row| row.iter_mut().zip(schema.columns)) {
             match (value, column.quantity()) {
+                (value @ Value::Name(_), _) if self.has(Habit::Nulls) && *value == name("") => {
+                    *value = name(["NULL", "\\N", "NaN"][self.rotation % 3])
+                }
+                (value @ Value::Word(["yes" | "no", _]), _) if self.has(Habit::Letters) => {
+                    let is_yes = matches!(value, Value::Word(["yes", _]));
+                    *value = Value::Word(if is_yes { ["t", "y"] } else { ["f", "n"] })
+                }
+                (value, Some(Quantity::Amount(_)))
+                    if self.has(Habit::Dashes) && *value == Value::Number(Decimal::ZERO) =>
+                {
+                    *value = name("-")
+                }
                 (Value::Number(mwh), Some(Quantity::Amount(_))) if self.has(Habit::Kilowatts) => {
                     *mwh *= Decimal::ONE_THOUSAND
                 }
@@ -136,14 +166,29 @@ impl Style {
             let by = self.rotation % row.len();
             row.rotate_left(by);
         }
+        change.iter().for_each(|change| change.write(&mut rows));
+        let header = usize::from(change.is_some_and(|change| change.place == Where::Title));
+        if self.has(Habit::HeaderAgain) {
+            rows.insert(header + 2, rows[header].clone());
+        }
+        if self.has(Habit::SpareRows) {
+            let spare = |value: &Value| {
+                if let Value::Number(_) = value { Value::Number(Decimal::ZERO) } else { name("") }
+            };
+            rows.insert(header + 2, rows[header + 1].iter().map(spare).collect());
+        }
+        if self.has(Habit::Signature) {
+            rows.push(vec![name("Диспетчер"), name("________"), name("Иванов И. И.")]);
+        }
         if self.has(Habit::Blanks) {
             rows.insert(2, vec![name(""); 3]);
         }
         if self.has(Habit::Title) {
             rows.splice(0..0, [vec![name("Торги на 15.01.2027, утро; проект")], vec![name("")]]);
         }
-        let (extension, bytes) = if self.has(Habit::Workbook) {
-            ("xlsx", self.workbook(&rows, locale))
+        let change = change.filter(|own| matches!(own.place, Where::Comment | Where::NumberFormat));
+        let (extension, bytes) = if self.has(Habit::Workbook) || change.is_some() {
+            ("xlsx", self.workbook(&rows, locale, change))
         } else {
             ("csv", self.text(&rows, locale))
         };
@@ -166,7 +211,9 @@ impl Style {
         } else {
             column.name.en
         };
-        self.cased(&format!("{name}{unit}"))
+        let is_net =
+            self.has(Habit::NetOfVat) && matches!(column.quantity(), Some(Quantity::Price(_)));
+        self.cased(&format!("{name}{}{unit}", if is_net { " без НДС" } else { "" }))
     }
 
     fn cell(&self, value: &Value, locale: Locale) -> String {
@@ -178,7 +225,7 @@ impl Style {
                 format!("{:02}:00-{hour:02}:00", hour - 1)
             }
             Value::Hour(hour) => format!("{hour:02}"),
-            Value::Instant(instant) if locale.dates == "offset" => {
+            Value::Instant(instant) if locale.has_offsets() => {
                 let instant = Offset::constant(3).to_timestamp(*instant).unwrap();
                 instant.display_with_offset(Offset::constant(5)).to_string()
             }
@@ -241,13 +288,22 @@ impl Style {
         }
     }
 
-    fn workbook(&self, rows: &[Vec<Value>], locale: Locale) -> Vec<u8> {
+    fn workbook(&self, rows: &[Vec<Value>], locale: Locale, change: Option<&Change>) -> Vec<u8> {
         let mut book = Workbook::new();
         let sheet = book.add_worksheet();
         let as_date = Format::new().set_num_format("dd.mm.yyyy hh:mm");
+        let text_in = |place| change.filter(|own| own.place == place).map(|own| &own.text);
+        if let Some(text) = text_in(Where::Comment) {
+            sheet.insert_note(0, 0, &Note::new(text).add_author_prefix(false)).unwrap();
+        }
+        let shown = text_in(Where::NumberFormat)
+            .map(|text| Format::new().set_num_format(format!("0.00 \"{text}\"")));
         for (row, values) in (0..).zip(rows) {
             for (column, value) in (0..).zip(values) {
                 let written = match value {
+                    Value::Number(number) if let Some(shown) = &shown => {
+                        sheet.write_with_format(row, column, f64::try_from(*number).unwrap(), shown)
+                    }
                     _ if self.has(Habit::NumbersAsText) => {
                         sheet.write(row, column, self.cell(value, locale))
                     }

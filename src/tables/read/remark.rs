@@ -13,7 +13,7 @@ pub use harmless::is_marked_as_note;
 
 use super::header::Field;
 use super::schema::{Column, Conventions, Kind, Schema};
-use super::unit::{ENERGY, Measure, Quantity};
+use super::unit::{self, ENERGY, Measure, Quantity};
 use super::words::without_net_of_tax;
 use mention::{Meaning, Mention};
 
@@ -128,7 +128,10 @@ impl<'a> Judge<'a> {
         let has = |is_it: fn(&Kind) -> bool| self.fields.iter().any(|own| is_it(&own.column.kind));
         let has_amounts = has(|kind| matches!(kind, Kind::Number(Quantity::Amount(_))));
         let has_instants = has(|kind| matches!(kind, Kind::Instant));
-        let is_scaled = self.fields.iter().any(|field| field.shift != 0);
+        let has_multiple = |own: &Field| {
+            token::split(&own.unit).iter().any(|word| unit::multiple(&word.text).is_some())
+        };
+        let is_scaled = self.fields.iter().any(has_multiple);
         let market = self.conventions.utc_offset;
         self.fields.iter().filter(move |field| match (meaning, field.column.kind) {
             (Meaning::Amount(shift), Kind::Number(Quantity::Amount(_))) => {
@@ -139,7 +142,11 @@ impl<'a> Judge<'a> {
             }
             (Meaning::Money { shift, per }, Kind::Number(Quantity::Price(_))) => match per {
                 Some(per) => shift.zip(per).map(|(shift, per)| shift - per) != Some(field.shift),
-                None => shift != Some(0) && shift != Some(field.shift),
+                None => {
+                    let money = field.unit.split('/').next().unwrap_or_default();
+                    let own = unit::shift(money, Quantity::Money, &self.conventions.currency);
+                    shift != Some(own.unwrap_or(0))
+                }
             },
             (Meaning::Money { shift, .. }, Kind::Number(Quantity::Money)) => {
                 shift != Some(field.shift)

@@ -37,7 +37,8 @@ impl Header {
             let is_data = |field: &Field| {
                 matches!(field.column.kind, Kind::Hour) && own(field).parse::<u32>().is_ok()
             };
-            let is_units = self.quantities().any(|field| !own(field).is_empty())
+            let is_units = !cells.iter().any(|cell| cell.contains("___"))
+                && self.quantities().any(|field| !own(field).is_empty())
                 && self
                     .quantities()
                     .all(|field| !own(field).contains(|c: char| c.is_ascii_digit()))
