@@ -2,9 +2,9 @@
 //! built in code.
 
 mod change;
+mod form;
+mod medium;
 mod style;
-
-use std::fs;
 
 use jiff::SignedDuration;
 use jiff::civil::{DateTime, date};
@@ -14,10 +14,11 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use rust_decimal::Decimal;
 
-use super::load_case;
+use super::CaseFiles;
 use super::schema::LAYOUT;
 use crate::auction::case::{Bid, Case, Offer, Side};
 use change::{Change, EXTRA_HEADER, Where};
+use form::{Form, Part};
 use style::{Locale, Style, Value};
 
 const NAMES: [&str; 5] =
@@ -58,6 +59,14 @@ fn sample() -> impl Strategy<Value = Sample> {
 }
 
 impl Sample {
+    /// Wide bids have no room for a consent in each hour.
+    fn give_one_consent(&mut self) {
+        for (.., offers) in &mut self.bids {
+            let first = offers[0].1;
+            offers.iter_mut().for_each(|offer| offer.1 = first);
+        }
+    }
+
     /// The case, and the rows of its tables in the order of [`LAYOUT`].
     fn unfold(&self) -> (Case, [Vec<Vec<Value>>; 4]) {
         let name = |text: &str| Value::Name(text.to_owned());
@@ -128,7 +137,7 @@ impl Sample {
 /// Everything that clearing rests on.
 fn substance(case: &Case) -> impl PartialEq + std::fmt::Debug + use<> {
     let mut book = (*case.book).clone();
-    book.bids.iter_mut().for_each(|bid| bid.line = None);
+    book.bids.iter_mut().for_each(|bid| (bid.line, bid.file) = (None, 0));
     (
         book.malformed,
         book.bids,
@@ -147,18 +156,21 @@ fn runner() -> TestRunner {
 #[test]
 fn a_saved_case_is_the_clean_one_or_names_the_key_that_makes_it_so() {
     let asked = std::cell::Cell::new(0);
-    let styles = [Style::any(), Style::any(), Style::any(), Style::any()];
-    let outcome = runner().run(&(sample(), Locale::any(), styles), |(sample, locale, styles)| {
-        let (clean, tables) = sample.unfold();
-        let folder = tempfile::tempdir()?;
-        for ((schema, rows), style) in LAYOUT.tables.iter().zip(tables).zip(styles) {
-            let (name, bytes) = style.save(schema, rows, locale, None);
-            fs::write(folder.path().join(name), bytes)?;
+    let saved = [(); 4].map(|()| (Form::any(), Style::any(), Style::any()));
+    let outcome = runner().run(&(sample(), Locale::any(), saved), |(mut sample, locale, saved)| {
+        if saved[0].0.is_wide {
+            sample.give_one_consent();
         }
-        let mut keys = String::new();
+        let (clean, tables) = sample.unfold();
+        let mut files = Vec::new();
+        for ((schema, rows), (form, first, second)) in LAYOUT.tables.iter().zip(tables).zip(saved) {
+            let parts = form.lay_out(schema, rows).into_iter().zip([first, second]);
+            files.extend(parts.map(|(part, style)| style.save(part, locale, None)));
+        }
+        let mut keys = locale.stated_code_page();
         loop {
-            fs::write(folder.path().join("market.toml"), format!("{keys}{MARKET}"))?;
-            let loaded = load_case(folder.path());
+            let market = ("market.toml".to_owned(), format!("{keys}{MARKET}").into_bytes());
+            let loaded = CaseFiles::from_bytes(files.iter().cloned().chain([market])).read();
             let said = match &loaded {
                 Ok(loaded) if substance(&loaded.case) == substance(&clean) => return Ok(()),
                 Ok(loaded) => format!("{:?}", loaded.warnings),
@@ -188,16 +200,13 @@ fn a_changed_title_note_format_or_column_is_read_rightly_or_named() {
         let (clean, mut tables) = sample.unfold();
         change.distort(&mut tables[change.table]);
         let keys = locale.keys().map(|(key, value)| format!("{key} = \"{value}\"\n")).concat();
+        let (keys, style) = (keys + &locale.stated_code_page(), style.fit_for(&change));
         let mut files = vec![("market.toml".to_owned(), format!("{keys}{MARKET}").into_bytes())];
         for (index, (schema, rows)) in LAYOUT.tables.iter().zip(tables).enumerate() {
-            files.push(style.save(
-                schema,
-                rows,
-                locale,
-                Some(&change).filter(|_| index == change.table),
-            ));
+            let change = Some(&change).filter(|_| index == change.table);
+            files.push(style.save(Part::whole(schema, rows), locale, change));
         }
-        let said = match super::CaseFiles::from_bytes(files).read() {
+        let said = match CaseFiles::from_bytes(files).read() {
             Ok(loaded) if substance(&loaded.case) == substance(&clean) => return Ok(()),
             Ok(loaded) => {
                 // What a header, or the offset of each time, contradicts is only named.

@@ -1,15 +1,16 @@
 //! The ways in which a table may be saved.
 
-use encoding_rs::WINDOWS_1251;
-use jiff::civil::DateTime;
+use jiff::civil::{Date, DateTime};
 use jiff::tz::Offset;
 use proptest::prelude::*;
 use proptest::sample::select;
 use rust_decimal::Decimal;
-use rust_xlsxwriter::{ExcelDateTime, Format, Note, Workbook};
 
 use super::change::{Change, Where};
-use crate::tables::read::{Column, Quantity, Schema};
+use super::form::{Heading, Part};
+use super::medium::{self, Cell, Medium, Stored};
+use crate::input::schema::ITEMS;
+use crate::tables::read::{Column, Quantity};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
@@ -19,13 +20,23 @@ pub enum Value {
     Number(Decimal),
     Hour(u32),
     Instant(DateTime),
+    Date(Date),
+    /// What a row of wide bids holds, by its index in [`ITEMS`].
+    Item(usize),
 }
+
+impl Value {
+    pub const EMPTY: Self = Self::Name(String::new());
+}
+
+const USUAL_CODE_PAGE: &str = "windows-1251";
 
 /// The settings of the machine on which all the tables of a case are saved.
 #[derive(Clone, Copy, Debug)]
 pub struct Locale {
     mark: &'static str,
     dates: &'static str,
+    code_page: &'static str,
 }
 
 impl Locale {
@@ -38,7 +49,17 @@ impl Locale {
             "%-m/%-d/%y %-I:%M:%S %p",
             "offset",
         ];
-        (select(vec![".", ","]), select(dates)).prop_map(|(mark, dates)| Self { mark, dates })
+        let code_pages = vec![USUAL_CODE_PAGE, USUAL_CODE_PAGE, "KZ-1048", "PT154", "KOI8-R"];
+        (select(vec![".", ","]), select(dates), select(code_pages))
+            .prop_map(|(mark, dates, code_page)| Self { mark, dates, code_page })
+    }
+
+    /// The line of `market.toml` for a code page that has to be stated.
+    pub fn stated_code_page(self) -> String {
+        match self.code_page {
+            USUAL_CODE_PAGE => String::new(),
+            other => format!("encoding = \"{other}\"\n"),
+        }
     }
 
     pub fn has_offsets(self) -> bool {
@@ -56,7 +77,6 @@ impl Locale {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Habit {
-    Workbook,
     NumbersAsText,
     SepLine,
     QuoteAll,
@@ -78,12 +98,16 @@ enum Habit {
     HeaderAgain,
     SpareRows,
     Signature,
+    HourLabels,
+    Noise,
+    Merged,
 }
 
 #[derive(Clone, Debug)]
 pub struct Style {
     /// A bit for each [`Habit`].
     habits: u32,
+    medium: Medium,
     separator: u8,
     line_end: &'static str,
     encoding: &'static str,
@@ -94,23 +118,47 @@ pub struct Style {
 impl Style {
     pub fn any() -> impl Strategy<Value = Self> {
         let habits = (any::<u32>(), any::<u32>(), any::<u32>()).prop_map(|(a, b, c)| a & (b | c));
-        let encodings = select(vec!["utf-8", "bom", "utf-16le", "utf-16be", "windows-1251"]);
+        let encodings = select(vec!["utf-8", "bom", "utf-16le", "utf-16be", "ansi", "ansi"]);
+        use Medium::*;
+        let media = select(vec![Text, Text, Text, Console, Xlsx, Xlsx, Html, Xml2003]);
         let thousands = select(vec!["", "", " ", "\u{a0}", "\u{202f}", ","]);
         (
             habits,
+            media,
             select(b",;\t".to_vec()),
             select(vec!["\n", "\r\n", "\r"]),
             encodings,
             thousands,
             0..11_usize,
         )
-            .prop_map(|(habits, separator, line_end, encoding, thousands, rotation)| {
-                Self { habits, separator, line_end, encoding, thousands, rotation }
-            })
+            .prop_map(
+                |(habits, medium, separator, line_end, encoding, thousands, rotation)| Self {
+                    habits,
+                    medium,
+                    separator,
+                    line_end,
+                    encoding,
+                    thousands,
+                    rotation,
+                },
+            )
     }
 
     fn has(&self, habit: Habit) -> bool {
-        self.habits >> habit as u32 & 1 == 1
+        use Habit::*;
+        // A console prints the rows of a query, and nothing else.
+        let adds_lines =
+            matches!(habit, Title | Blanks | Note | Totals | HeaderAgain | SpareRows | Signature);
+        self.habits >> habit as u32 & 1 == 1 && !(adds_lines && self.medium == Medium::Console)
+    }
+
+    /// With a medium that has room for the change.
+    pub fn fit_for(self, change: &Change) -> Self {
+        match (change.place, self.medium) {
+            (Where::Comment | Where::NumberFormat, _) => Self { medium: Medium::Xlsx, ..self },
+            (_, Medium::Console) => Self { medium: Medium::Text, ..self },
+            _ => self,
+        }
     }
 
     /// Whether some headers give their units.
@@ -121,13 +169,17 @@ impl Style {
     /// The file's name and bytes.
     pub fn save(
         &self,
-        schema: &Schema,
-        mut rows: Vec<Vec<Value>>,
+        mut part: Part,
         locale: Locale,
         change: Option<&Change>,
     ) -> (String, Vec<u8>) {
         let name = |text: &str| Value::Name(text.to_owned());
-        for (value, column) in rows.iter_mut().flat_map(|row| row.iter_mut().zip(schema.columns)) {
+        let mut rows = std::mem::take(&mut part.rows);
+        let cells = rows.iter_mut().flat_map(|row| {
+            let columns = part.columns_of(row);
+            row.iter_mut().zip(columns)
+        });
+        for (value, column) in cells {
             match (value, column.quantity()) {
                 (value @ Value::Name(_), _) if self.has(Habit::Nulls) && *value == name("") => {
                     *value = name(["NULL", "\\N", "NaN"][self.rotation % 3])
@@ -150,13 +202,19 @@ impl Style {
                 _ => {}
             }
         }
-        let columns = || schema.columns.iter().filter(|column| !column.is_optional);
+        let has_more_rows = rows.len() > 1;
         if self.has(Habit::Totals) {
-            let mut totals = vec![name(""); columns().count() - 1];
+            let mut totals = vec![name(""); part.headings.len()];
             totals[0] = Value::Word(["Total", "Итого:"]);
-            rows.push([totals, vec![Value::Number(7.into())]].concat());
+            let last = part.columns_of(&rows[0]).iter().rposition(|own| own.quantity().is_some());
+            totals[last.unwrap()] = Value::Number(7.into());
+            rows.push(totals);
         }
-        rows.insert(0, columns().map(|column| name(&self.header(column))).collect());
+        let heading = |heading: &Heading| match *heading {
+            Heading::Column(column) => name(&self.header(column)),
+            Heading::Hour(hour) => Value::Hour(hour),
+        };
+        rows.insert(0, part.headings.iter().map(heading).collect());
         for (index, row) in rows.iter_mut().enumerate() {
             row.extend(
                 self.has(Habit::Note)
@@ -168,7 +226,7 @@ impl Style {
         }
         change.iter().for_each(|change| change.write(&mut rows));
         let header = usize::from(change.is_some_and(|change| change.place == Where::Title));
-        if self.has(Habit::HeaderAgain) {
+        if self.has(Habit::HeaderAgain) && has_more_rows {
             rows.insert(header + 2, rows[header].clone());
         }
         if self.has(Habit::SpareRows) {
@@ -186,13 +244,27 @@ impl Style {
         if self.has(Habit::Title) {
             rows.splice(0..0, [vec![name("Торги на 15.01.2027, утро; проект")], vec![name("")]]);
         }
-        let change = change.filter(|own| matches!(own.place, Where::Comment | Where::NumberFormat));
-        let (extension, bytes) = if self.has(Habit::Workbook) || change.is_some() {
-            ("xlsx", self.workbook(&rows, locale, change))
-        } else {
-            ("csv", self.text(&rows, locale))
+        let has_format = change.is_some_and(|change| change.place == Where::NumberFormat);
+        let cell = |value| {
+            let is_text = self.has(Habit::NumbersAsText) && !has_format;
+            Cell::new(self.cell(value, locale), stored(value).filter(|_| !is_text))
         };
-        (self.cased(&format!("{}.{extension}", schema.name.en)), bytes)
+        let mut rows: Vec<Vec<Cell>> =
+            rows.iter().map(|row| row.iter().map(cell).collect()).collect();
+        if self.has(Habit::Merged) {
+            medium::merge(&mut rows);
+        }
+        let encoded = |text: String| self.encoded(&text, locale);
+        let (extension, bytes) = match self.medium {
+            Medium::Text => ("csv", encoded(self.text(&rows))),
+            Medium::Console => ("txt", encoded(medium::console(&rows).join(self.line_end))),
+            Medium::Xlsx => ("xlsx", medium::xlsx(&rows, change)),
+            Medium::Html => ("xls", encoded(medium::html(&rows))),
+            Medium::Xml2003 => ("xls", encoded(medium::xml_2003(&rows))),
+        };
+        let name = format!("{}.{extension}", part.stem);
+        // The files of a folder have to spell its name alike.
+        (if name.contains('/') { name } else { self.cased(&name) }, bytes)
     }
 
     fn cased(&self, text: &str) -> String {
@@ -224,7 +296,16 @@ impl Style {
             Value::Hour(hour) if self.has(Habit::Spans) => {
                 format!("{:02}:00-{hour:02}:00", hour - 1)
             }
+            Value::Hour(hour) if self.has(Habit::HourLabels) => {
+                let labels = [format!("H{hour:02}"), format!("Ч{hour}"), format!("{hour}-й час")];
+                labels[self.rotation % 3].clone()
+            }
             Value::Hour(hour) => format!("{hour:02}"),
+            Value::Item(item) => self.header(ITEMS[*item]),
+            Value::Date(date) => match locale.dates.split_once(' ') {
+                Some((format, _)) => date.strftime(format).to_string(),
+                None => date.to_string(),
+            },
             Value::Instant(instant) if locale.has_offsets() => {
                 let instant = Offset::constant(3).to_timestamp(*instant).unwrap();
                 instant.display_with_offset(Offset::constant(5)).to_string()
@@ -243,11 +324,15 @@ impl Style {
             (true, false) => "-",
             (false, _) => "",
         };
-        if self.has(Habit::Exponents) {
+        if self.has(Habit::Exponents) && !number.is_zero() {
             return format!("{sign}{}E+03", number.abs() / Decimal::ONE_THOUSAND)
                 .replace('.', locale.mark);
         }
-        let plain = number.abs().to_string();
+        let plain = if self.has(Habit::Noise) {
+            noisy(number.abs()).to_string()
+        } else {
+            number.abs().to_string()
+        };
         let (whole, fraction) = plain.split_at(plain.find('.').unwrap_or(plain.len()));
         // No settings give commas between thousands along with a decimal comma or semicolons.
         let is_foreign = self.thousands == "," && (locale.mark == "," || self.separator == b';');
@@ -260,15 +345,15 @@ impl Style {
         )
     }
 
-    fn text(&self, rows: &[Vec<Value>], locale: Locale) -> Vec<u8> {
+    fn text(&self, rows: &[Vec<Cell>]) -> String {
         let separator = char::from(self.separator);
         let quoted = |cell: String| {
             let needs_quotes = self.has(Habit::QuoteAll) || cell.contains([separator, '"', '\n']);
             if needs_quotes { format!("\"{}\"", cell.replace('"', "\"\"")) } else { cell }
         };
-        let line = |row: &Vec<Value>| {
+        let line = |row: &Vec<Cell>| {
             row.iter()
-                .map(|value| quoted(self.cell(value, locale)))
+                .map(|cell| quoted(cell.text.clone()))
                 .collect::<Vec<_>>()
                 .join(&separator.to_string())
         };
@@ -277,49 +362,31 @@ impl Style {
             .then(|| format!("sep={separator}"))
             .into_iter()
             .chain(rows.iter().map(line));
-        let text = lines.collect::<Vec<_>>().join(self.line_end);
-        let marked = format!("\u{feff}{text}");
-        match (self.encoding, WINDOWS_1251.encode(&text)) {
-            ("bom", _) => marked.into_bytes(),
-            ("utf-16le", _) => marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-            ("utf-16be", _) => marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-            ("windows-1251", (bytes, _, false)) => bytes.into_owned(),
-            _ => text.as_bytes().to_vec(),
-        }
+        lines.collect::<Vec<_>>().join(self.line_end)
     }
 
-    fn workbook(&self, rows: &[Vec<Value>], locale: Locale, change: Option<&Change>) -> Vec<u8> {
-        let mut book = Workbook::new();
-        let sheet = book.add_worksheet();
-        let as_date = Format::new().set_num_format("dd.mm.yyyy hh:mm");
-        let text_in = |place| change.filter(|own| own.place == place).map(|own| &own.text);
-        if let Some(text) = text_in(Where::Comment) {
-            sheet.insert_note(0, 0, &Note::new(text).add_author_prefix(false)).unwrap();
+    fn encoded(&self, text: &str, locale: Locale) -> Vec<u8> {
+        let marked = format!("\u{feff}{text}");
+        match self.encoding {
+            "bom" => marked.into_bytes(),
+            "utf-16le" => marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            "utf-16be" => marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            "ansi" => medium::in_code_page(text, locale.code_page).unwrap_or_else(|| text.into()),
+            _ => text.into(),
         }
-        let shown = text_in(Where::NumberFormat)
-            .map(|text| Format::new().set_num_format(format!("0.00 \"{text}\"")));
-        for (row, values) in (0..).zip(rows) {
-            for (column, value) in (0..).zip(values) {
-                let written = match value {
-                    Value::Number(number) if let Some(shown) = &shown => {
-                        sheet.write_with_format(row, column, f64::try_from(*number).unwrap(), shown)
-                    }
-                    _ if self.has(Habit::NumbersAsText) => {
-                        sheet.write(row, column, self.cell(value, locale))
-                    }
-                    // Multiplying there and back leaves noise, as formulas do.
-                    Value::Number(number) => {
-                        sheet.write(row, column, f64::try_from(*number).unwrap() * 0.1 * 10.0)
-                    }
-                    Value::Instant(instant) => {
-                        let instant = ExcelDateTime::parse_from_str(&instant.to_string()).unwrap();
-                        sheet.write_with_format(row, column, &instant, &as_date)
-                    }
-                    _ => sheet.write(row, column, self.cell(value, locale)),
-                };
-                written.unwrap();
-            }
-        }
-        book.save_to_buffer().unwrap()
     }
+}
+
+fn stored(value: &Value) -> Option<Stored> {
+    match *value {
+        Value::Number(number) => Some(Stored::Number(noisy(number))),
+        Value::Instant(instant) => Some(Stored::Instant(instant)),
+        Value::Date(date) => Some(Stored::Instant(date.into())),
+        _ => None,
+    }
+}
+
+/// Multiplying there and back leaves noise, as formulas do.
+fn noisy(number: Decimal) -> f64 {
+    f64::try_from(number).unwrap() * 0.1 * 10.0
 }
