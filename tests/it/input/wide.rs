@@ -93,3 +93,14 @@ fn a_fault_rejects_the_bid_and_names_its_own_row() {
     }
     wide(",price", &[]).assert_refused(&["mixes the two forms"]);
 }
+
+#[test]
+fn items_and_hours_are_spelt_as_in_the_long_form() {
+    let rows = ["yes,volume,,60,7", ",\"Цена без НДС, руб./кВт·ч\",RU-BY,2,1.5"];
+    let day = wide("", &rows);
+    let text = std::fs::read_to_string(day.path().join("bids.csv")).unwrap();
+    let day = day.file("bids.csv", text.replacen(",1,2", ",1-й час,2-й час", 1));
+    assert_eq!(day.check(&["--strict", "--quiet"]), (0, String::new()));
+    assert_eq!(day.volume(), 67.into());
+    wide("", &[rows[0], ",цена с НДС,RU-BY,2000,1500"]).assert_accepted(&["B is rejected"]);
+}
