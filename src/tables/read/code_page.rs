@@ -115,7 +115,8 @@ fn is_regular_word(word: &str) -> bool {
     if word.contains(|letter: char| letter.is_ascii()) {
         return word.is_ascii() || (is_capitals && skeleton(word).is_ascii());
     }
-    is_capitals || word.chars().skip(1).all(char::is_lowercase)
+    // The unit keeps its capital after a prefix, as in кВт.
+    is_capitals || word.replacen("Вт", "вт", 1).chars().skip(1).all(char::is_lowercase)
 }
 
 /// Where the Kazakh code pages have their own letters, Windows-1251 has Serbian letters, signs, or

@@ -50,6 +50,11 @@ fn best_separator(text: &str, score: impl Fn(&Sheet) -> usize) -> u8 {
     present.into_iter().rev().max_by_key(score_of).unwrap_or(b',')
 }
 
+/// Whether this is all that is left of a `sep=` line once it is split.
+pub fn names_separator(title: &str) -> bool {
+    title.len() <= 5 && title.get(..4).is_some_and(|key| key.eq_ignore_ascii_case("sep="))
+}
+
 fn stated_separator(text: &str) -> Option<u8> {
     let line = text.lines().next()?.trim_start_matches('"');
     let (key, rest) = line.split_at_checked(4)?;

@@ -298,3 +298,18 @@ fn xml_spreadsheet_named_xls_is_read() {
     bids_as("bids.xls", book(&"</Table></Worksheet><Worksheet><Table>".repeat(256)))
         .assert_refused(&["limit of 256 sheets"]);
 }
+
+#[test]
+fn a_unit_may_be_the_only_cyrillic_in_windows_1251() {
+    let header = HEADER.replace("price", "price (руб./кВт*ч)");
+    let text = header + &BIDS.replace(",1000", ",1").replace(",2000", ",2");
+    assert_clean(&Day::new().file("bids.csv", WINDOWS_1251.encode(&text).0));
+}
+
+#[test]
+fn a_line_that_names_the_separator_is_no_title() {
+    for separator in [",", ";", "\t"] {
+        let text = format!("sep=,\n{HEADER}{BIDS}").replace(',', separator);
+        assert_clean(&Day::new().file("bids.csv", text));
+    }
+}

@@ -7,6 +7,7 @@ use super::{CellFlaw, Table};
 use crate::base::fault::cell::{CellDefect, Label};
 use crate::base::fault::{Fault, Faults, excerpt};
 use crate::base::text::{Lang, Text, text};
+use crate::tables::read::delimited::names_separator;
 use crate::tables::read::findings::Findings;
 use crate::tables::read::header::Field;
 use crate::tables::read::ignore::{how_to_ignore, quoted};
@@ -46,7 +47,10 @@ impl Table<'_> {
         let (judge, account) = (LazyCell::new(Box::new(judge) as _), Account::default());
         let mut accountant = Accountant { table: self, judge, account, faults };
         for (line, cells) in self.header.titles(&self.sheet) {
-            accountant.remark(TITLE, Some(line), &self.joined(cells.into_iter()));
+            let title = self.joined(cells.into_iter());
+            if line > 1 || !names_separator(&title) {
+                accountant.remark(TITLE, Some(line), &title);
+            }
         }
         if let Some((stem, _)) = self.label.split_once('/').and_then(|(_, name)| {
             name.split_once('[').map_or(name, |(file, _)| file).rsplit_once('.')
