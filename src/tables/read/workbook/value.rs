@@ -9,6 +9,10 @@ pub fn without_noise(number: f64) -> String {
     if number.fract() == 0.0 && number.abs() < 9e15 {
         return (number as i64).to_string();
     }
+    // A number that was typed with up to six decimals has no noise.
+    if number.abs() < 1e9 && (number * 1e6).round() / 1e6 == number {
+        return number.to_string();
+    }
     let shown: f64 = format!("{number:.14e}").parse().unwrap_or(number);
     let short: f64 = format!("{shown:.6}").parse().unwrap_or(shown);
     let meant = if (short - shown).abs() < 5e-11 { short } else { shown };
@@ -67,6 +71,7 @@ mod tests {
             (100.1 - 100.0, "0.1"),
             (1.1 * 1100.0, "1210"),
             (10.0005, "10.0005"),
+            (-999_999_999.999_999, "-999999999.999999"),
             (1e-7, "0.0000001"),
             (1.0 / 3.0, "0.333333333333333"),
             (1e300, "1e300"),
