@@ -65,6 +65,7 @@ pub use auction::pricing::PriceRule;
 pub use audit::{Finding, Verdict, verify};
 pub use base::error::Error;
 pub use base::fault::{Fault, Faults};
+pub use base::interrupt::Interrupt;
 pub use base::text::{Lang, Warning};
 pub use folder::OutputFile;
 pub use input::{CaseFiles, LoadedCase, read_case};

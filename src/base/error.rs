@@ -30,6 +30,9 @@ pub enum Error {
         /// What went wrong.
         reason: String,
     },
+    /// The caller raised its [`Interrupt`](crate::Interrupt).
+    #[error("interrupted")]
+    Interrupted,
 }
 
 impl Error {

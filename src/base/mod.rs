@@ -2,6 +2,7 @@
 
 pub mod error;
 pub mod fault;
+pub mod interrupt;
 pub mod limits;
 pub mod parallel;
 pub mod text;

@@ -105,7 +105,7 @@ impl Morning {
         let time_limit = timing::time_to_solve(self, case, stopwatch)?;
         // The threads that are running will do, unless another number was asked for.
         let threads = self.settings.threads.filter(|n| n.get() != rayon::current_num_threads());
-        let settings = Settings { threads, time_limit, ..self.settings };
+        let settings = Settings { threads, time_limit, ..self.settings.clone() };
         let mut clearing = clear_auction(auction, &settings)?;
         if settings.prove {
             stored::drop_refused_proofs(&mut clearing)?;

@@ -22,11 +22,13 @@ pub use criteria::Criteria;
 pub use floats::HighsOption;
 
 use super::{Answer, Request, Solver, SolverError};
+use crate::base::interrupt::Interrupt;
 use crate::solver::problem::Problem;
 use search::Search;
 
 /// How long after its deadline a back end is waited for.
 const GRACE: Duration = Duration::from_millis(400);
+const BETWEEN_LOOKS: Duration = Duration::from_millis(50);
 const STACK_BYTES: usize = 32 << 20;
 
 #[derive(Clone, Debug)]
@@ -69,15 +71,19 @@ impl Solver for Milp {
     fn solve(&self, problem: &Problem, request: &Request) -> Result<Answer, SolverError> {
         let (reports, inbox) = mpsc::channel();
         let (milp, own_copy, deadline) = (self.clone(), problem.clone(), request.deadline);
+        let interrupt = Interrupt::here();
         let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
             let report = |answer: &Answer| drop(reports.send(answer.clone()));
-            Search::new(&own_copy, &milp, deadline, &report).run(milp.criteria);
+            interrupt.watch(|| Search::new(&own_copy, &milp, deadline, &report).run(milp.criteria));
         });
         let worker = worker.map_err(|error| SolverError(format!("it got no thread: {error}")))?;
         let mut answer = Answer::no_trade(problem);
         loop {
-            match inbox.recv_timeout((deadline + GRACE).saturating_duration_since(Instant::now())) {
+            let left = (deadline + GRACE).saturating_duration_since(Instant::now());
+            match inbox.recv_timeout(left.min(BETWEEN_LOOKS)) {
+                _ if Interrupt::here().is_raised() => return Ok(answer),
                 Ok(report) => answer = report,
+                Err(RecvTimeoutError::Timeout) if left > BETWEEN_LOOKS => {}
                 Err(RecvTimeoutError::Timeout) => return Ok(answer),
                 Err(RecvTimeoutError::Disconnected) => break,
             }

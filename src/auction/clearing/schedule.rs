@@ -77,17 +77,19 @@ fn solve(mut hours: Vec<Progress>, settings: &Settings) -> Result<Vec<ClearedHou
         let round_ends = now + deadline.saturating_duration_since(now) / round.share;
         share_time(&mut open, settings.threads, round_ends, |hour, deadline| {
             let request = Request { deadline, work: None, prove: settings.prove };
-            match round.method {
+            settings.interrupt.watch(|| match round.method {
+                _ if settings.interrupt.is_raised() => {}
                 Method::Native(work) => hour.resume(&Request { work, ..request }, bytes),
                 Method::Milp(backend) | Method::Rescue(backend) => {
                     hour.attempt(&Milp::new(backend), &request)
                 }
-            }
+            })
         });
     }
-    if settings.cross_check {
+    if settings.cross_check && !settings.interrupt.is_raised() {
         cross_check(&mut hours, settings, deadline)?;
     }
+    settings.interrupt.check()?;
     hours.into_iter().map(Progress::finish).collect()
 }
 
@@ -106,7 +108,8 @@ fn cross_check(
             let milp = Milp::new(Backend::best());
             let other: &dyn Solver =
                 if hour.effort.solver == Native.name() { &milp } else { &Native };
-            *verdict = hour.confirm(other, &Request::until(deadline));
+            let confirm = || hour.confirm(other, &Request::until(deadline));
+            *verdict = settings.interrupt.check().and_then(|()| settings.interrupt.watch(confirm));
         });
         checks.iter_mut().try_for_each(|(_, verdict)| std::mem::replace(verdict, Ok(())))?;
     }

@@ -3,6 +3,8 @@
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
+use crate::base::interrupt::Interrupt;
+
 /// Which solver closes the hours.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -39,6 +41,7 @@ pub struct Settings {
     pub(crate) work_budget: u64,
     pub(crate) prove: bool,
     pub(crate) cross_check: bool,
+    pub(crate) interrupt: Interrupt,
 }
 
 impl Default for Settings {
@@ -50,6 +53,7 @@ impl Default for Settings {
             work_budget: 10_000_000_000,
             prove: false,
             cross_check: false,
+            interrupt: Interrupt::default(),
         }
     }
 }
@@ -82,6 +86,14 @@ impl Settings {
     #[must_use]
     pub fn work_budget(mut self, work_budget: u64) -> Self {
         self.work_budget = work_budget;
+        self
+    }
+
+    /// Lets another thread stop the work. A MILP back end cannot be stopped: the call returns,
+    /// and leaves the program that it was solving to end on a thread of its own.
+    #[must_use]
+    pub fn interrupt(mut self, interrupt: Interrupt) -> Self {
+        self.interrupt = interrupt;
         self
     }
 

@@ -9,6 +9,7 @@ use super::floats::Reply;
 use super::model::Model;
 use super::program::{Wholeness, value};
 use super::whole::WholeSteps;
+use crate::base::interrupt::Interrupt;
 use crate::solver::Answer;
 use crate::solver::problem::Problem;
 
@@ -110,7 +111,7 @@ impl<'a> Search<'a> {
         if objective.is_empty() {
             return Ok(Reply { headroom: 0.0, ..Reply::NOTHING });
         }
-        if Instant::now() >= self.deadline {
+        if Instant::now() >= self.deadline || Interrupt::here().is_raised() {
             return Err(Unproven);
         }
         let (program, deadline) = (&model.program, self.deadline);

@@ -4,6 +4,7 @@
 
 use std::time::{Duration, Instant};
 
+use crate::base::interrupt::Interrupt;
 use crate::solver::Request;
 
 /// The search cannot finish its node: its budget is spent, or a number could overflow.
@@ -58,7 +59,7 @@ impl Budget {
     pub fn spend(&mut self, work: usize) -> Result<(), Stop> {
         self.spent += work as u64;
         if self.spent >= self.next_look_at_clock {
-            let now = Instant::now();
+            let now = if Interrupt::here().is_raised() { self.deadline } else { Instant::now() };
             (self.is_pause_due, self.is_late) = (now >= self.pause_at, now >= self.deadline);
             self.next_look_at_clock = self.spent + Self::WORK_BETWEEN_LOOKS;
         }
