@@ -4,9 +4,12 @@
 
 .PHONY: test lint tools check-install check-compatibility
 
+# The feature `highs` changes nothing for the other tests.
+SOLVER_TESTS = solver:: auction:: lab:: clearing:: kit:: audit::
+
 test: tools
 	cargo test --locked
-	cargo test --locked --features highs
+	cargo test --locked --features highs --lib --test it -- $(SOLVER_TESTS)
 
 lint: tools
 	cargo fmt --check
