@@ -67,9 +67,12 @@ pub use base::error::Error;
 pub use base::fault::{Fault, Faults};
 pub use base::interrupt::Interrupt;
 pub use base::text::{Lang, Warning};
+#[cfg(feature = "cli")]
+pub use cli::run_command;
 pub use folder::OutputFile;
-pub use input::{CaseFiles, LoadedCase, read_case};
+pub use input::{CaseFile, CaseFiles, LoadedCase, read_case};
 pub use jiff::{Timestamp, civil::Date, civil::Time, tz::Offset};
+pub use lab::generate::Generator;
 #[doc(hidden)]
 pub use lab::{fuzzing, internals};
 pub use results::documents::Format;
@@ -77,6 +80,7 @@ pub use results::explain::Explanation;
 pub use results::stored::{read_result, write_result};
 pub use results::{BidOutcome, Documents, Morning};
 pub use rust_decimal::Decimal;
+pub use tables::view::{ColumnKind, Table, Value};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

@@ -72,6 +72,11 @@ impl Fault {
         self.place.line
     }
 
+    /// The column's English header.
+    pub fn column(&self) -> Option<&str> {
+        self.place.column.as_ref().map(|column| column.en.as_str())
+    }
+
     /// As a message in every language, for a warning.
     pub(crate) fn to_text(&self) -> Text {
         Text { en: self.describe(Lang::En), ru: self.describe(Lang::Ru) }

@@ -22,6 +22,7 @@ mod study;
 mod summary;
 mod verify;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -82,15 +83,26 @@ enum Exit {
 
 /// Runs the command named by the program's arguments.
 pub fn main() -> ExitCode {
-    let Cli { command, console } = Cli::try_parse().unwrap_or_else(|error| {
-        // A call that did not parse has no flags but its raw arguments.
-        if error.use_stderr() && std::env::args_os().any(|argument| argument == "--json") {
-            console::print_errors_as_json(
-                error.to_string().split("\n\n").next().unwrap_or_default(),
-            );
+    ExitCode::from(run_command(std::env::args_os()))
+}
+
+/// Is the program `crossclear`: takes its arguments, the first being its name, and gives its exit
+/// status. It prints, and sets up threads for the whole process, which should end after it.
+pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
+    let arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
+    let Cli { command, console } = match Cli::try_parse_from(&arguments) {
+        Ok(cli) => cli,
+        Err(error) => {
+            // A call that did not parse has no flags but its raw arguments.
+            if error.use_stderr() && arguments.iter().any(|argument| argument == "--json") {
+                console::print_errors_as_json(
+                    error.to_string().split("\n\n").next().unwrap_or_default(),
+                );
+            }
+            let _ = error.print();
+            return if error.use_stderr() { Exit::Unusable } else { Exit::Done } as u8;
         }
-        error.exit()
-    });
+    };
     let outcome = match command {
         Command::Clear(args) => clear::run(&args, &console),
         Command::Check(args) => check::run(&args, &console),
@@ -114,7 +126,7 @@ pub fn main() -> ExitCode {
         console.error(&error);
         if matches!(error, Error::Input(_)) { Exit::Unusable } else { Exit::Failed }
     });
-    ExitCode::from(exit as u8)
+    exit as u8
 }
 
 #[cfg(test)]

@@ -5,6 +5,7 @@
 
 #[cfg(test)]
 mod any_mix;
+mod contents;
 mod days;
 mod market_file;
 pub mod probe;
@@ -18,6 +19,7 @@ use std::path::{Path, PathBuf};
 use jiff::civil::Date;
 
 pub use crate::tables::read::{Findings, Source, TableSummary};
+pub use contents::CaseFile;
 pub use topology::{eaeu_topology, read_topology};
 
 use crate::auction::case::{Case, Terms, Topology};

@@ -8,6 +8,7 @@ mod family;
 pub mod files;
 mod grid;
 mod load_profile;
+mod public;
 pub mod random;
 
 use std::sync::Arc;
@@ -17,6 +18,7 @@ use rust_decimal::Decimal;
 
 pub use family::Family;
 pub use grid::dense_mesh;
+pub use public::Generator;
 
 use crate::auction::case::{Book, Case, Terms, Topology};
 use crate::base::error::Error;

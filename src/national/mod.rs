@@ -34,7 +34,9 @@ mod work;
 use std::path::PathBuf;
 
 pub use settlement::{Output, Settlement};
-pub use table::{Table, Value};
+pub use table::Table;
+
+pub use crate::tables::view::Value;
 
 use crate::base::error::Error;
 use crate::base::text::{Lang, Text};
@@ -78,6 +80,16 @@ impl Market {
     pub fn edition(self, lang: Lang) -> &'static str {
         let edition = self.description().edition;
         if lang == Lang::Ru { edition.ru } else { edition.en }
+    }
+
+    /// The name of its TOML file.
+    pub fn settings_file(self) -> &'static str {
+        self.description().layout.settings_file
+    }
+
+    /// The names of the tables that a case may have.
+    pub fn tables(self) -> impl Iterator<Item = &'static str> {
+        self.description().layout.tables.iter().map(|schema| schema.name.en)
     }
 
     /// Reads a case and works it out.

@@ -125,6 +125,16 @@ impl Settlement {
         draft.commit(Manifest::new(Source::hashes(&self.sources), details))
     }
 
+    /// The summary that the command prints, with any explanation.
+    pub fn describe(&self, lang: Lang) -> String {
+        self.summary(None, lang)
+    }
+
+    /// As `crossclear national --json` prints it.
+    pub fn to_json(&self, lang: Lang) -> String {
+        format!("{:#}", self.summary_as_json(None, lang))
+    }
+
     fn currency(&self, lang: Lang) -> &'static str {
         let currency = self.market.description().currency;
         if lang == Lang::Ru { currency.ru } else { currency.en }

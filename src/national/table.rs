@@ -4,21 +4,10 @@ use rust_decimal::Decimal;
 
 use super::number::Number;
 use crate::base::units::Exact;
+use crate::tables::view::{self, Value};
 use crate::tables::write::Cell;
 use crate::tables::write::document::Sheet;
 use crate::tables::write::layout::{Column, Label, Layout};
-
-/// One cell of a [`Table`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Value<'a> {
-    /// No value, which is not 0.
-    Empty,
-    /// An id, a date or one of the column's words.
-    Text(&'a str),
-    /// Exactly the number that the CSV file holds.
-    Number(Decimal),
-}
 
 /// A month of a thousand accounts has ten million cells, so each takes only 16 bytes.
 #[derive(Clone, Debug)]
@@ -189,6 +178,11 @@ impl Table {
             Cell::Number(exact) => exact.to_decimal().map_or(Value::Empty, Value::Number),
         };
         self.cells().map(move |cells| cells.map(value).collect())
+    }
+
+    /// With the kinds of its columns, as the auction's tables are read.
+    pub fn typed(&self) -> view::Table<'_> {
+        view::Table::new(self.sheet(), [])
     }
 
     fn cells(&self) -> impl Iterator<Item = impl Iterator<Item = Cell<'_>>> {

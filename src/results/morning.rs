@@ -1,5 +1,6 @@
 //! The operator's whole run: read a case, clear it in time, and publish it.
 
+mod steps;
 mod timing;
 
 use std::num::NonZeroUsize;
@@ -16,7 +17,7 @@ use crate::base::error::Error;
 use crate::base::fault::{Fault, Faults};
 use crate::base::text::{Warning, listed, text};
 use crate::folder::publish::Destination;
-use crate::input::CaseFiles;
+use crate::input::{CaseFiles, LoadedCase};
 use timing::Stopwatch;
 
 /// All that `crossclear clear` does, as one call.
@@ -79,11 +80,7 @@ impl Morning {
         in_pool(self.settings.threads, || {
             let destination = Destination::claim(out, stored::KIND)?;
             let loaded = files.read()?;
-            if self.strict && !loaded.left_out.is_empty() {
-                let mut faults = Faults::default();
-                loaded.left_out.into_iter().for_each(|fault| faults.push(fault));
-                return Err(faults.into());
-            }
+            self.refuse_left_out(&loaded)?;
             loaded.warnings().for_each(|warning| warn(&warning));
             let (clearing, inputs) =
                 rayon::join(|| self.solve(&loaded.case, &stopwatch), || loaded.hashes());
@@ -95,6 +92,12 @@ impl Morning {
             self.warn_of_missing_checks(&clearing, warn);
             Ok(clearing)
         })
+    }
+
+    fn refuse_left_out(&self, loaded: &LoadedCase) -> Result<(), Error> {
+        let mut faults = Faults::default();
+        loaded.left_out.iter().for_each(|fault| faults.push(fault.clone()));
+        if self.strict && faults.count() > 0 { Err(faults.into()) } else { Ok(()) }
     }
 
     fn solve(&self, case: &Case, stopwatch: &Stopwatch) -> Result<Clearing, Error> {

@@ -8,6 +8,7 @@ use crate::auction::clearing::Clearing;
 use crate::base::parallel;
 use crate::base::text::Lang;
 use crate::results::outcomes;
+use crate::tables::view;
 use crate::tables::write::csv::{CsvWriter, Dialect};
 use crate::tables::write::document::Sheet;
 use crate::tables::write::layout::{Layout, label};
@@ -100,6 +101,26 @@ impl Table {
                 .for_each(|outcome| sink(&rows::outcome_cells(&clearing.auction.case, &outcome))),
             _ => {}
         }
+    }
+}
+
+impl Clearing {
+    /// The tables of its folder: `hours`, `prices`, `allocations`, `deals`, `flows`, `rejections`
+    /// and `outcomes`.
+    pub fn tables(&self) -> Vec<view::Table<'_>> {
+        let in_parts = |&table: &Table| {
+            let part = |hour| {
+                Sheet::new(table.layout(), move |mut sink| {
+                    if hour < self.hours.len() {
+                        table.rows_of_hour(self, hour, &mut sink);
+                    } else {
+                        table.last_rows(self, Lang::En, sink);
+                    }
+                })
+            };
+            view::Table::new(part(0), (1..=self.hours.len()).map(part))
+        };
+        TABLES.iter().map(in_parts).collect()
     }
 }
 

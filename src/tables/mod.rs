@@ -4,4 +4,5 @@ pub mod formula;
 pub mod read;
 #[cfg(feature = "national")]
 pub mod template;
+pub mod view;
 pub mod write;

@@ -38,6 +38,24 @@ pub enum Family {
 }
 
 impl Family {
+    pub const EVERY: &[Self] = &[
+        Self::Ordinary,
+        Self::Indivisible,
+        Self::RoundLots,
+        Self::Tight,
+        Self::Mesh,
+        Self::RoundPrices,
+        Self::Mixed,
+        Self::SellBlocks,
+        Self::BlocksAtCap,
+        Self::SomeBlocksAtCap,
+        Self::AllBlocks,
+        Self::AllBlocksFreePrices,
+        Self::MustRun,
+        Self::MustRunMinimums,
+        Self::NarrowRanges,
+    ];
+
     /// Those whose hours every solver closes quickly.
     #[cfg(test)]
     pub const ALL: [Self; 5] =
