@@ -1,6 +1,7 @@
 //! The day's report: one HTML page. This side gathers its data; `report/page/` draws it.
 
 mod curves;
+pub mod indices;
 mod packing;
 
 use serde_json::{Map, Value, json};
@@ -18,14 +19,20 @@ use crate::results::tables::{TABLES, Table, states};
 use crate::tables::write::document::{ABOUT, Sheet};
 use crate::tables::write::numbers::number;
 use crate::web::{Page, Script, in_both, script};
+use indices::TradedHour;
 use packing::pack;
 
-const SCRIPTS: [Script; 11] = [
+/// Draws a day's prices as an exchange lists them, on any page.
+pub const PRICE_LIST: Script = script!("report/page/exchange.js");
+
+const SCRIPTS: [Script; 13] = [
+    PRICE_LIST,
     script!("report/page/day.js"),
     script!("report/page/sheets.js"),
     script!("report/page/glance.js"),
     script!("report/page/layout.js"),
     script!("report/page/labels.js"),
+    script!("report/page/flows.js"),
     script!("report/page/map.js"),
     script!("report/page/prices.js"),
     script!("report/page/loading.js"),
@@ -55,7 +62,10 @@ pub fn render(clearing: &Clearing, audience: Audience, lang: Lang) -> String {
         ),
         lang,
         fallback: fallback(clearing, &summary, audience, lang),
-        style: include_str!("report/page/report.css"),
+        style: concat!(
+            include_str!("report/page/exchange.css"),
+            include_str!("report/page/report.css")
+        ),
         scripts: &SCRIPTS,
         data,
     };
@@ -74,7 +84,10 @@ fn fallback(
     let optimal = hours - summary.feasible_hours.len();
     let mut lines = vec![
         text!("Volume: {volume} MWh.", "Объём: {volume} МВт·ч."),
-        text!("Optimal hours: {optimal} of {hours}.", "Оптимальных часов: {optimal} из {hours}."),
+        text!(
+            "Optimal hours: {optimal} of {hours}.",
+            "Часов с оптимальным решением: {optimal} из {hours}."
+        ),
     ];
     if audience == Audience::Operator {
         lines
@@ -94,6 +107,7 @@ fn public_data(clearing: &Clearing, summary: &DaySummary) -> Value {
         json!({
             "number": number,
             "status": hour.status.as_str(),
+            "isPeak": indices::peak_hours(case.terms.hours).contains(&index),
             "isProven": hour.certificate.is_some(),
             "volume": case.terms.volume_step.scaled(hour.settlement.score.volume).to_string(),
             "directions": directions.collect::<Value>(),
@@ -106,6 +120,7 @@ fn public_data(clearing: &Clearing, summary: &DaySummary) -> Value {
             "volume": market.volume.to_string(),
             "lowest": market.lowest_price.to_string(),
             "highest": market.highest_price.to_string(),
+            "indices": indices::of_market(&traded_hours(clearing, market.direction), case.terms.hours),
         })
     });
     json!({
@@ -121,8 +136,16 @@ fn public_data(clearing: &Clearing, summary: &DaySummary) -> Value {
     })
 }
 
+fn traded_hours(clearing: &Clearing, direction: Direction) -> Vec<TradedHour> {
+    let hours = clearing.hours.iter().enumerate().filter_map(|(index, hour)| {
+        let market = hour.settlement.market(direction)?;
+        Some(TradedHour { index, price: market.price?, volume: market.volume.0.into() })
+    });
+    hours.collect()
+}
+
 /// The titles of the documents, the tables and the words in their cells, by name.
-fn words() -> Map<String, Value> {
+pub fn words() -> Map<String, Value> {
     let tables = TABLES.iter().map(|table| table.layout().label);
     let mut tables: Vec<_> = tables.chain([ABOUT, BIDS, states::STATES]).collect();
     tables.sort_by_key(|table| table.name);

@@ -4,7 +4,7 @@
 /** @typedef {Record<string, string | number | boolean | undefined | ((event: any) => void)>} Attributes */
 
 /**
- * @template {Element} E
+ * @template {HTMLElement | SVGElement} E
  * @param {E} element
  * @param {Attributes} attributes
  * @param {(Child | Child[])[]} children
@@ -12,10 +12,22 @@
 function fill(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (typeof value === "function") element.addEventListener(name.slice("on".length), value);
+    else if (name === "style") setStyle(element, String(value ?? ""));
     else if (value !== undefined && value !== false) element.setAttribute(name, String(value));
   }
   for (const child of children.flat()) if (child) element.append(child);
   return element;
+}
+
+/**
+ * A strict content security policy forbids the attribute, but not its properties.
+ * @param {HTMLElement | SVGElement} element
+ * @param {string} style
+ */
+function setStyle(element, style) {
+  for (const [, name, value] of style.matchAll(/([\w-]+):([^;]+)/g)) {
+    element.style.setProperty(name, value.trim());
+  }
 }
 
 /**

@@ -21,6 +21,7 @@ export function pageData() {
 /**
  * Draws the page, and again whenever the language changes: keep choices outside `draw`.
  * @param {() => Content} draw
+ * @returns {() => void} Draws it again.
  */
 export function start(draw) {
   const show = () => {
@@ -32,6 +33,7 @@ export function start(draw) {
       ?.replaceChildren(heading(content, show), navigation(main), main);
   };
   show();
+  return show;
 }
 
 /**

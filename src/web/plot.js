@@ -171,7 +171,10 @@ export function withCursor({ picture, x, top, bottom, width }, stops, read) {
     show(moves[/** @type {keyof moves} */ (event.key)]);
   };
   picture.append(line);
-  const hint = t("The arrow keys read the values", "Стрелки показывают значения");
+  const hint = t(
+    "The arrow keys read the values",
+    "Значения можно просматривать клавишами со стрелками",
+  );
   const pointer = { onpointermove: point, onpointerdown: point, onmouseleave: hide };
   const keyboard = { tabindex: 0, onkeydown, onfocus: () => show(current), onblur: hide };
   const names = { role: "group", "aria-label": `${picture.getAttribute("aria-label")}. ${hint}` };

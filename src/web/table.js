@@ -202,7 +202,7 @@ function pagerOf(id, view, usualSize, draw) {
     Object.assign(view, { size: sizes[index], page: 0 });
     turn(0);
   };
-  const label = t("On a page", "На странице");
+  const label = t("On a page", "Строк на странице");
   const size = choice(`${id}-size`, label, sizes.map(String), sizes.indexOf(view.size), resize);
   return { element: el("div", { class: "pager" }, status, size, back, forward), show };
 }

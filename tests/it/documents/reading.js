@@ -30,6 +30,7 @@ async function changeHour(page) {
   const labels = () => page.locator("#map .label text").allTextContents();
   assert.deepEqual(await labels(), ["70.125 MW", "1,000.00", "40 MW", "full"]);
   assert.equal(await page.innerText(".verdict"), "70.125 MWh at 1,000.00 RUB/MWh: excess supply.");
+  assert.equal(await page.textContent(".volume-label"), "Volume 70.125");
   await page.focus("#curves .readable");
   await page.keyboard.press("ArrowRight");
   const tip = (await page.innerText("#curves .tip")).replaceAll(/\s+/g, " ");

@@ -40,6 +40,29 @@ fn users_text_stays_text_and_long_numbers_keep_every_digit() {
 }
 
 #[test]
+fn the_public_report_leads_with_prices_that_a_phone_shows_whole() {
+    let day = Day::new(HEADER);
+    let example = concat!(env!("CARGO_MANIFEST_DIR"), "/testcases/eaeu-day");
+    day.command(&["clear", example, "--out", "out", "--public"]).assert().success();
+    drive(&day.out().join("public/report.html"), "documents/exchange.js");
+}
+
+#[test]
+fn the_curves_end_at_the_cleared_volume_and_the_counter_flow_cap_is_named() {
+    // The cheap block does not fit under the cap of 30 MW, so the dearer seller trades.
+    let day = Day::new(&format!(
+        "{HEADER}block,P,sell,A,2027-01-14T08:00:00,1,500,,no,AB,10\n\
+         dear,Q,sell,A,2027-01-14T08:00:00,1,80,,yes,AB,20\n\
+         buy,R,buy,B,2027-01-14T08:00:00,1,90,,yes,AB,50\n\
+         back,S,sell,B,2027-01-14T08:00:00,1,25,,yes,AB,10\n\
+         home,T,buy,A,2027-01-14T08:00:00,1,25,,yes,AB,30\n"
+    ));
+    day.write("capacity.csv", "from,to,hour,capacity\nA,B,,15\nB,A,,100\nB,C,,0\nC,B,,0\n");
+    day.clear(&["--report"]);
+    drive(&day.out().join("report.html"), "documents/capped.js");
+}
+
+#[test]
 fn a_day_with_no_trade_says_so() {
     let day = Day::new(HEADER);
     day.clear(&["--report", "--lang", "ru"]);

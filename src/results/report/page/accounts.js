@@ -35,7 +35,7 @@ export function states(packed) {
     .map((chart) => el("div", {}, el("h3", {}, chart.title), barChart({ ...chart, categories })));
   const lead = t(
     "What each state's sellers sold and its buyers bought. Transit income is the volume that crosses a state times its tariff; buyers pay a route's rate rounded up, and the difference is shown as rounding.",
-    "Продажа и покупка участников каждого государства. Доход от межгосударственной передачи — переданный объём, умноженный на тариф; удельная стоимость по маршруту округляется вверх, и разница показана как округление.",
+    "Объёмы продажи и покупки участников по государствам. Доход от межгосударственной передачи равен произведению переданного объёма и тарифа. Удельная стоимость передачи по маршруту округляется в большую сторону; разница показана в строке «округление».",
   );
   const title = word("states");
   const shown = rows.map(([state, ...amounts]) => [

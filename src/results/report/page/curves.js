@@ -4,11 +4,12 @@ import { el, fitted, svg } from "../../../web/dom.js";
 import { megawattHours, number, priceUnit, t } from "../../../web/language.js";
 import { choice, controls, nothing, part } from "../../../web/page.js";
 import { legend, plot, stroke, swatch, withCursor } from "../../../web/plot.js";
-import { arrow, day, directions, hourView, isMarket, word } from "./day.js";
+import { arrow, day, directions, hourView, isMarket, limitName, word } from "./day.js";
 
 /**
- * The bids at one price. They lie from `start` to `end` along the curve, accepted up to `split`.
- * @typedef {{price: string, accepted: string, left: string, start: number, split: number, end: number}} Level
+ * The bids at one price. They lie from `start` to `end` along the curve of all bids, and from
+ * `from` to `to` along that of the accepted parts, which ends at the cleared volume.
+ * @typedef {{price: string, accepted: string, left: string, start: number, end: number, from: number, to: number}} Level
  */
 /** @typedef {{name: string, colour: string, levels: Level[]}} Curve */
 
@@ -37,7 +38,7 @@ export function curves(books) {
   const market = choice("curve-market", t("Market", "Направление"), names, at, (index) =>
     choose({ market: markets[index] }),
   );
-  const scales = [t("around the price", "около равновесия"), t("whole curves", "графики целиком")];
+  const scales = [t("around the price", "вблизи равновесия"), t("whole curves", "графики целиком")];
   const scale = choice(
     "curve-scale",
     t("Show", "Масштаб"),
@@ -46,8 +47,8 @@ export function curves(books) {
     (index) => choose({ isWhole: index === 1 }),
   );
   const lead = t(
-    "Model bids by price, the buyers' less transit. Volume that a bid traded in another market is left out. The accepted parts may end before the curves cross, where a section is full or a minimum cannot be met.",
-    "Модельные заявки в порядке цены; цены покупателей — за вычетом стоимости передачи. Объёмы, отобранные на других направлениях, не показаны. Отбор может закончиться до пересечения графиков из-за пропускной способности или минимальных объёмов.",
+    "Model bids by price, the buyers' less transit. Volume that a bid traded in another market is left out. The thick lines join the accepted parts, and both end at the cleared volume. That may be before the curves cross, where a section is full or a minimum cannot be met.",
+    "Модельные заявки ранжированы по цене; цены покупателей указаны за вычетом стоимости передачи. Объёмы, исполненные по другим направлениям, не показаны. Жирные линии — исполненные объёмы: обе заканчиваются на равновесном объёме. Из-за ограничений пропускной способности или минимальных объёмов он может оказаться левее пересечения графиков.",
   );
   return part("curves", title, lead, controls(market, control, scale), view);
 }
@@ -57,15 +58,16 @@ export function curves(books) {
  * @returns {Level[]}
  */
 function levelsOf(packed) {
-  let end = 0;
+  let [end, to] = [0, 0];
   return packed
     .split(";")
     .filter(Boolean)
     .map((level) => {
       const [price, accepted, left] = level.split(" ");
-      const [start, split] = [end, end + Number(accepted)];
-      end = split + Number(left);
-      return { price, accepted, left, start, split, end };
+      const [start, from] = [end, to];
+      to += Number(accepted);
+      end += Number(accepted) + Number(left);
+      return { price, accepted, left, start, end, from, to };
     });
 }
 
@@ -74,11 +76,11 @@ function levelsOf(packed) {
  * @param {number} hour
  */
 function marketView([supply, demand], hour) {
-  const market = day.hours[hour].directions[chosen.market].market;
+  const { market, limit } = day.hours[hour].directions[chosen.market];
   if (!market || (!supply && !demand)) {
     const none = t(
       "No volume is on offer in this market in this hour.",
-      "В этот час на этом направлении заявленных объёмов нет.",
+      "В этот час по данному направлению объёмы не заявлены.",
     );
     return [nothing(none)];
   }
@@ -95,12 +97,19 @@ function marketView([supply, demand], hour) {
       )
     : t("No trade, and so no price.", "Сделок нет, цена не определена.");
   const keys = both.flatMap(({ name, colour }) => [
-    { name: `${name}: ${t("accepted", "отобрано")}`, colour, thickness: 5 },
-    { name: t("not accepted", "не отобрано"), colour, thickness: 1.5 },
+    { name: `${name}: ${t("accepted", "исполнено")}`, colour, thickness: 5 },
+    { name: t("all bids", "все заявки"), colour, thickness: 1.5 },
   ]);
-  const chart = fitted((width) => drawCurves(both, market.price, width));
+  const chart = fitted((width) => drawCurves(both, market, width));
+  const held = limit && ` ${arrow(chosen.market)}: ${limitName(limit)}.`;
   return [
-    el("figure", {}, el("p", { class: "verdict", role: "status" }, caption), legend(keys), chart),
+    el(
+      "figure",
+      {},
+      el("p", { class: "verdict", role: "status" }, caption, held),
+      legend(keys),
+      chart,
+    ),
   ];
 }
 
@@ -114,7 +123,10 @@ function extent(levels, price) {
   const isNear = price !== null && !chosen.isWhole;
   const whole = most(levels.map(({ end }) => end));
   const reach = isNear
-    ? Math.min(whole, 2 * most(levels.map((it) => (it.split > it.start ? it.split : 0))))
+    ? Math.min(
+        whole,
+        most(levels.map((it) => (it.to > it.from ? it.start + 2 * it.to - it.from : 0))),
+      )
     : whole;
   const prices = levels.filter(({ start }) => start < reach).map((level) => Number(level.price));
   if (!isNear) return { reach, prices };
@@ -129,10 +141,10 @@ function extent(levels, price) {
 
 /**
  * @param {Curve[]} both
- * @param {string | null} price
+ * @param {{price: string | null, volume: string}} market
  * @param {number} width
  */
-function drawCurves(both, price, width) {
+function drawCurves(both, { price, volume }, width) {
   const levels = both.flatMap((curve) => curve.levels);
   const { reach, prices } = extent(levels, price);
   const axes = {
@@ -153,11 +165,32 @@ function drawCurves(both, price, width) {
     picture.append(
       svg("line", { class: "price-line", x1: left, x2: right, y1: at, y2: at }),
       svg("text", { class: "price-label", x: right - 4, y: at - 7, "text-anchor": "end" }, text),
+      ...volumeMark(volume, at, frame),
     );
   }
   const middles = levels.map(({ start, end }) => (start + end) / 2).filter((at) => x(at) <= right);
   const stops = [...new Set(middles)].sort((a, b) => a - b);
-  return withCursor(frame, stops, (volume) => both.flatMap((curve) => reading(curve, volume)));
+  return withCursor(frame, stops, (stop) => both.flatMap((curve) => reading(curve, stop)));
+}
+
+/**
+ * @param {string} volume
+ * @param {number} cy The height of the price.
+ * @param {import("../../../web/plot.js").Plot} frame
+ */
+function volumeMark(volume, cy, { x, top, bottom, left, right }) {
+  const cx = x(Number(volume));
+  const isLeft = cx > (left + right) / 2;
+  const place = {
+    x: cx + (isLeft ? -6 : 6),
+    y: bottom - 7,
+    "text-anchor": isLeft ? "end" : "start",
+  };
+  return [
+    svg("line", { class: "volume-line", x1: cx, x2: cx, y1: top, y2: bottom }),
+    svg("circle", { cx, cy, r: 4.5, stroke: "#fff", "stroke-width": 1.5 }),
+    svg("text", { class: "volume-label", ...place }, `${t("Volume", "Объём")} ${number(volume)}`),
+  ];
 }
 
 /**
@@ -169,11 +202,9 @@ function drawCurve({ colour, levels }, { x, y }) {
   const whole = levels.map(
     (it, index) => `${index > 0 ? "L" : "M"}${x(it.start)},${height(it)}H${x(it.end)}`,
   );
-  const accepted = levels.map((level, index) => {
-    if (level.accepted === "0") return "";
-    const join = levels[index - 1]?.left === "0" ? "L" : "M";
-    return `${join}${x(level.start)},${height(level)}H${x(level.split)}`;
-  });
+  const accepted = levels
+    .filter((level) => level.accepted !== "0")
+    .map((it, index) => `${index > 0 ? "L" : "M"}${x(it.from)},${height(it)}H${x(it.to)}`);
   const look = { fill: "none", stroke: colour, "stroke-linejoin": "round" };
   return [
     svg("path", { class: "offered", d: whole.join(""), ...look, "stroke-width": 1.5 }),
@@ -192,7 +223,7 @@ function surplus({ colour, levels }, price, { x, y }) {
     .filter(({ accepted }) => accepted !== "0")
     .map(
       (level) =>
-        `M${x(level.start)},${y(price)}V${y(Number(level.price))}H${x(level.split)}V${y(price)}z`,
+        `M${x(level.from)},${y(price)}V${y(Number(level.price))}H${x(level.to)}V${y(price)}z`,
     );
   return svg("path", { d: boxes.join(""), fill: colour, opacity: 0.13, ...CLIPPED });
 }
@@ -209,7 +240,7 @@ function reading({ name, colour, levels }, volume) {
   const price = `${number(level.price, 2)} ${priceUnit(day.currency)}`;
   return [
     el("p", {}, swatch({ name, colour }), name, el("b", {}, price)),
-    row(t("accepted at this price", "отобрано по этой цене"), level.accepted),
-    row(t("not accepted", "не отобрано"), level.left),
+    row(t("accepted at this price", "исполнено по этой цене"), level.accepted),
+    row(t("not accepted", "не исполнено"), level.left),
   ];
 }

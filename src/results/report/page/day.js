@@ -3,6 +3,7 @@
 import { el } from "../../../web/dom.js";
 import { priceUnit, t } from "../../../web/language.js";
 import { choice, pageData } from "../../../web/page.js";
+import { hourLabel } from "./exchange.js";
 
 /** @typedef {[string, string]} Bilingual */
 /** @typedef {{id: string, name: string | null, state: string, position: string[] | null}} Zone */
@@ -19,7 +20,17 @@ import { choice, pageData } from "../../../web/page.js";
  * @property {{price: string | null, volume: string, rule: string} | null} market
  */
 
-/** @typedef {{number: number, status: string, isProven: boolean, volume: string, directions: Way[]}} Hour */
+/** @typedef {{number: number, status: string, isPeak: boolean, isProven: boolean, volume: string, directions: Way[]}} Hour */
+
+/**
+ * @typedef {object} Market
+ * @property {number} direction
+ * @property {number} hours
+ * @property {string} volume
+ * @property {string} lowest
+ * @property {string} highest
+ * @property {import("./exchange.js").Listed["indices"]} indices
+ */
 
 /**
  * @typedef {object} Confidential
@@ -46,8 +57,7 @@ import { choice, pageData } from "../../../web/page.js";
  * @property {Zone[]} zones
  * @property {Section[]} sections
  * @property {Hour[]} hours
- * @property {{direction: number, hours: number, volume: string, lowest: string, highest: string}[]} markets
- *   Those that traded.
+ * @property {Market[]} markets Those that traded.
  * @property {Record<string, Bilingual>} words
  * @property {Confidential} [confidential] The public report has none.
  */
@@ -108,15 +118,6 @@ export function hourAxis() {
   return { label: t("Hour", "Час"), isWhole: true, min, max };
 }
 
-/** @param {number} index */
-function hourName(index) {
-  const { number } = day.hours[index];
-  // On a day when the clocks change, an hour's number does not tell its time.
-  if (day.hours.length === 23 || day.hours.length === 25) return String(number);
-  const clock = (/** @type {number} */ hour) => `${String(hour).padStart(2, "0")}:00`;
-  return `${number} (${clock(index)}–${clock(index + 1)})`;
-}
-
 const volumes = day.hours.map((hour) => Number(hour.volume));
 let chosenHour = volumes.indexOf(Math.max(...volumes));
 
@@ -133,7 +134,9 @@ export function hourView(id, draw) {
     chosenHour = (hour + day.hours.length) % day.hours.length;
     followers.forEach((follow) => follow());
   };
-  const names = day.hours.map((_, index) => hourName(index));
+  const names = day.hours.map(({ number }, index) =>
+    hourLabel(number, index, day.hours.length, ":00"),
+  );
   const list = choice(id, t("Hour", "Час"), names, chosenHour, choose);
   const step = (/** @type {number} */ by, /** @type {string} */ name) =>
     el(

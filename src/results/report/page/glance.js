@@ -9,8 +9,7 @@ import { day, word } from "./day.js";
 export function glance() {
   const hours = el("details", {}, el("summary", {}, t("Hour by hour", "По часам")), hourTable());
   const title = t("The day at a glance", "Итоги суток");
-  const notices = warnings().map((text) => notice(text));
-  return part("glance", title, "", figures(headlines()), notices, hours);
+  return part("glance", title, "", figures(headlines()), hours);
 }
 
 const feasibleHours = () => day.hours.filter((hour) => hour.status !== "optimal");
@@ -29,7 +28,7 @@ function headlines() {
       label: t("Welfare", "Благосостояние"),
       value: number(book.welfare, 2),
       unit: day.currency,
-      note: t("the buyers' and sellers' gain", "выигрыш покупателей и продавцов"),
+      note: t("the buyers' and sellers' gain", "суммарный выигрыш покупателей и продавцов"),
     },
     {
       label: t("Volume", "Объём"),
@@ -38,29 +37,29 @@ function headlines() {
       note: book && `${t("deals", "сделок")}: ${number(book.dealCount)}`,
     },
     book && {
-      label: t("Bids admitted", "Принято заявок"),
+      label: t("Bids admitted", "Допущено заявок"),
       value: number(book.admittedBids),
       note: `${t("rejected", "отклонено")}: ${number(book.rejectedBids)}`,
     },
     {
-      label: t("Optimal hours", "Оптимальных часов"),
+      label: t("Optimal hours", "Часов с оптимальным решением"),
       value: ofAllHours(day.hours.length - feasible),
       note: t("under all five criteria", "по всем пяти критериям"),
       isWarning: feasible > 0,
     },
     {
-      label: t("Proven hours", "Доказано часов"),
+      label: t("Proven hours", "Часов с доказательством"),
       value: proven > 0 ? ofAllHours(proven) : t("none", "нет"),
       note:
         proven > 0
-          ? t("welfare can be no greater", "благосостояние максимально")
+          ? t("welfare can be no greater", "максимум благосостояния доказан")
           : t("no proof is attached", "доказательство не приложено"),
     },
   ];
   return cards.filter((card) => card !== undefined);
 }
 
-function warnings() {
+export function warnings() {
   const book = day.confidential;
   const hours = feasibleHours()
     .map((hour) => hour.number)
@@ -69,14 +68,14 @@ function warnings() {
   const bound = gap
     ? t(
         ` Welfare may be up to ${gap} higher.`,
-        ` Благосостояние может быть выше не более чем на ${gap}.`,
+        ` Возможный прирост благосостояния — не более ${gap}.`,
       )
     : "";
   const texts = [
     hours !== "" &&
       t(
         `These hours keep every constraint, but are not shown to be the best: ${hours}.`,
-        `В этих часах все ограничения соблюдены, но оптимальность не установлена: ${hours}.`,
+        `В этих часах все ограничения соблюдены, но оптимальность решения не подтверждена: ${hours}.`,
       ) + bound,
     day.markets.length === 0 &&
       t(
@@ -86,10 +85,10 @@ function warnings() {
     book?.isCollateralChecked === false &&
       t(
         "Collateral was not checked (§2.4): the case has no table of free funds.",
-        "Обеспечение не проверялось (п. 2.4): в исходных данных нет таблицы свободных остатков.",
+        "Обеспечение не проверялось (п. 2.4): в исходных данных нет таблицы свободных остатков денежных средств.",
       ),
   ];
-  return texts.filter((text) => text !== false);
+  return texts.filter((text) => text !== false).map((text) => notice(text));
 }
 
 function hourTable() {
@@ -101,7 +100,7 @@ function hourTable() {
     columns: [
       { title: t("Hour", "Час"), isNumber: true },
       { title: t("Status", "Статус") },
-      { title: t("Proven", "Доказано") },
+      { title: t("Proven", "Есть доказательство") },
       { title: t("Volume", "Объём"), unit: megawattHours(), isNumber: true },
       ...(book ? [{ title: t("Welfare", "Благосостояние"), ...money }] : []),
     ],

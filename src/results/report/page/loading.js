@@ -8,7 +8,7 @@ import { arrow, day, directions, limitName } from "./day.js";
 
 // From pale to dark, so that the order shows without colour too.
 const SHADES = ["#e8f1f8", "#c6def0", "#97c4e4", "#66a7d4"];
-const FULL = "#a84300";
+const LIMITED = { capacity: "#a84300", counterflow: "#8c3a6b" };
 const MARKS = { capacity: "●", counterflow: "◆" };
 
 export function loading() {
@@ -24,7 +24,7 @@ export function loading() {
   }
   const lead = t(
     "Net flow as a percentage of free capacity, rounded down, by hour. A direction with no net flow all day is left out.",
-    "Сальдо перетоков в процентах от свободной пропускной способности (с округлением вниз), по часам. Направления, не загруженные ни в один час, не показаны.",
+    "Сальдо перетоков в процентах от свободной пропускной способности по часам, с округлением в меньшую сторону. Направления без загрузки в течение суток не показаны.",
   );
   const hours = day.hours.map((hour) => el("th", { scope: "col" }, String(hour.number)));
   const head = el("tr", {}, el("th", { scope: "col" }, t("Hour", "Час")), hours);
@@ -43,17 +43,18 @@ function keys() {
   }));
   const limits = /** @type {const} */ (["capacity", "counterflow"]).map((limit) => ({
     name: `${MARKS[limit]} ${limitName(limit)}`,
-    colour: FULL,
+    colour: LIMITED[limit],
   }));
   return legend([...shades, ...limits].map((key) => ({ ...key, thickness: 12 })));
 }
 
 /** @param {import("./day.js").Way} way */
-function cell({ net, capacity, limit }) {
+function cell({ flow, net, capacity, limit }) {
   const amounts = `${number(net)} / ${number(capacity)} ${megawatts()}`;
   if (limit) {
-    const title = `${amounts}: ${limitName(limit)}`;
-    const look = { class: "full", style: `background: ${FULL}` };
+    const held = limit === "capacity" ? amounts : `${number(flow)} ${megawatts()}`;
+    const title = `${held}: ${limitName(limit)}`;
+    const look = { class: "full", style: `background: ${LIMITED[limit]}` };
     return el("td", { ...look, title, "aria-label": title }, MARKS[limit]);
   }
   if (Number(net) <= 0) return el("td", { title: amounts });

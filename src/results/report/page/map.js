@@ -1,22 +1,11 @@
 // The zones and sections in one hour, with their flows and prices.
 
 import { clipped, el, fitted, svg } from "../../../web/dom.js";
-import { megawattHours, megawatts, number, priceUnit, t } from "../../../web/language.js";
+import { megawatts, number, priceUnit, t } from "../../../web/language.js";
 import { controls, part } from "../../../web/page.js";
 import { CHARACTER, canvas, legend, stroke } from "../../../web/plot.js";
-import { table } from "../../../web/table.js";
-import {
-  arrow,
-  day,
-  directions,
-  ends,
-  fullName,
-  hourView,
-  isMarket,
-  limitName,
-  priceColumn,
-  word,
-} from "./day.js";
+import { day, directions, ends, fullName, hourView, isMarket, limitName } from "./day.js";
+import { flowTable } from "./flows.js";
 import { labelPlacer } from "./labels.js";
 import { between, distance, layOut } from "./layout.js";
 
@@ -24,7 +13,8 @@ import { between, distance, layOut } from "./layout.js";
 /** @typedef {import("./labels.js").Box} Box */
 /** @typedef {import("./day.js").Hour} Hour */
 
-const [FLOWING, FULL] = [stroke(0).colour, stroke(1).colour];
+const FLOWING = stroke(0).colour;
+const LIMITED = { capacity: stroke(1).colour, counterflow: stroke(3).colour };
 const [IDLE, SAME_STATE] = ["#aab5c2", "#e3ebf4"];
 const LINE = 16;
 /** Below this scale the labels cannot be read, so the map scrolls instead. */
@@ -41,10 +31,17 @@ export function gridMap() {
     const picture = fitted((room) => drawMap(hour, room));
     return [el("figure", { class: "map" }, picture, zoneNames()), ...flowTable(hour)];
   });
+  const limits = /** @type {const} */ (["capacity", "counterflow"]).filter((limit) =>
+    day.hours.some((hour) => hour.directions.some((way) => way.limit === limit)),
+  );
   const keys = legend([
     { name: t("net flow", "сальдо перетоков"), colour: FLOWING, thickness: 4 },
-    { name: t("section full", "сечение на пределе"), colour: FULL, thickness: 4 },
-    { name: t("no net flow", "сальдо нулевое"), colour: IDLE, thickness: 2, dash: "4 3" },
+    ...limits.map((limit) => ({
+      name: `${limitName(limit)}`,
+      colour: LIMITED[limit],
+      thickness: 4,
+    })),
+    { name: t("no net flow", "нулевое сальдо"), colour: IDLE, thickness: 2, dash: "4 3" },
     ...(directions.every(isMarket)
       ? []
       : [{ name: t("internal section", "внутреннее сечение"), colour: SAME_STATE, thickness: 12 }]),
@@ -52,7 +49,7 @@ export function gridMap() {
   const unit = priceUnit(day.currency);
   const lead = t(
     `A section's label gives its net flow and, beside an arrow, the price of each direction that traded, in ${unit}.`,
-    `На сечении указано сальдо перетоков, а у стрелок — равновесная цена каждого направления со сделками, ${unit}.`,
+    `На сечении указано сальдо перетоков, а рядом со стрелками — равновесные цены по направлениям со сделками, ${unit}.`,
   );
   return part("map", t("Flows", "Перетоки"), lead, controls(control, keys), view);
 }
@@ -76,7 +73,7 @@ function layoutFor(room) {
  */
 function drawMap(hour, room) {
   const { points, width, height } = layoutFor(room);
-  const title = t(`The grid in hour ${hour.number}`, `Схема сети в час ${hour.number}`);
+  const title = t(`The grid in hour ${hour.number}`, `Схема сети, час ${hour.number}`);
   const picture = canvas(title, width, height);
   picture.style.setProperty("--least-width", `${Math.floor(width * SMALLEST_SCALE)}px`);
   const names = day.zones.map((zone) => clipped(zone.id, 12));
@@ -121,11 +118,12 @@ function rectangle({ x, y, width, height }, rx) {
 }
 
 /**
+ * The limit that holds a section, in this direction if any does.
  * @param {Hour} hour
  * @param {number} direction
  */
-function isFull(hour, direction) {
-  return Boolean(hour.directions[direction].limit ?? hour.directions[direction ^ 1].limit);
+function limitOf(hour, direction) {
+  return hour.directions[direction].limit ?? hour.directions[direction ^ 1].limit;
 }
 
 /**
@@ -146,7 +144,8 @@ function pointing(at, a, b) {
 function link(hour, direction, boxes) {
   const [a, b] = ends(direction).map((zone) => boxes[zone]);
   const net = Number(hour.directions[direction].net);
-  const colour = isFull(hour, direction) ? FULL : net > 0 ? FLOWING : IDLE;
+  const limit = limitOf(hour, direction);
+  const colour = limit ? LIMITED[limit] : net > 0 ? FLOWING : IDLE;
   const line = (/** @type {Point} */ end, /** @type {number} */ thickness, dash = "none") => {
     const look = { stroke: colour, "stroke-width": thickness, "stroke-dasharray": dash };
     return svg("line", { x1: a.x, y1: a.y, x2: end.x, y2: end.y, ...look });
@@ -177,13 +176,9 @@ function link(hour, direction, boxes) {
 function label(hour, direction, points, place) {
   const both = [direction, direction ^ 1];
   if (both.every((way) => hour.directions[way].flow === "0")) return [];
-  const full = both.filter((way) => hour.directions[way].limit);
   const lines = [
     { text: `${number(hour.directions[direction].net)} ${megawatts()}`, kind: "flow", way: -1 },
-    ...full.slice(0, 1).map((way) => {
-      // An arrow says which direction is full, where that is not the one of the net flow.
-      return { text: t("full", "предел"), kind: "limit", way: way === direction ? -1 : way };
-    }),
+    ...limitLines(hour, direction),
     ...both.flatMap((way) => {
       const price = hour.directions[way].market?.price;
       return price ? [{ text: number(price, 2), kind: "price", way }] : [];
@@ -202,8 +197,31 @@ function label(hour, direction, points, place) {
     return [words, svg("path", { class: "way", d: "M-5,0H5M1,-3.5L5,0L1,3.5", transform })];
   });
   const title = svg("title", {}, fullName(day.sections[direction >> 1]));
+  const look = { class: `label ${limitOf(hour, direction) ?? ""}` };
+  return [svg("g", look, title, rectangle(box, 5), rows)];
+}
+
+/**
+ * Says which limit holds a section. The counter-flow cap holds a direction's own flow, which can
+ * be far from the net flow, so that flow is given too.
+ * @param {Hour} hour
+ * @param {number} direction That of the net flow.
+ */
+function limitLines(hour, direction) {
+  const [full, capped] = ["capacity", "counterflow"].map((limit) =>
+    [direction, direction ^ 1].filter((way) => hour.directions[way].limit === limit),
+  );
+  const cap = [t("counter-flow", "предел встречных"), t("cap", "поставок")];
   return [
-    svg("g", { class: full.length > 0 ? "label full" : "label" }, title, rectangle(box, 5), rows),
+    // An arrow says which direction is full, where that is not the one of the net flow.
+    ...full.slice(0, 1).map((way) => {
+      return { text: t("full", "загружено"), kind: "limit", way: way === direction ? -1 : way };
+    }),
+    ...(capped.length > 0 ? cap : []).map((text) => ({ text, kind: "limit cap", way: -1 })),
+    ...capped.map((way) => {
+      const text = `${number(hour.directions[way].flow)} ${megawatts()}`;
+      return { text, kind: "cap", way };
+    }),
   ];
 }
 
@@ -211,27 +229,4 @@ function zoneNames() {
   const named = day.zones.filter((zone) => zone.name);
   const items = named.map((zone) => el("span", {}, el("b", {}, zone.id), ` ${zone.name}`));
   return items.length > 0 && el("figcaption", {}, items);
-}
-
-/** @param {Hour} hour */
-function flowTable(hour) {
-  const flowing = directions.filter((direction) => hour.directions[direction].flow !== "0");
-  const rows = flowing.map((direction) => {
-    const { flow, net, capacity, limit, market } = hour.directions[direction];
-    const trade = [market?.volume ?? null, market?.price ?? null, market && word(market.rule)];
-    return [arrow(direction), flow, net, capacity, limitName(limit), ...trade];
-  });
-  const power = { unit: megawatts(), isNumber: true };
-  const columns = [
-    { title: t("Direction", "Направление") },
-    { title: t("Flow", "Переток"), ...power },
-    { title: t("Net flow", "Сальдо"), ...power },
-    { title: t("Free capacity", "Свободная пропускная способность"), ...power },
-    { title: t("Limit", "Ограничение") },
-    { title: t("Traded here", "Объём сделок"), unit: megawattHours(), isNumber: true },
-    { title: t("Price", "Цена"), ...priceColumn() },
-    { title: t("Price rule", "Правило цены") },
-  ];
-  const title = t("Flows in this hour", "Перетоки в этот час");
-  return rows.length > 0 ? [table({ id: "flow-table", title, columns, rows })] : [];
 }

@@ -1,30 +1,32 @@
 // Prices by hour for each market.
 
 import { el } from "../../../web/dom.js";
-import { megawattHours, priceUnit, t } from "../../../web/language.js";
+import { priceUnit, t } from "../../../web/language.js";
 import { lineChart } from "../../../web/lines.js";
 import { nothing, part } from "../../../web/page.js";
 import { table } from "../../../web/table.js";
-import { arrow, day, directions, fullName, hourAxis, isMarket, priceColumn, word } from "./day.js";
+import { arrow, day, ends, fullName, hourAxis, priceColumn, word } from "./day.js";
+import { aboutPrices, priceList, volumeColumn } from "./exchange.js";
 
 export function prices() {
   const title = t("Prices", "Равновесные цены");
   if (day.markets.length === 0) {
     return part("prices", title, "", nothing(t("No market has a price.", "Цены не определены.")));
   }
-  const lead = t(
-    "Each direction of an interstate section is a market with its own price. A gap is an hour with no trade, and so no price.",
-    "У каждого направления межгосударственного сечения своя цена. Разрыв линии — час без сделок, когда цена не определена.",
-  );
   const sections = [...new Set(day.markets.map(({ direction }) => direction >> 1))];
   const scale = sharedScale(sections);
-  const caution = scale
-    ? ""
-    : t(" Each chart has its own scale.", " У каждого графика своя шкала.");
+  const caution =
+    !scale &&
+    el("p", { class: "lead" }, t("Each chart has its own scale.", "У каждого графика своя шкала."));
   const panels = sections.map((section) => sectionChart(section, scale));
   const charts = el("div", { class: sections.length > 1 && "columns" }, panels);
-  const all = el("details", {}, el("summary", {}, t("Every price", "Все цены")), priceTable());
-  return part("prices", title, lead + caution, charts, marketTable(), all);
+  const all = el(
+    "details",
+    {},
+    el("summary", {}, t("Volumes and price rules", "Объёмы и правила определения цены")),
+    priceTable(),
+  );
+  return part("prices", title, aboutPrices(), listed(), charts, caution, all);
 }
 
 /**
@@ -65,34 +67,28 @@ function sectionChart(section, scale) {
   return el("div", { class: "panel" }, el("h3", {}, name), chart);
 }
 
-function marketTable() {
-  const price = priceColumn();
-  return table({
-    id: "market-table",
-    title: t("Markets over the day", "Направления за сутки"),
-    columns: [
-      { title: t("Market", "Направление") },
-      { title: t("Hours with trade", "Часов со сделками"), isNumber: true },
-      { title: t("Volume", "Объём"), unit: megawattHours(), isNumber: true },
-      { title: t("Lowest price", "Наименьшая цена"), ...price },
-      { title: t("Highest price", "Наибольшая цена"), ...price },
-    ],
-    rows: directions.filter(isMarket).map((direction) => {
-      const market = day.markets.find((market) => market.direction === direction);
-      const { hours = 0, volume = "0", lowest = null, highest = null } = market ?? {};
-      return [arrow(direction), hours, volume, lowest, highest];
-    }),
+function listed() {
+  const markets = day.markets.map(({ direction, indices, volume, hours, lowest, highest }) => {
+    const [from, to] = ends(direction).map((zone) => day.zones[zone].id);
+    const prices = day.hours.map((hour) => hour.directions[direction].market?.price ?? null);
+    return { from, to, prices, indices, more: [volume, hours, lowest, highest] };
   });
+  return priceList(markets, day.hours, day.currency, [
+    volumeColumn(),
+    { title: t("Hours with trade", "Часов со сделками"), isNumber: true },
+    { title: t("Lowest price", "Минимальная цена"), ...priceColumn() },
+    { title: t("Highest price", "Максимальная цена"), ...priceColumn() },
+  ]);
 }
 
 function priceTable() {
   return table({
     id: "price-table",
-    title: t("Every price", "Все цены"),
+    title: t("Volumes and price rules", "Объёмы и правила определения цены"),
     columns: [
       { title: t("Hour", "Час"), isNumber: true, isFilter: true },
       { title: t("Market", "Направление"), isFilter: true },
-      { title: t("Volume", "Объём"), unit: megawattHours(), isNumber: true },
+      volumeColumn(),
       { title: t("Price", "Цена"), ...priceColumn() },
       { title: t("Price rule", "Правило цены") },
     ],

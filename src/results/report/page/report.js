@@ -6,7 +6,7 @@ import { notice, start } from "../../../web/page.js";
 import { register, states } from "./accounts.js";
 import { curves } from "./curves.js";
 import { day, word } from "./day.js";
-import { glance } from "./glance.js";
+import { glance, warnings } from "./glance.js";
 import { loading } from "./loading.js";
 import { gridMap } from "./map.js";
 import { prices } from "./prices.js";
@@ -42,13 +42,16 @@ start(() => {
       `Delivery day ${date} · market time UTC${day.utcOffset}`,
       `Планируемые сутки ${date} · время рынка UTC${day.utcOffset}`,
     ),
-    parts: [
-      book && confidentiality(),
-      glance(),
-      gridMap(),
-      prices(),
-      loading(),
-      ...(book ? bidParts(book) : []),
-    ],
+    parts: book
+      ? [
+          confidentiality(),
+          ...warnings(),
+          glance(),
+          gridMap(),
+          prices(),
+          loading(),
+          ...bidParts(book),
+        ]
+      : [...warnings(), prices(), glance(), gridMap(), loading()],
   };
 });
