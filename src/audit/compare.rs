@@ -72,6 +72,11 @@ impl<'a> Comparison<'a> {
         })
     }
 
+    /// How many rows the table has in the hours before this one.
+    pub fn rows_before(&self, hour: usize) -> usize {
+        (0..hour).map(|earlier| self.table.rows(Some(earlier)).len()).sum()
+    }
+
     /// Reports the rows that were not expected.
     pub fn finish(mut self) {
         for place in 0..self.rows.len() {

@@ -131,6 +131,8 @@ fn flows(allocation: &Allocation, rows: &mut Comparison) {
 }
 
 fn deals(allocation: &Allocation, rows: &mut Comparison) {
+    // The earlier hours' rows are checked by themselves, so their count can be taken as it stands.
+    let mut number = rows.rows_before(allocation.hour.index) as i64;
     for market in allocation.hour.day.case.topology.markets() {
         let Some(price) = allocation.price(market).0 else { continue };
         let [mut sells, mut buys] = allocation.queues[market.index()].each_ref().map(|queue| {
@@ -138,7 +140,8 @@ fn deals(allocation: &Allocation, rows: &mut Comparison) {
         });
         while let (Some(sell), Some(buy)) = (sells.front_mut(), buys.front_mut()) {
             let volume = sell.1.min(buy.1);
-            deal(allocation, market, [sell.0, buy.0], volume, price, rows);
+            number += 1;
+            deal(allocation, market, [sell.0, buy.0], volume, price, number, rows);
             sell.1 -= volume;
             buy.1 -= volume;
             sells.pop_front_if(|head| head.1 == 0);
@@ -153,6 +156,7 @@ fn deal(
     pair: [usize; 2],
     volume: i64,
     price: i64,
+    number: i64,
     rows: &mut Comparison,
 ) {
     let hour = allocation.hour;
@@ -178,6 +182,7 @@ fn deal(
         decimal(receives + transit, 2),
         Value::Text(&seller.participant),
         Value::Text(&buyer.participant),
+        decimal(number, 0),
     ];
     rows.expect(&[&seller.id, &buyer.id, &route], &values);
 }

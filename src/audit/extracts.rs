@@ -14,21 +14,22 @@ const fn extract(file: &'static str, columns: &'static [&'static str]) -> Layout
 
 const FLOW_COLUMNS: &[&str] = &["section", "from", "to", "flow", "net_flow"];
 const PRICE_COLUMNS: &[&str] = &["section", "from", "to", "price", "volume", "rule"];
-const DEAL_COLUMNS: &[&str] = &["section", "from", "to", "seller", "buyer", "route", "volume"];
+const DEAL_COLUMNS: &[&str] =
+    &["section", "from", "to", "seller", "buyer", "route", "volume", "deal"];
 
 /// Each with the table that it is taken from.
 pub const EXTRACTS: &[(Layout, &str)] = &[
     (extract("public/hours.csv", &["status", "volume"]), HOURS.file),
     (extract("public/prices.csv", PRICE_COLUMNS), PRICES.file),
     (extract("public/flows.csv", FLOW_COLUMNS), FLOWS.file),
-    (extract("registrar/deals.csv", DEAL_COLUMNS), DEALS.file),
+    (Layout { optional: 1, ..extract("registrar/deals.csv", DEAL_COLUMNS) }, DEALS.file),
     (extract("registrar/flows.csv", FLOW_COLUMNS), FLOWS.file),
 ];
 
 /// In their common columns, the two must have the same rows, each the same number of times.
 pub fn compare(extract: &Table, source: &Table, terms: &Terms, findings: &mut Findings) {
     let in_source = |name| source.layout.columns().position(|column| column == name);
-    let columns = extract.layout.columns().enumerate();
+    let columns = extract.layout.columns().enumerate().filter(|&(at, _)| extract.has(at));
     let (ours, theirs): (Vec<_>, Vec<_>) = columns
         .filter_map(|(at, name)| Some((at, in_source(name).filter(|&at| source.has(at))?)))
         .unzip();
@@ -59,7 +60,7 @@ pub fn compare(extract: &Table, source: &Table, terms: &Terms, findings: &mut Fi
 /// Numbers are put in one form, since the two tables may be in different dialects.
 fn values(table: &Table, row: usize, columns: &[usize]) -> Vec<String> {
     let value = |&column: &usize| {
-        let is_name = |name| !["price", "volume", "flow", "net_flow"].contains(&name);
+        let is_name = |name| !["price", "volume", "flow", "net_flow", "deal"].contains(&name);
         match table.number(row, column) {
             Some(number) if !table.layout.columns().nth(column).is_some_and(is_name) => {
                 number.to_string()

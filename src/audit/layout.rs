@@ -74,8 +74,9 @@ pub const DEALS: Layout = Layout {
         ("buyer_pays", Rule::Money),
         ("seller", Rule::Deals),
         ("buyer", Rule::Deals),
+        ("deal", Rule::Deals),
     ],
-    optional: 2,
+    optional: 3,
     ..PLAIN
 };
 

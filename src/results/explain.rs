@@ -1,25 +1,31 @@
 //! Why one bid traded as it did: its routes, prices and deals, and the price that it would need.
 
+mod hour;
 mod json;
+mod participant;
+mod summary;
 mod threshold;
 mod words;
 
+use std::cell::LazyCell;
 use std::fmt;
 
 use rayon::prelude::*;
 
 use crate::auction::Auction;
-use crate::auction::case::{Quote, Rejection, Side, SubmittedBid};
+use crate::auction::case::{Quote, Rejection, SubmittedBid};
 use crate::auction::clearing::{Clearing, Settings, Status};
 use crate::auction::deals::Payment;
-use crate::auction::routing::{Route, model_price};
+use crate::auction::routing::Route;
 use crate::auction::settlement::SettledMarket;
 use crate::base::error::Error;
 use crate::base::fault::{Fault, suggestion};
+use crate::base::parallel;
 use crate::base::text::{Lang, text};
 use crate::base::units::{Exact, Price, Steps};
 use crate::results::outcomes::{HourView, Reason};
 use crate::tables::formula::unguard;
+pub use participant::{Portfolio, rejection_for_participant};
 use threshold::Threshold;
 
 /// What became of one bid and why, and at what price it would have traded.
@@ -27,6 +33,7 @@ pub struct Explanation<'a> {
     auction: &'a Auction,
     subject: Subject<'a>,
     hours: Vec<ExplainedHour<'a>>,
+    is_for_participant: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -43,7 +50,7 @@ struct ExplainedHour<'a> {
     reason: Reason,
     routes: Vec<ExplainedRoute<'a>>,
     deals: Vec<ExplainedDeal<'a>>,
-    /// `None` where the bid offers no volume.
+    /// `None` where the bid offers no volume, and in the participant's view.
     threshold: Option<Threshold>,
 }
 
@@ -59,6 +66,7 @@ struct ExplainedRoute<'a> {
 }
 
 struct ExplainedDeal<'a> {
+    number: u32,
     other: &'a SubmittedBid,
     route: String,
     volume: Steps,
@@ -70,7 +78,8 @@ impl Clearing {
     /// Explains the bid with this id in one hour, or in every hour that it names.
     ///
     /// Finding the price at which it would trade clears its hours again, under `settings`.
-    /// The explanation names other participants' bids, so it is confidential.
+    /// The explanation gives other participants' bids away, so it is for the operator: hand a
+    /// bidder only [`Explanation::for_participant`].
     ///
     /// # Errors
     ///
@@ -83,29 +92,67 @@ impl Clearing {
     ) -> Result<Explanation<'_>, Error> {
         let auction = &self.auction;
         let only = hour.map(|number| hour_index(auction, number)).transpose()?;
-        let subject = find(auction, id).or_else(|| find(auction, unguard(id)));
-        let subject = subject.ok_or_else(|| unknown_bid(auction, id))?;
-        let Subject::Admitted { bid, rank } = subject else {
-            return Ok(Explanation { auction, subject, hours: Vec::new() });
-        };
-        let is_asked =
-            |quotes: &&[Quote]| only.is_none_or(|hour| hour == usize::from(quotes[0].hour));
-        let asked: Vec<&[Quote]> = auction.case.book.hours_of(bid).filter(is_asked).collect();
-        let turns = asked.len().div_ceil(rayon::current_num_threads()).max(1);
+        let subject = find(auction, id).ok_or_else(|| unknown_bid(auction, id))?;
+        let mut explanation = self.explain_all(&[subject], only).remove(0);
+        let Subject::Admitted { rank, .. } = subject else { return Ok(explanation) };
+        let turns = explanation.hours.len().div_ceil(rayon::current_num_threads()).max(1);
         let settings = settings.clone().time_limit(settings.time_limit / turns as u32);
-        let hours = asked.into_par_iter().with_max_len(1).map(|quotes| {
-            let mut explained = ExplainedHour::new(self, rank, quotes);
-            if quotes[0].volume > Steps(0) {
-                explained.threshold =
-                    Some(threshold::find(auction, rank, explained.hour, &settings)?);
-            }
-            Ok(explained)
+        let hours = explanation.hours.par_iter_mut().with_max_len(1);
+        hours.filter(|hour| hour.quotes[0].volume > Steps(0)).try_for_each(|hour| {
+            hour.threshold = Some(threshold::find(auction, rank, hour.hour, &settings)?);
+            Ok::<_, Error>(())
+        })?;
+        Ok(explanation)
+    }
+
+    /// Without the thresholds, and so with no solver.
+    fn explain_all<'a>(
+        &'a self,
+        subjects: &[Subject<'a>],
+        only: Option<usize>,
+    ) -> Vec<Explanation<'a>> {
+        let auction = &self.auction;
+        let by_hour =
+            parallel::map(only.map_or(0..self.hours.len(), |hour| hour..hour + 1), |hour| {
+                let view = LazyCell::new(|| HourView::new(auction, hour, &self.hours[hour]));
+                let explained = subjects.iter().map(|&subject| {
+                    let Subject::Admitted { bid, rank } = subject else { return None };
+                    let quotes = auction.case.book.quotes_in_hour(bid, hour);
+                    (!quotes.is_empty()).then(|| ExplainedHour::new(self, &view, rank, quotes))
+                });
+                explained.collect::<Vec<_>>()
+            });
+        let mut by_hour: Vec<_> = by_hour.into_iter().map(Vec::into_iter).collect();
+        let explanations = subjects.iter().map(|&subject| {
+            let hours = by_hour.iter_mut().filter_map(|hour| hour.next().flatten()).collect();
+            Explanation { auction, subject, hours, is_for_participant: false }
         });
-        Ok(Explanation { auction, subject, hours: hours.collect::<Result<_, Error>>()? })
+        explanations.collect()
+    }
+}
+
+impl<'a> Subject<'a> {
+    fn id(self) -> &'a str {
+        match self {
+            Self::Rejected(rejection) => &rejection.bid,
+            Self::Admitted { bid, .. } => &bid.id,
+        }
+    }
+
+    fn participant(self) -> Option<&'a str> {
+        match self {
+            Self::Rejected(rejection) => rejection.participant.as_deref(),
+            Self::Admitted { bid, .. } => Some(&bid.participant),
+        }
     }
 }
 
 impl Explanation<'_> {
+    /// The id of the bid.
+    pub fn bid(&self) -> &str {
+        self.subject.id()
+    }
+
     /// As `crossclear explain --json` prints it.
     pub fn to_json(&self, lang: Lang) -> String {
         format!("{:#}", self.json(lang))
@@ -118,23 +165,19 @@ impl fmt::Debug for Explanation<'_> {
     }
 }
 
+/// The admitted bids by rank, and then the others by id.
+fn subjects(auction: &Auction) -> impl Iterator<Item = Subject<'_>> {
+    let ranks = 1..=auction.admission.ranked.len() as u32;
+    let admitted = ranks.map(|rank| Subject::Admitted { bid: auction.bid_of_rank(rank), rank });
+    admitted.chain(auction.admission.rejections.iter().map(|one| Subject::Rejected(one)))
+}
+
 fn find<'a>(auction: &'a Auction, id: &str) -> Option<Subject<'a>> {
-    let mut ranks = 1..=auction.admission.ranked.len() as u32;
-    let admitted = ranks.find(|&rank| auction.bid_of_rank(rank).id == id);
-    admitted.map(|rank| Subject::Admitted { bid: auction.bid_of_rank(rank), rank }).or_else(|| {
-        auction
-            .admission
-            .rejections
-            .iter()
-            .find(|found| found.bid == id)
-            .map(|rejection| Subject::Rejected(rejection))
-    })
+    [id, unguard(id)].into_iter().find_map(|id| subjects(auction).find(|bid| bid.id() == id))
 }
 
 fn unknown_bid(auction: &Auction, id: &str) -> Error {
-    let book = &auction.case.book;
-    let ids = book.bids.iter().map(|bid| &bid.id).chain(book.malformed.iter().map(|bid| &bid.bid));
-    let remedy = suggestion(id, ids.map(String::as_str)).unwrap_or_else(|| {
+    let remedy = suggestion(id, subjects(auction).map(Subject::id)).unwrap_or_else(|| {
         text!("take an id from the table of bids", "возьмите идентификатор из таблицы заявок")
     });
     let problem = text!("the case has no bid {id}", "в задаче нет заявки {id}");
@@ -149,59 +192,4 @@ fn hour_index(auction: &Auction, number: u32) -> Result<usize, Error> {
         let remedy = text!("give one from {first} to {last}", "укажите час от {first} до {last}");
         Fault::new("unknown hour", problem, remedy).into()
     })
-}
-
-impl<'a> ExplainedHour<'a> {
-    fn new(clearing: &'a Clearing, rank: u32, quotes: &'a [Quote]) -> Self {
-        let (auction, hour) = (&clearing.auction, usize::from(quotes[0].hour));
-        let (bid, cleared) = (auction.bid_of_rank(rank), &clearing.hours[hour]);
-        let view = HourView::new(auction, hour, cleared);
-        let index = view.problem.bids.binary_search_by_key(&i64::from(rank), |bid| bid.rank).ok();
-        let (accepted, reason) = view.outcome(index, quotes[0].volume);
-        let model_bids = index.map_or(0..0, |index| view.problem.bids[index].model_bids.clone());
-        let unfilled = index.filter(|_| reason != Reason::Filled);
-        let reasons = unfilled.map_or(Vec::new(), |index| view.reasons_on_routes(index));
-        let rates = auction.transit_rates(hour);
-        let mut routes = Vec::new();
-        for quote in quotes {
-            for &id in auction.routes.at(bid.side, bid.zone, quote.section) {
-                let own = &view.problem.model_bids[model_bids.clone()];
-                let place = own.binary_search_by_key(&id.0, |model_bid| model_bid.path).ok();
-                let model_bid = place.map(|place| model_bids.start + place);
-                let (route, price) = (auction.routes.get(id), quote.price);
-                routes.push(ExplainedRoute {
-                    route,
-                    price,
-                    terms: rates[id.index()].map(|rate| (rate, model_price(bid.side, price, rate))),
-                    market: cleared.settlement.market(route.market()),
-                    accepted: Steps(model_bid.map_or(0, |at| view.volumes[at])),
-                    reason: place.and_then(|place| reasons.get(place).copied()),
-                });
-            }
-        }
-        // The routes that traded, then the one that gave the bid its reason, then by price.
-        routes.sort_by_key(|explained| {
-            let worth = explained.terms.map(|(_, price)| bid.side.sign() * price.0);
-            std::cmp::Reverse((explained.accepted, explained.reason == Some(reason), worth))
-        });
-        let (status, deals) = (cleared.status, deals(clearing, rank, hour));
-        Self { hour, status, quotes, accepted, reason, routes, deals, threshold: None }
-    }
-}
-
-fn deals(clearing: &Clearing, rank: u32, hour: usize) -> Vec<ExplainedDeal<'_>> {
-    let auction = &clearing.auction;
-    let is_sell = auction.bid_of_rank(rank).side == Side::Sell;
-    let mut deals = Vec::new();
-    for market in &clearing.hours[hour].settlement.markets {
-        let Some(price) = market.price else { continue };
-        for deal in market.deals.iter().filter(|d| d.sell.rank == rank || d.buy.rank == rank) {
-            let other = auction.bid_of_rank(if is_sell { deal.buy.rank } else { deal.sell.rank });
-            let mut route = String::new();
-            deal.write_route(&auction.routes, &mut route);
-            let payment = deal.payment(auction.case.terms.volume_step, price);
-            deals.push(ExplainedDeal { other, route, volume: deal.volume, price, payment });
-        }
-    }
-    deals
 }

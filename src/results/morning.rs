@@ -6,6 +6,7 @@ mod timing;
 use std::num::NonZeroUsize;
 use std::path::Path;
 
+use jiff::Timestamp;
 use jiff::civil::Time;
 
 use super::Documents;
@@ -62,8 +63,9 @@ impl Morning {
 
     /// Clears the case and publishes its result in the folder `out`, whole or not at all.
     ///
-    /// `warn` hears of anything in the files that was not read, and of hours that lack the proof
-    /// or the cross-check that was asked for. Rejected bids and hours that are only feasible are
+    /// `warn` hears of anything in the files that was not read, of a run with a deadline whose gate
+    /// is still open, and of hours that lack the proof or the cross-check that was asked for.
+    /// Rejected bids and hours that are only feasible are
     /// in the returned [`Clearing`].
     ///
     /// # Errors
@@ -82,6 +84,9 @@ impl Morning {
             let loaded = files.read()?;
             self.refuse_left_out(&loaded)?;
             loaded.warnings().for_each(|warning| warn(&warning));
+            if self.deadline.is_some() {
+                timing::open_gate(&loaded.case.terms, Timestamp::now()).iter().for_each(&mut warn);
+            }
             let (clearing, inputs) =
                 rayon::join(|| self.solve(&loaded.case, &stopwatch), || loaded.hashes());
             let clearing = clearing?;

@@ -48,7 +48,7 @@ impl Table {
             ),
             Deals => Layout::new(
                 label("deals", "Deals", "Сделки"),
-                &[&[HOUR], DIRECTION, &[SELL_BID, BUY_BID], DEAL_TERMS, &[SELLER, BUYER]],
+                &[&[HOUR], DIRECTION, &[SELL_BID, BUY_BID], DEAL_TERMS, &[SELLER, BUYER, DEAL]],
             ),
             Flows => Layout::new(
                 label("flows", "Flows", "Перетоки"),

@@ -5,6 +5,7 @@ pub mod day;
 mod explain;
 mod mutation;
 mod outcomes;
+mod participant;
 mod proof;
 #[cfg(unix)]
 mod publishing;

@@ -104,6 +104,12 @@ impl Clearing {
         self.hours.iter().enumerate().flat_map(|(index, hour)| hour.settlement.trades(index))
     }
 
+    /// Deals are numbered from 1 through the day, so those of this hour follow this number.
+    pub(crate) fn deals_before(&self, hour: usize) -> u32 {
+        let markets = self.hours[..hour].iter().flat_map(|hour| &hour.settlement.markets);
+        markets.map(|market| market.deals.len() as u32).sum()
+    }
+
     /// Whether every hour is proven best under all five criteria.
     pub fn is_optimal(&self) -> bool {
         self.hours.iter().all(|hour| hour.status == Status::Optimal)

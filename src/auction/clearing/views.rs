@@ -17,6 +17,7 @@ pub struct Hour<'a> {
     auction: &'a Auction,
     cleared: &'a ClearedHour,
     number: u32,
+    deals_before: u32,
 }
 
 /// One direction of a section, by the ids of the case.
@@ -63,6 +64,8 @@ pub struct Allocation<'a> {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Deal<'a> {
+    /// Counted from 1 through the day, as in the tables and statements.
+    pub number: u32,
     /// The market in which it is priced.
     pub crossing: Crossing<'a>,
     /// The id of the sell bid.
@@ -111,7 +114,12 @@ impl Clearing {
     /// The hours in order.
     pub fn hours(&self) -> impl Iterator<Item = Hour<'_>> {
         let auction = &self.auction;
-        self.numbered_hours().map(move |(number, cleared)| Hour { auction, cleared, number })
+        self.numbered_hours().enumerate().map(move |(index, (number, cleared))| Hour {
+            auction,
+            cleared,
+            number,
+            deals_before: self.deals_before(index),
+        })
     }
 
     /// An hour by its number in the case.
@@ -205,26 +213,29 @@ impl<'a> Hour<'a> {
     pub fn deals(self) -> impl Iterator<Item = Deal<'a>> {
         let (auction, terms) = (self.auction, &self.auction.case.terms);
         let trades = self.cleared.settlement.trades((self.number - terms.first_hour) as usize);
-        trades.map(move |Trade { market, price, deal, .. }| {
-            let [sell, buy] = [deal.sell, deal.buy].map(|side| auction.bid_of_rank(side.rank));
-            let payment = deal.payment(terms.volume_step, price);
-            let mut route = String::new();
-            deal.write_route(&self.auction.routes, &mut route);
-            Deal {
-                crossing: self.crossing(market),
-                sell_bid: &sell.id,
-                buy_bid: &buy.id,
-                seller: &sell.participant,
-                buyer: &buy.participant,
-                route,
-                volume: self.mwh(deal.volume),
-                price: decimal(price),
-                transit_rate: decimal(deal.buy.transit_rate.exact()),
-                seller_receives: decimal(payment.seller_receives.exact()),
-                transit_cost: decimal(payment.transit_cost.exact()),
-                buyer_pays: decimal(payment.buyer_pays.exact()),
-            }
-        })
+        (self.deals_before + 1..).zip(trades).map(
+            move |(number, Trade { market, price, deal, .. })| {
+                let [sell, buy] = [deal.sell, deal.buy].map(|side| auction.bid_of_rank(side.rank));
+                let payment = deal.payment(terms.volume_step, price);
+                let mut route = String::new();
+                deal.write_route(&self.auction.routes, &mut route);
+                Deal {
+                    number,
+                    crossing: self.crossing(market),
+                    sell_bid: &sell.id,
+                    buy_bid: &buy.id,
+                    seller: &sell.participant,
+                    buyer: &buy.participant,
+                    route,
+                    volume: self.mwh(deal.volume),
+                    price: decimal(price),
+                    transit_rate: decimal(deal.buy.transit_rate.exact()),
+                    seller_receives: decimal(payment.seller_receives.exact()),
+                    transit_cost: decimal(payment.transit_cost.exact()),
+                    buyer_pays: decimal(payment.buyer_pays.exact()),
+                }
+            },
+        )
     }
 
     /// Both directions of every section.

@@ -47,7 +47,7 @@ pub fn result(clearing: &Clearing, lang: Lang) -> Document<'_> {
 /// The deals' volumes, and the hourly totals over every section in each direction (§1.7).
 pub fn registrar(clearing: &Clearing, lang: Lang) -> Document<'_> {
     let deals = Table::Deals.sheet(clearing, lang);
-    let deals = deals.only(&[&[HOUR], DIRECTION, &[SELLER, BUYER, ROUTE, VOLUME]]);
+    let deals = deals.only(&[&[HOUR], DIRECTION, &[SELLER, BUYER, ROUTE, VOLUME, DEAL]]);
     headed(REGISTRAR, clearing, vec![deals, flows(clearing, lang)])
 }
 

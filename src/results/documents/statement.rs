@@ -9,6 +9,7 @@ use crate::auction::clearing::Clearing;
 use crate::auction::deals::Trade;
 use crate::base::text::Lang;
 use crate::base::units::Money;
+use crate::results::explain::rejection_for_participant;
 use crate::results::outcomes::{self, Outcome};
 use crate::results::tables::Table;
 use crate::results::tables::columns::*;
@@ -39,8 +40,8 @@ pub struct Account<'a> {
     pub participant: &'a str,
     bids: Vec<&'a SubmittedBid>,
     outcomes: Vec<Outcome<'a>>,
-    /// With the side that the participant took.
-    trades: Vec<(Side, Trade<'a>)>,
+    /// With its number, and the side that the participant took.
+    trades: Vec<(u32, Side, Trade<'a>)>,
     rejections: Vec<&'a Rejection>,
 }
 
@@ -61,10 +62,10 @@ pub fn accounts(clearing: &Clearing) -> Vec<Account<'_>> {
             accounts.entry(participant).or_default().outcomes.push(outcome);
         }
     });
-    for trade in clearing.trades() {
+    for (number, trade) in (1..).zip(clearing.trades()) {
         for party in [trade.deal.sell, trade.deal.buy] {
             let bid = auction.bid_of_rank(party.rank);
-            accounts.entry(&bid.participant).or_default().trades.push((bid.side, trade));
+            accounts.entry(&bid.participant).or_default().trades.push((number, bid.side, trade));
         }
     }
     let named = accounts.into_iter().map(|(participant, mut account)| {
@@ -77,12 +78,15 @@ pub fn accounts(clearing: &Clearing) -> Vec<Account<'_>> {
 impl Account<'_> {
     pub fn statement<'a>(&'a self, clearing: &'a Clearing, lang: Lang) -> Document<'a> {
         let case = &clearing.auction.case;
-        let deals = Layout::new(Table::Deals.layout().label, &[PARTIES, DIRECTION, DEAL_TERMS]);
+        let deals =
+            Layout::new(Table::Deals.layout().label, &[PARTIES, DIRECTION, DEAL_TERMS, &[DEAL]]);
         let outcomes = Sheet::new(Table::Outcomes.layout(), |sink| {
             self.outcomes.iter().for_each(|outcome| sink(&outcome_cells(case, outcome)));
         });
         let rejections = Sheet::new(Table::Rejections.layout(), move |sink| {
-            self.rejections.iter().for_each(|one| rejection(one, lang, sink));
+            for one in &self.rejections {
+                rejection(&rejection_for_participant(case, one), lang, sink);
+            }
         });
         let sheets = vec![
             Sheet::new(deals, |sink| self.deal_rows(clearing, sink)),
@@ -93,7 +97,7 @@ impl Account<'_> {
         let step = case.terms.volume_step;
         let (mut sold, mut bought) = (0, 0);
         let [mut receives, mut pays, mut transit_cost] = [Money(0); 3];
-        for (side, Trade { deal, price, .. }) in &self.trades {
+        for (_, side, Trade { deal, price, .. }) in &self.trades {
             let payment = deal.payment(step, *price);
             if *side == Side::Sell {
                 sold += i128::from(deal.volume.0);
@@ -141,7 +145,7 @@ impl Account<'_> {
 
     fn deal_rows(&self, clearing: &Clearing, sink: Sink) {
         let (auction, terms) = (&clearing.auction, &clearing.auction.case.terms);
-        for &(side, Trade { hour, market, price, deal }) in &self.trades {
+        for &(number, side, Trade { hour, market, price, deal }) in &self.trades {
             let (own, other) =
                 if side == Side::Sell { (deal.sell, deal.buy) } else { (deal.buy, deal.sell) };
             let [section, from, to] = direction_cells(&auction.case.topology, market);
@@ -154,7 +158,9 @@ impl Account<'_> {
                 from,
                 to,
             ];
-            sink(&[parties, deal_terms(auction, deal, price, &mut String::new())].concat());
+            let mut route = String::new();
+            let agreed = deal_terms(auction, deal, price, &mut route);
+            sink(&[&parties[..], &agreed, &[number.into()]].concat());
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use super::summary::Totals;
 use super::{ExplainedDeal, ExplainedHour, ExplainedRoute, Explanation, Subject, Threshold};
 use crate::auction::case::Direction;
 use crate::auction::clearing::Crossing;
@@ -12,12 +13,12 @@ use crate::results::outcomes::Reason;
 impl Explanation<'_> {
     pub(crate) fn json(&self, lang: Lang) -> Value {
         let case = &self.auction.case;
-        match self.subject {
+        let mut json = match self.subject {
             Subject::Rejected(rejection) => json!({
                 "bid": rejection.bid,
                 "admitted": false,
                 "reason": rejection.reason.as_str(),
-                "detail": rejection.fault.describe(lang),
+                "detail": self.detail(rejection, lang),
             }),
             Subject::Admitted { bid, rank } => json!({
                 "bid": bid.id,
@@ -27,9 +28,24 @@ impl Explanation<'_> {
                 "zone": case.topology.zone(bid.zone).id,
                 "rank": rank,
                 "currency": case.terms.currency,
+                "summary": self.summary_json(),
                 "hours": self.hours.iter().map(|hour| self.hour_json(hour)).collect::<Vec<_>>(),
             }),
+        };
+        if self.is_for_participant {
+            withhold(&mut json);
         }
+        json
+    }
+
+    fn summary_json(&self) -> Value {
+        let mut summary = Totals::of([self]).json(self.auction);
+        let reasons = self.hours_by_reason().into_iter().map(|(reason, hours)| {
+            let full = reason.direction().map(|full| self.direction_json(full));
+            json!({ "reason": reason.as_str(), "full": full, "hours": hours })
+        });
+        summary["reasons"] = reasons.collect();
+        summary
     }
 
     fn hour_json(&self, hour: &ExplainedHour) -> Value {
@@ -66,6 +82,7 @@ impl Explanation<'_> {
 
     fn deal_json(&self, deal: &ExplainedDeal) -> Value {
         json!({
+            "deal": deal.number,
             "other_bid": deal.other.id,
             "other_participant": &*deal.other.participant,
             "route": deal.route,
@@ -97,6 +114,18 @@ impl Explanation<'_> {
 
     fn mwh(&self, volume: Steps) -> String {
         self.auction.case.terms.volume_step.mwh(volume).to_string()
+    }
+}
+
+/// Takes out the keys that give another's bid away, at any depth.
+fn withhold(json: &mut Value) {
+    match json {
+        Value::Object(members) => {
+            members.retain(|key, _| !["rank", "threshold", "other_bid"].contains(&key.as_str()));
+            members.values_mut().for_each(withhold);
+        }
+        Value::Array(items) => items.iter_mut().for_each(withhold),
+        _ => {}
     }
 }
 

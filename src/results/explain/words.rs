@@ -1,9 +1,10 @@
 //! A bid's explanation in plain words.
 
+mod lead;
 mod why;
 
 use super::{ExplainedDeal, ExplainedHour, ExplainedRoute, Explanation, Subject};
-use crate::auction::case::{Direction, Leg, Rejection, Side, SubmittedBid};
+use crate::auction::case::{Direction, Leg, Side, SubmittedBid, Terms};
 use crate::auction::clearing::{Crossing, Status};
 use crate::auction::pricing::PriceRule;
 use crate::base::text::{Lang, Text, printable, text};
@@ -14,26 +15,17 @@ use crate::tables::write::numbers;
 const MOST_ROUTES: usize = 8;
 
 impl Explanation<'_> {
-    /// In plain words, as `crossclear explain` prints it.
+    /// In plain words, as `crossclear explain` prints it: a summary, and then each hour.
     pub fn describe(&self, lang: Lang) -> String {
-        let lines = match self.subject {
-            Subject::Rejected(rejection) => rejected(rejection, lang),
-            Subject::Admitted { bid, rank } => Wording { explanation: self, bid, lang }.lines(rank),
-        };
+        let mut lines = self.summary(lang);
+        if let Subject::Admitted { bid, .. } = self.subject {
+            for hour in &self.hours {
+                lines.push(Text::default());
+                Wording { explanation: self, bid, lang }.hour(hour, &mut lines);
+            }
+        }
         lines.iter().map(|line| printable(line.get(lang))).collect::<Vec<_>>().join("\n")
     }
-}
-
-fn rejected(rejection: &Rejection, lang: Lang) -> Vec<Text> {
-    let (id, reason) = (&rejection.bid, rejection.reason.as_str());
-    let fault = rejection.fault.describe(lang);
-    vec![
-        text!(
-            "Bid {id} was not admitted ({reason}), so it took no part in the auction.",
-            "Заявка {id} не допущена ({reason}) и в торгах не участвовала."
-        ),
-        text!("  {fault}", "  {fault}"),
-    ]
 }
 
 struct Wording<'a> {
@@ -43,44 +35,6 @@ struct Wording<'a> {
 }
 
 impl Wording<'_> {
-    fn lines(&self, rank: u32) -> Vec<Text> {
-        let (case, hours) = (&self.explanation.auction.case, &self.explanation.hours);
-        let SubmittedBid { id, participant, .. } = self.bid;
-        let (zone, all) = (
-            &case.topology.zone(self.bid.zone).id,
-            self.explanation.auction.admission.ranked.len(),
-        );
-        let at = self.bid.submitted_at.display_with_offset(case.terms.utc_offset);
-        let currency = &case.terms.currency;
-        let mut lines = vec![
-            self.by_side(
-                text!(
-                    "Bid {id}: {participant} sells from zone {zone}.",
-                    "Заявка {id}: {participant} продаёт из зоны {zone}."
-                ),
-                text!(
-                    "Bid {id}: {participant} buys into zone {zone}.",
-                    "Заявка {id}: {participant} покупает в зону {zone}."
-                ),
-            ),
-            text!(
-                "Submitted at {at}, rank {rank} of {all}. Prices are in {currency}/MWh.",
-                "Подана {at}, по очереди {rank}-я из {all}. Цены в {currency}/МВт·ч."
-            ),
-        ];
-        if hours.is_empty() {
-            lines.push(text!("It does not name that hour.", "Этого часа в заявке нет."));
-        }
-        for hour in hours {
-            lines.push(Text::default());
-            self.hour(hour, &mut lines);
-        }
-        if hours.len() > 1 {
-            lines.extend([Text::default(), self.total()]);
-        }
-        lines
-    }
-
     fn hour(&self, hour: &ExplainedHour, lines: &mut Vec<Text>) {
         lines.push(self.heading(hour));
         if hour.status != Status::Optimal {
@@ -195,6 +149,9 @@ impl Wording<'_> {
 
     fn deal(&self, deal: &ExplainedDeal) -> Text {
         let (SubmittedBid { id, participant, .. }, route) = (deal.other, &deal.route);
+        let id =
+            if self.explanation.is_for_participant { String::new() } else { format!(" ({id})") };
+        let number = deal.number;
         let (volume, price, payment) =
             (self.mwh(deal.volume), self.plain(deal.price), deal.payment);
         let [receives, transit, pays] =
@@ -202,31 +159,12 @@ impl Wording<'_> {
                 .map(|m| self.money(m));
         self.by_side(
             text!(
-                "  Deal: {volume} MWh to {participant} ({id}) by {route} at {price}; it receives {receives}.",
-                "  Сделка: {volume} МВт·ч, покупатель {participant} ({id}), маршрут {route}, цена {price}; к получению {receives}."
+                "  Deal {number}: {volume} MWh to {participant}{id} by {route} at {price}; it receives {receives}.",
+                "  Сделка № {number}: {volume} МВт·ч, покупатель {participant}{id}, маршрут {route}, цена {price}; к получению {receives}."
             ),
             text!(
-                "  Deal: {volume} MWh from {participant} ({id}) by {route} at {price}; it pays {pays}, of which {transit} for transit.",
-                "  Сделка: {volume} МВт·ч, продавец {participant} ({id}), маршрут {route}, цена {price}; к оплате {pays}, из них за транзит {transit}."
-            ),
-        )
-    }
-
-    fn total(&self) -> Text {
-        let hours = &self.explanation.hours;
-        let accepted = self.mwh(hours.iter().map(|hour| hour.accepted).sum());
-        let offered = self.mwh(hours.iter().map(|hour| hour.quotes[0].volume).sum());
-        let payments = || hours.iter().flat_map(|hour| &hour.deals).map(|deal| deal.payment);
-        let receives = self.money(payments().map(|payment| payment.seller_receives).sum());
-        let pays = self.money(payments().map(|payment| payment.buyer_pays).sum());
-        self.by_side(
-            text!(
-                "In all it sells {accepted} of {offered} MWh and receives {receives}.",
-                "Всего продано {accepted} из {offered} МВт·ч, к получению {receives}."
-            ),
-            text!(
-                "In all it buys {accepted} of {offered} MWh and pays {pays}.",
-                "Всего куплено {accepted} из {offered} МВт·ч, к оплате {pays}."
+                "  Deal {number}: {volume} MWh from {participant}{id} by {route} at {price}; it pays {pays}, of which {transit} for transit.",
+                "  Сделка № {number}: {volume} МВт·ч, продавец {participant}{id}, маршрут {route}, цена {price}; к оплате {pays}, из них за транзит {transit}."
             ),
         )
     }
@@ -245,9 +183,8 @@ impl Wording<'_> {
         format!("{from}>{to}")
     }
 
-    /// With no groups of digits, as it would be typed into a bid.
     fn plain(&self, number: Exact) -> String {
-        number.to_string().replace('.', if self.lang == Lang::Ru { "," } else { "." })
+        plain(number, self.lang)
     }
 
     fn mwh(&self, volume: Steps) -> String {
@@ -255,7 +192,15 @@ impl Wording<'_> {
     }
 
     fn money(&self, amount: Money) -> String {
-        let currency = &self.explanation.auction.case.terms.currency;
-        format!("{} {currency}", numbers::number(amount.exact(), self.lang))
+        money(amount, &self.explanation.auction.case.terms, self.lang)
     }
+}
+
+/// With no groups of digits, as it would be typed into a bid.
+fn plain(number: Exact, lang: Lang) -> String {
+    number.to_string().replace('.', if lang == Lang::Ru { "," } else { "." })
+}
+
+fn money(amount: Money, terms: &Terms, lang: Lang) -> String {
+    format!("{} {}", numbers::number(amount.exact(), lang), terms.currency)
 }

@@ -11,9 +11,11 @@ use super::Morning;
 use crate::auction::case::{Book, Case, Terms};
 use crate::base::error::Error;
 use crate::base::fault::Fault;
-use crate::base::text::text;
+use crate::base::text::{Warning, text};
 use crate::results::Documents;
 use crate::results::documents::Format;
+
+const CLOCK: &str = "%Y-%m-%d %H:%M:%S";
 
 pub struct Stopwatch {
     wall: Instant,
@@ -82,13 +84,24 @@ fn writing_time(documents: &Documents, book: &Book, reading: Duration) -> Durati
     time
 }
 
+/// A run with a deadline is meant for publication, which must wait for the last bid.
+pub fn open_gate(terms: &Terms, now: Timestamp) -> Option<Warning> {
+    let closes = terms.gate_closes.filter(|&closes| now <= closes)?;
+    let [closes, now] =
+        [closes, now].map(|at| terms.utc_offset.to_datetime(at).strftime(CLOCK).to_string());
+    Some(Warning(text!(
+        "the gate closes at {closes} market time, and it is now {now}: more bids may arrive, so clear again after the gate before you publish",
+        "приём заявок заканчивается {closes} по времени рынка, а сейчас {now}: заявки ещё могут поступить, поэтому перед публикацией повторите расчёт после окончания приёма"
+    )))
+}
+
 fn time_until(deadline: Time, terms: &Terms, now: Timestamp) -> Result<Duration, Error> {
     let due = terms.date.yesterday().unwrap_or(terms.date).to_datetime(deadline);
     let now = terms.utc_offset.to_datetime(now);
     if due > now {
         return Ok(due.duration_since(now).unsigned_abs());
     }
-    let [due, now] = [due, now].map(|time| time.strftime("%Y-%m-%d %H:%M:%S").to_string());
+    let [due, now] = [due, now].map(|time| time.strftime(CLOCK).to_string());
     let problem = text!(
         "the deadline, {due} market time, is already past: it is now {now}",
         "срок публикации, {due} по времени рынка, уже прошёл: сейчас {now}"

@@ -53,6 +53,10 @@ pub const SELL_BID: Column = TEXT.column("sell_bid", "Sell bid", "Заявка �
 pub const BUY_BID: Column = TEXT.column("buy_bid", "Buy bid", "Заявка на покупку");
 pub const SELLER: Column = TEXT.column("seller", "Seller", "Продавец");
 pub const BUYER: Column = TEXT.column("buyer", "Buyer", "Покупатель");
+pub const DEAL: Column = INTEGER
+    .column("deal", "Deal number", "Номер сделки")
+    .or_absent()
+    .note("Counted from 1 through the day, and the same in every document.");
 pub const LINE: Column = INTEGER.column("line", "Line", "Строка");
 pub const COLUMN: Column = TEXT.column("column", "Column", "Столбец");
 

@@ -98,7 +98,7 @@ pub(super) fn allocations(clearing: &Clearing, hour: usize, rows: &mut impl Rows
 
 pub(super) fn deals(clearing: &Clearing, hour: usize, rows: &mut impl Rows) {
     let auction = &clearing.auction;
-    let mut route = String::new();
+    let (mut route, mut deal_number) = (String::new(), clearing.deals_before(hour));
     let number = auction.case.terms.hour_number(hour).into();
     for market in &clearing.hours[hour].settlement.markets {
         let Some(price) = market.price else { continue };
@@ -108,6 +108,7 @@ pub(super) fn deals(clearing: &Clearing, hour: usize, rows: &mut impl Rows) {
                 (auction.bid_of_rank(deal.sell.rank), auction.bid_of_rank(deal.buy.rank));
             let [route, volume, price, rate, receives, transit, pays] =
                 deal_terms(auction, deal, price, &mut route);
+            deal_number += 1;
             rows.push([
                 number,
                 section,
@@ -124,6 +125,7 @@ pub(super) fn deals(clearing: &Clearing, hour: usize, rows: &mut impl Rows) {
                 pays,
                 Cell::Text(&sell.participant),
                 Cell::Text(&buy.participant),
+                deal_number.into(),
             ]);
         }
     }

@@ -52,7 +52,8 @@ pub const fn quantity(unit: Label, least_decimals: usize) -> Kind {
 
 impl Kind {
     pub const fn column(self, name: &'static str, en: &'static str, ru: &'static str) -> Column {
-        Column { label: label(name, en, ru), kind: self, may_be_empty: false, note: None }
+        let label = label(name, en, ru);
+        Column { label, kind: self, may_be_empty: false, may_be_absent: false, note: None }
     }
 
     pub fn unit(self, currency: &str) -> Option<Text> {
@@ -76,6 +77,9 @@ pub struct Column {
     pub label: Label,
     pub kind: Kind,
     pub may_be_empty: bool,
+    /// Files of an earlier release lack it, so the schema does not require it.
+    #[cfg_attr(not(test), allow(dead_code))]
+    pub may_be_absent: bool,
     /// For the schema. On a column of words it stands in place of their list, which may then grow.
     #[cfg_attr(not(test), allow(dead_code))]
     pub note: Option<&'static str>,
@@ -84,6 +88,10 @@ pub struct Column {
 impl Column {
     pub const fn or_empty(self) -> Self {
         Self { may_be_empty: true, ..self }
+    }
+
+    pub const fn or_absent(self) -> Self {
+        Self { may_be_absent: true, ..self }
     }
 
     pub const fn note(self, note: &'static str) -> Self {

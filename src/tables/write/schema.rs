@@ -43,7 +43,10 @@ pub fn schema(documents: &[(Document, &str)]) -> Value {
 }
 
 fn table(sheet: &Sheet) -> Value {
-    json!({ "type": "array", "items": object(sheet.layout.columns.iter().map(member)) })
+    let columns = || sheet.layout.columns.iter();
+    let mut row = object(columns().map(member));
+    row["required"] = columns().filter(|c| !c.may_be_absent).map(|c| c.label.name).collect();
+    json!({ "type": "array", "items": row })
 }
 
 fn object(members: impl Iterator<Item = (&'static str, Value)>) -> Value {

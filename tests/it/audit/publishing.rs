@@ -181,6 +181,18 @@ fn a_deadline_must_be_still_to_come() {
 }
 
 #[test]
+fn a_run_with_a_deadline_warns_until_the_gate_has_closed() {
+    let day = Day::small([9, 0], &["S sell A 5 0 10", "B buy B 5 0 20"]);
+    day.replace("case/market.toml", "2027-01-15", "2999-01-15\ngate_closes = 2999-01-14T05:30:00Z");
+    let warning = "warning: the gate closes at 2999-01-14 08:30:00 market time";
+    day.run("clear case --out out --deadline 09:30").assert().success().stderr(contains(warning));
+    day.run("clear case --out out").assert().success().stderr("");
+    day.replace("case/market.toml", "2999-01-14", "2020-01-14");
+    day.replace("case/bids.csv", "2027-01-14", "2020-01-13");
+    day.run("clear case --out out --deadline 09:30").assert().success().stderr("");
+}
+
+#[test]
 fn the_manifest_records_the_run() {
     let day = Day::of("worked/collateral");
     day.clear("--prove --cross-check --threads 1");

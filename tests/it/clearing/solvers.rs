@@ -66,13 +66,14 @@ fn the_public_views_agree_with_the_tables() {
             ];
             let figures = figures.map(|figure| figure.to_string()).join(",");
             format!(
-                "{},{},{},{},{figures},{},{}",
+                "{},{},{},{},{figures},{},{},{}",
                 at(d.crossing),
                 d.sell_bid,
                 d.buy_bid,
                 d.route,
                 d.seller,
-                d.buyer
+                d.buyer,
+                d.number
             )
         }));
     }

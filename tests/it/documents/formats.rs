@@ -106,9 +106,9 @@ fn libreoffice_opens_the_workbook_with_the_right_values() {
     let deals: Vec<&str> = deals.lines().collect();
     assert!(deals[0].contains(r#""Объём, МВт·ч","Цена, RUB/МВт·ч""#), "{}", deals[0]);
     let expected = [
-        r#"1,"AB","A","B","lot-a","lot-b","A>B",30.125,1000,0,30125,0,30125,"Alpha","=1+1""#,
-        r#"1,"AB","A","B","lot-a","lot-c","A>B>C",40,1000,11,40000,440,40440,"Alpha","007""#,
-        r#"3,"AB","A","B","lot-a","lot-b","A>B",20,1100.5,0,22010,0,22010,"Alpha","=1+1""#,
+        r#"1,"AB","A","B","lot-a","lot-b","A>B",30.125,1000,0,30125,0,30125,"Alpha","=1+1",1"#,
+        r#"1,"AB","A","B","lot-a","lot-c","A>B>C",40,1000,11,40000,440,40440,"Alpha","007",2"#,
+        r#"3,"AB","A","B","lot-a","lot-b","A>B",20,1100.5,0,22010,0,22010,"Alpha","=1+1",3"#,
     ];
     assert_eq!(deals[1..], expected);
     assert!(day.text("result-Цены.csv").contains(r#"2,"AB","A","B",,0,"нет сделок""#));
