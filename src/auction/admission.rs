@@ -123,7 +123,7 @@ fn pledge<'a>(
     let (need, so_far, funds) = (step.currency(need), step.currency(*so_far), funds.normalize());
     let problem = text!(
         "it needs {need} of collateral, and earlier bids hold {so_far} of the free funds of {funds}",
-        "нужно обеспечение {need}, а более ранние заявки занимают {so_far} из свободного остатка {funds}"
+        "требуется обеспечение {need}, а под более ранние заявки уже занято {so_far} из свободного остатка {funds}"
     );
     let remedy = text!(
         "add funds, or lower its volume or price",

@@ -246,7 +246,7 @@ impl Size {
             (
                 text!(
                     "the bids of hour {hour} add up to more steps than the limit for exact arithmetic",
-                    "заявки часа {hour} в сумме дают больше шагов объёма, чем допускает точный счёт"
+                    "заявки часа {hour} в сумме дают больше шагов объёма, чем допускает точный расчёт"
                 ),
                 text!(
                     "set a larger volume_step in market.toml",

@@ -148,7 +148,7 @@ impl<'a> Allocation<'a> {
         let [total, least, most] = [total, bid.minimum, bid.volume].map(|v| self.mwh(v));
         let problem = text!(
             "bid {id} gets {total} MWh in all, and may get 0 or from {least} to {most}",
-            "заявка {id} получает всего {total} МВт·ч, а может получить 0 либо от {least} до {most}"
+            "по заявке {id} исполнено {total} МВт·ч, а допустимо 0 либо от {least} до {most}"
         );
         Err((Rule::Range, problem))
     }
@@ -171,7 +171,7 @@ impl<'a> Allocation<'a> {
             let (net, capacity) = (self.mwh(net), self.mwh(capacity));
             let problem = text!(
                 "the net flow {from}→{to} is {net}, and the capacity allows {capacity}",
-                "сальдо перетока {from}→{to} равно {net}, а пропускная способность допускает {capacity}"
+                "сальдо перетоков {from}→{to} равно {net} при пропускной способности {capacity}"
             );
             breaches.push((Rule::Capacity, problem));
         }
@@ -180,7 +180,7 @@ impl<'a> Allocation<'a> {
             let (flow, cap) = (self.mwh(flow), self.mwh(cap));
             let problem = text!(
                 "the flow {from}→{to} is {flow}, and the counter-flow cap allows {cap}",
-                "переток {from}→{to} равен {flow}, а предел встречных поставок допускает {cap}"
+                "переток {from}→{to} равен {flow} при пределе встречных поставок {cap}"
             );
             breaches.push((Rule::Counterflow, problem));
         }
@@ -188,7 +188,7 @@ impl<'a> Allocation<'a> {
             let [sell, buy] = [sell, buy].map(|price| Exact::new(price.into(), 2));
             let problem = text!(
                 "market {from}→{to} accepts a sell at {sell} and a buy at {buy}",
-                "в направлении {from}→{to} приняты продажа по {sell} и покупка по {buy}"
+                "в направлении {from}→{to} исполнены заявка на продажу по цене {sell} и заявка на покупку по цене {buy}"
             );
             breaches.push((Rule::PriceCondition, problem));
         }
@@ -216,7 +216,7 @@ fn locate(
         let id = shortened(id);
         let problem = text!(
             "{id} is not an admitted bid with volume and a route in this hour",
-            "{id} не является допущенной заявкой с объёмом и маршрутом в этом часе"
+            "в этом часе нет допущенной заявки {id} с объёмом и открытым маршрутом"
         );
         return Err((Rule::Admission, problem));
     };
@@ -241,7 +241,7 @@ fn steps(hour: &Hour, table: &Table, row: usize, most: i64) -> Result<i64, Breac
         let (found, most) = (shortened(table.text(row, 3)), hour.day.in_units(most, 0));
         let problem = text!(
             "the volume is {found}, and must be a multiple of {step}, above 0 and at most {most}",
-            "объём {found}, а должен быть кратен {step}, больше 0 и не больше {most}"
+            "указан объём {found}, а он должен быть кратен {step}, больше 0 и не больше {most}"
         );
         (Rule::Range, problem)
     })

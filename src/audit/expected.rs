@@ -62,7 +62,7 @@ pub fn refuse_optimal(hour: &Hour, hours: &Table, pair: &[String; 2], findings: 
     let [sell, buy] = pair.each_ref().map(|id| shortened(id));
     let problem = text!(
         "status is optimal, but bids {sell} and {buy} could trade more with every rule kept",
-        "в столбце status стоит optimal, но заявки {sell} и {buy} могли бы сторговать больше, не нарушая правил"
+        "в столбце status стоит optimal, но заявки {sell} и {buy} можно исполнить в большем объёме, не нарушая правил"
     );
     let line = hours.rows(Some(hour.index)).first().map(|&row| hours.line(row));
     findings.add(Rule::Totals, Some(hour.number), HOURS.file, line, problem);

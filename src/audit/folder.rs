@@ -114,7 +114,7 @@ impl Folder {
             Err(_) if is_another_programs(bytes) => verdict.unchecked.push(manifest::FILE.into()),
             Err(error) => faults.push(text!(
                 "it is damaged, or is not one that this release reads, so no hash was checked: {error}",
-                "он повреждён или не читается этой версией, поэтому хеши не проверены: {error}"
+                "он повреждён или не читается этой версией, поэтому контрольные суммы не проверены: {error}"
             )),
         }
         for problem in faults {
@@ -175,7 +175,7 @@ fn changed_inputs(manifest: &Manifest, loaded: &LoadedCase) -> Vec<Text> {
     let describe = |name| {
         text!(
             "the case's {name} was changed, added or removed since the result was made",
-            "файл задачи {name} изменён, добавлен или удалён после расчёта"
+            "исходный файл {name} изменён, добавлен или удалён после расчёта"
         )
     };
     changed.map(describe).collect()

@@ -128,9 +128,9 @@ impl<'a> Day<'a> {
 fn too_large() -> Error {
     let problem = text!(
         "the case is past the limits on routes or model bids",
-        "в задаче слишком много маршрутов или модельных заявок"
+        "в исходных данных слишком много маршрутов или модельных заявок"
     );
-    let remedy = text!("run `crossclear check` on it", "проверьте её командой `crossclear check`");
+    let remedy = text!("run `crossclear check` on it", "проверьте их командой `crossclear check`");
     Fault::new("case too large", problem, remedy).into()
 }
 

@@ -35,7 +35,7 @@ impl Rule {
     fn names(self) -> [&'static str; 4] {
         match self {
             Self::Manifest => ["manifest", "manifest", "манифест", ""],
-            Self::Tables => ["tables", "form of the tables", "форма таблиц", ""],
+            Self::Tables => ["tables", "form of the tables", "формат таблиц", ""],
             Self::Admission => ["admission", "admission", "допуск заявок", "2"],
             Self::Routes => ["routes", "routes", "маршруты", "3"],
             Self::ModelPrices => ["model_prices", "model prices", "модельные цены", "3"],
@@ -51,7 +51,7 @@ impl Rule {
             Self::Money => ["money", "money", "расчёты", "1.5"],
             Self::Flows => ["flows", "flows", "перетоки", "1.7"],
             Self::Totals => ["totals", "totals", "итоги", "4.1"],
-            Self::Outcomes => ["outcomes", "outcomes", "исходы заявок", ""],
+            Self::Outcomes => ["outcomes", "outcomes", "итоги по заявкам", ""],
             Self::Proof => ["proof", "proof", "доказательство", ""],
         }
     }
@@ -211,7 +211,7 @@ impl Verdict {
         if !hours.is_empty() {
             let problem = text!(
                 "a proof is required, and these hours have no valid one: {hours}",
-                "требуется доказательство, а у этих часов нет верного: {hours}"
+                "требуется доказательство, но оно отсутствует или неверно для часов: {hours}"
             );
             self.findings.add(Rule::Proof, None, super::proof::FILE, None, problem);
         }
@@ -223,7 +223,7 @@ impl Verdict {
         if !hours.is_empty() {
             let problem = text!(
                 "a proof of all five criteria is required, and these hours have no valid one: {hours}",
-                "требуется доказательство по всем пяти критериям, а у этих часов нет верного: {hours}"
+                "требуется доказательство по всем пяти критериям, но оно отсутствует или неверно для часов: {hours}"
             );
             self.findings.add(Rule::Proof, None, super::proof::FILE, None, problem);
         }
@@ -240,11 +240,14 @@ impl Verdict {
     fn refusal(&self) -> Text {
         let (all, shown) = (self.findings.count, self.findings.kept.len());
         if all == shown {
-            text!("The result is refused. Faults: {all}.", "Результат не принят. Ошибок: {all}.")
+            text!(
+                "The result is refused. Faults: {all}.",
+                "Результат не прошёл проверку. Ошибок: {all}."
+            )
         } else {
             text!(
                 "The result is refused. Faults: {all}, of which {shown} are shown.",
-                "Результат не принят. Ошибок: {all}, из них показано {shown}."
+                "Результат не прошёл проверку. Ошибок: {all}, из них показано {shown}."
             )
         }
     }
@@ -261,24 +264,24 @@ impl Verdict {
         lines.push(match &self.manifest {
             None if self.unchecked.iter().any(|name| name == manifest::FILE) => text!(
                 "Not checked: hashes, as manifest.json is another program's.",
-                "Не проверены хеши: manifest.json записан другой программой."
+                "Контрольные суммы не проверены: manifest.json записан другой программой."
             ),
             None => text!(
                 "Not checked: hashes, as there is no manifest.",
-                "Не проверены хеши: манифеста нет."
+                "Контрольные суммы не проверены: манифеста нет."
             ),
             Some(manifest) => {
                 let (inputs, outputs) = (manifest.inputs.len(), manifest.outputs.len());
                 text!(
                     "Checked: the manifest's hashes of {inputs} inputs and {outputs} outputs.",
-                    "Проверены хеши манифеста: входных файлов {inputs}, выходных {outputs}."
+                    "Проверены контрольные суммы из манифеста: входных файлов {inputs}, выходных {outputs}."
                 )
             }
         });
         if !self.has_collateral {
             lines.push(text!(
                 "Not checked: collateral, as the case has no such table.",
-                "Не проверено обеспечение: такой таблицы в задаче нет."
+                "Обеспечение не проверено: в исходных данных нет такой таблицы."
             ));
         }
         if !self.unchecked.is_empty() {
@@ -302,7 +305,7 @@ impl Verdict {
         if full > 0 {
             lines.push(text!(
                 "Proven for {full} of {all} hours: no allocation is better under the five criteria of welfare, volume, time priority, route length and order.",
-                "Доказано для часов: {full} из {all}, что нет распределения лучше по пяти критериям: благосостоянию, объёму, времени подачи, длине маршрутов и порядку."
+                "Оптимальность доказана по всем пяти критериям (благосостояние, объём, время подачи, длина маршрутов, очерёдность). Часов с таким доказательством: {full} из {all}."
             ));
         }
         if proven > full {
@@ -311,7 +314,7 @@ impl Verdict {
                 (proven - full, listed(self.hours_without_full_proof().filter(is_proven)));
             lines.push(text!(
                 "Proven for {count} of {all} hours: no allocation has greater welfare. That is criterion 1; the proof does not cover criteria 2 to 5, which settle ties, in these hours: {hours}.",
-                "Доказано для часов: {count} из {all}, что распределения с большим благосостоянием нет. Это критерий 1; критерии 2–5, разрешающие равенство, доказательство не охватывает в часах: {hours}."
+                "Доказан только максимум благосостояния (критерий 1), но не выбор среди равноценных решений (критерии 2–5). Таких часов {count} из {all}: {hours}."
             ));
         }
         if proven < all {
@@ -332,7 +335,7 @@ impl Verdict {
         let count = self.outdated_reasons().count();
         Some(text!(
             "Warning: outcomes.csv has reasons that an earlier release gave, and that may mislead: {count} in all. In hour {hour}, bid {bid} has {stored}, which is now {due}. `explain` gives today's reasons.",
-            "Внимание: в outcomes.csv есть причины, которые указывала прежняя версия и которые могут ввести в заблуждение, всего {count}. В часе {hour} у заявки {bid} стоит {stored}, а теперь это {due}. Нынешние причины покажет `explain`."
+            "Внимание: в outcomes.csv есть причины, которые указывала прежняя версия и которые могут ввести в заблуждение, всего {count}. В часе {hour} у заявки {bid} стоит {stored}, а теперь это {due}. Актуальные причины покажет `explain`."
         ))
     }
 

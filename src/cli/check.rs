@@ -120,7 +120,7 @@ fn words(auction: &Auction, summaries: &[TableSummary], lang: Lang) -> String {
     let totals = [
         text!(
             "Day {date}, in {currency}; hours: {hours}, zones: {zones}, sections: {sections}, routes: {routes}.",
-            "Сутки {date}, валюта {currency}; часов: {hours}, зон: {zones}, сечений: {sections}, маршрутов: {routes}."
+            "Сутки поставки {date}, валюта {currency}; часов: {hours}, зон: {zones}, сечений: {sections}, маршрутов: {routes}."
         ),
         text!(
             "Bids admitted: {admitted}, rejected: {rejected}.",

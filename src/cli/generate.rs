@@ -101,7 +101,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     details["out"] = out.to_string().into();
     let words = text!(
         "Wrote {out} (illustrative): family {family}, bids an hour: {bids}, days: {days}, seed {seed}",
-        "Записано в {out} (условные данные): семейство {family}, заявок в час: {bids}, суток: {days}, зерно {seed}"
+        "Записано в {out} (условные данные): семейство {family}, заявок в час: {bids}, суток: {days}, начальное число (seed) {seed}"
     );
     console.result(|lang| words.get(lang).into(), || details);
     Ok(Exit::Done)

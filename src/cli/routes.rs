@@ -142,7 +142,7 @@ impl Listing<'_> {
     fn rates(&self, lang: Lang) -> String {
         let heads = text!(
             "side|section|route|hours|transit rate",
-            "направление|сечение|маршрут|часы|тариф за транзит"
+            "сторона|сечение|маршрут|часы|тариф за транзит"
         );
         let runs = self.lines.chunk_by(|a, b| (a.route, a.rate) == (b.route, b.rate));
         let rows = runs.map(|run| {

@@ -109,10 +109,10 @@ impl Summary<'_> {
                 text!("Bids", "Заявки"),
                 self.say(text!(
                     "{admitted} admitted, {rejected} rejected{unchecked}",
-                    "принято {admitted}, отклонено {rejected}{unchecked}"
+                    "допущено {admitted}, отклонено {rejected}{unchecked}"
                 )),
             ),
-            (text!("Full sections", "Сечения на пределе"), full),
+            (text!("Full sections", "Запертые сечения"), full),
             (text!("Result", "Результат"), out),
         ];
         facts.map(|(label, value)| [self.say(label), value]).into()
@@ -154,7 +154,7 @@ impl Summary<'_> {
             text!("Hours", "Часов"),
             text!("MWh", "МВт·ч"),
             text!("Lowest price", "Мин. цена"),
-            text!("Highest, {currency}/MWh", "Макс., {currency}/МВт·ч"),
+            text!("Highest, {currency}/MWh", "Макс. цена, {currency}/МВт·ч"),
         ];
         let mut markets: Vec<_> = self.digest.markets.iter().collect();
         markets.sort_by_key(|market| Reverse(market.volume.mantissa()));

@@ -37,7 +37,11 @@ const BID: Column = Column {
     synonyms: &["bid id", "номер заявки", "№ заявки"],
     ..filled(Bid, Kind::Text)
 };
-const SIDE: Column = filled(Side, Kind::Word(SIDES.names));
+const SIDE: Column = Column {
+    synonyms: &["направление", "вид заявки"],
+    ambiguous: &["сторона", "вид заявки"],
+    ..filled(Side, Kind::Word(SIDES.names))
+};
 const ZONE: Column =
     Column { synonyms: &["зона торговли"], ..filled(Zone, Kind::Text) };
 const BID_VOLUME: Column = filled(Volume, VOLUME);

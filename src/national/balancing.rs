@@ -53,7 +53,7 @@ grid_tolerance = 0.1  # §88: the same for a grid
 balancing_cap = 40    # §34: tenge for a kWh
 centre = \"CENTRE\"     # without this line the register is empty
 ",
-        "# Заготовка. Названия и числа условные.
+        "# Шаблон. Названия и числа условные.
 format = 1
 month = \"2026-11\"
 tolerance = 0.2       # §90, §94: доля плана, в пределах которой k равен 1

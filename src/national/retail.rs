@@ -62,7 +62,7 @@ lambda = 0.04             # to compute it, give wholesale_k and capacity_deviati
 # capacity_balance = [200, 2000]
 # balance_energy_cost = 60000000
 ",
-        "# Заготовка. Названия и числа условные. Единицы: МВт·ч, МВт и рубли.
+        "# Шаблон. Названия и числа условные. Единицы: МВт·ч, МВт и рубли.
 format = 1
 month = \"2011-09\"
 first_hour = 1            # номер часа, который начинается в 00:00

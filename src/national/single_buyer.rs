@@ -47,7 +47,7 @@ balancing_market_costs = 0  # for the month, less income
 operating_costs = 36000     # for the month
 reserve_costs = 28800       # for the month
 ",
-        "# Заготовка. Названия и числа условные. Суммы в тенге, без НДС.
+        "# Шаблон. Названия и числа условные. Суммы в тенге, без НДС.
 format = 1
 month = \"2026-11\"
 vat = 0.16                  # ставка НДС, доля

@@ -178,9 +178,9 @@ fn find<'a>(auction: &'a Auction, id: &str) -> Option<Subject<'a>> {
 
 fn unknown_bid(auction: &Auction, id: &str) -> Error {
     let remedy = suggestion(id, subjects(auction).map(Subject::id)).unwrap_or_else(|| {
-        text!("take an id from the table of bids", "возьмите идентификатор из таблицы заявок")
+        text!("take an id from the table of bids", "возьмите номер из таблицы заявок")
     });
-    let problem = text!("the case has no bid {id}", "в задаче нет заявки {id}");
+    let problem = text!("the case has no bid {id}", "в исходных данных нет заявки {id}");
     Fault::new("unknown bid", problem, remedy).into()
 }
 

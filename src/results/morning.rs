@@ -133,7 +133,7 @@ impl Morning {
         if !hours.is_empty() {
             warn(&Warning(text!(
                 "these hours have a proof of their welfare only, and not of their ties: {hours}",
-                "для этих часов доказано только благосостояние, но не выбор при равенстве: {hours}"
+                "для этих часов доказан только максимум благосостояния, но не выбор среди равноценных решений: {hours}"
             )));
         }
         let hours = listed(clearing.hours_where(|hour| hour.effort.confirmed_by.is_none()));

@@ -43,7 +43,7 @@ impl Table {
                 &[&[HOUR], DIRECTION, &[PRICE.or_empty(), VOLUME, RULE]],
             ),
             Allocations => Layout::new(
-                label("allocations", "Allocations", "Отобранные заявки"),
+                label("allocations", "Allocations", "Исполненные заявки"),
                 &[&[HOUR, BID, ROUTE, MODEL_PRICE, VOLUME]],
             ),
             Deals => Layout::new(

@@ -90,7 +90,7 @@ impl<'a> CapacityDraft<'a> {
         } else {
             text!(
                 "there is no capacity from {from} to {to} in hour {list}",
-                "не задана пропускная способность из {from} в {to} в часе {list}"
+                "не задана пропускная способность из {from} в {to} для часов: {list}"
             )
         };
         let remedy = text!(

@@ -15,7 +15,7 @@ macro_rules! columns {
 columns! {
     Bid: "bid", "заявка";
     Participant: "participant", "участник";
-    Side: "side", "направление";
+    Side: "side", "сторона";
     Zone: "zone", "зона";
     SubmittedAt: "submitted_at", "время подачи";
     Hour: "hour", "час";

@@ -78,7 +78,7 @@ impl Clearing {
         if totals.iter().any(|total| total.to_decimal().is_none()) {
             let problem = text!(
                 "the day's totals have more than 28 digits, too many for exact arithmetic",
-                "итоги суток длиннее 28 цифр, это слишком много для точного счёта"
+                "итоги суток длиннее 28 цифр, это слишком много для точного расчёта"
             );
             let remedy = text!(
                 "use a larger volume_step or unit of currency",

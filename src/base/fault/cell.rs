@@ -181,7 +181,7 @@ impl CellDefect {
             Self::SecondHeader => (
                 text!(
                     "the row is a second header, unlike the first",
-                    "строка — второй заголовок, не совпадающий с первым"
+                    "в строке стоит второй заголовок, не совпадающий с первым"
                 ),
                 text!(
                     "bring the rows below it to the first header's columns, units and separator, and delete it",
@@ -259,7 +259,7 @@ impl CellDefect {
             Self::TooManyDigits(cell) => (
                 text!(
                     "{en} {cell} is past the limit of 28 digits for exact arithmetic",
-                    "число {cell} в поле «{ru}» длиннее предела в 28 цифр для точного счёта"
+                    "число {cell} в поле «{ru}» длиннее предела в 28 цифр для точного расчёта"
                 ),
                 text!("give a shorter number", "укажите число короче"),
             ),
@@ -283,7 +283,7 @@ impl CellDefect {
             Self::GivenTwice => (
                 text!(
                     "the row's key is given twice: an earlier row has it too",
-                    "ключ строки задан дважды: он уже есть в строке выше"
+                    "значение задано дважды: оно уже есть в одной из строк выше"
                 ),
                 text!("keep one of the two", "оставьте одну из двух"),
             ),

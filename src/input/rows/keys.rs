@@ -28,7 +28,7 @@ impl<K: Hash + Eq> Keys<K> {
             let [en, ru] = [Lang::En, Lang::Ru].map(|lang| first.describe(lang));
             let problem = text!(
                 "the row's key is given twice: {en} has it too",
-                "ключ строки задан дважды: он уже есть в {ru}"
+                "значение задано дважды: оно уже есть в {ru}"
             );
             let remedy = text!("keep one of the two", "оставьте одну из двух");
             Fault::new("given twice", problem, remedy).at(place)

@@ -60,13 +60,13 @@ pub fn all() -> Vec<Example> {
         ),
         (
             "counterflow",
-            text!("opposite flows and their limit", "встречные перетоки и их ограничение"),
+            text!("opposite flows and their limit", "встречные поставки и их ограничение"),
         ),
         (
             "counterflow-rival",
             text!(
                 "bids that compete for a counter-flow",
-                "заявки, конкурирующие за встречный переток"
+                "заявки, конкурирующие за объём встречных поставок"
             ),
         ),
         (

@@ -58,11 +58,11 @@ utc_offset = "+03:00"              # market time, for times without an offset
 # Each zone lies in a state. Each section links two zones, and needs a capacity in both directions.
 # This outline of the Union's grid is illustrative, and is no official model.
 "#,
-        r#"# Заготовка для торгов. Участники, пропускные способности и тарифы вымышлены.
+        r#"# Шаблон исходных данных для торгов. Участники, пропускные способности и тарифы вымышлены.
 format = 1
 date = 2027-01-15                  # сутки поставки
 currency = "RUB"                   # цены указываются за МВт·ч
-counterflow_coefficient = 1.5      # коэффициент встречных перетоков
+counterflow_coefficient = 1.5      # коэффициент встречных поставок
 hours = 24
 first_hour = 1                     # номер часа, который начинается в 00:00
 volume_step = 0.001                # шаг объёма, МВт·ч

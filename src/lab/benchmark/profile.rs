@@ -73,7 +73,7 @@ pub fn svg(instances: &[Instance], lang: Lang) -> String {
 fn frame(hours: usize, lang: Lang) -> String {
     let title = text!(
         "Performance profile: share of hours proven, out of {hours}",
-        "Профиль производительности: доля доказанных часов из {hours}"
+        "Профиль производительности: доля часов с доказанным оптимумом (всего часов: {hours})"
     );
     let axis = text!(
         "CPU time, as a multiple of the quickest solver's",

@@ -50,7 +50,7 @@ pub fn chosen_hours(choice: Option<&Selection>, terms: &Terms) -> Result<Vec<usi
     let index = |number: u64| {
         u32::try_from(number).ok().and_then(|number| terms.hour_index(number)).ok_or_else(|| {
             let (first, last) = (terms.hour_number(0), terms.hour_number(terms.hours - 1));
-            let problem = text!("the case has no hour {number}", "в расчёте нет часа {number}");
+            let problem = text!("the case has no hour {number}", "в сутках нет часа {number}");
             let remedy =
                 text!("choose from {first} to {last}", "выберите час от {first} до {last}");
             Fault::new("unknown hour", problem, remedy).into()

@@ -17,7 +17,7 @@ pub fn read(
         let index = subjects.find(subject)?;
         if Some(index) == centre {
             return Err(subject.fault(
-                text!("the centre has no account", "у расчётного центра не бывает счёта"),
+                text!("the centre has no account", "у расчётного центра не может быть счёта"),
                 text!(
                     "name another subject, here or as centre",
                     "укажите другой субъект здесь или в ключе centre"
@@ -95,7 +95,7 @@ fn broken_rule(accounts: &Roster<Account>, index: usize) -> Option<(Text, Text)>
     ) {
         let problem = text!(
             "an account of the kind {kind} has no provider",
-            "у счёта вида {kind} не бывает провайдера"
+            "у счёта вида {kind} не может быть провайдера"
         );
         return Some((problem, text!("leave it empty", "оставьте поле пустым")));
     } else if !matches!(provider.kind, Kind::Generator | Kind::Other | Kind::SingleBuyer) {

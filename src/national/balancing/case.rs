@@ -127,7 +127,7 @@ fn read_adjustments(reader: &mut Reader, case: &mut Case) {
             return Err(subject.fault(
                 text!(
                     "the centre has no adjustment",
-                    "у расчётного центра не бывает корректировок"
+                    "у расчётного центра не может быть корректировок"
                 ),
                 text!(
                     "enter the sum for the subject on its other side",

@@ -69,7 +69,7 @@ pub fn read(reader: &mut Reader, case: &mut Case, hours: &mut GivenHours) {
     if let Some(spot) = stray {
         let problem = text!(
             "an agc row lies outside the month, and is not used",
-            "строка АРЧМ лежит вне месяца и не используется"
+            "строка АРЧМ не относится к расчётному месяцу и не используется"
         );
         reader.warn(
             spot.fault(problem, text!("check its hour and date", "проверьте час и дату")).to_text(),
@@ -85,7 +85,7 @@ fn check_event(accounts: &Roster<Account>, index: usize, kind: Event, entry: Ent
     let problem = if account.meters.is_empty() {
         text!(
             "an account with no meters has no events",
-            "у счёта без строк учёта не бывает событий"
+            "у счёта без строк учёта не может быть событий"
         )
     } else if kind == Event::WaterRelease && (provider.is_some() || !account.members.is_empty()) {
         text!(

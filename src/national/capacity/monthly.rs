@@ -23,7 +23,7 @@ pub static DESCRIPTION: Description = Description {
     label: label(
         "capacity-month",
         "A month of Kazakhstan's capacity market",
-        "Месяц рынка мощности Казахстана",
+        "Расчёты за месяц на рынке мощности Казахстана",
     ),
     edition: EDITION,
     layout: Layout {
@@ -51,7 +51,7 @@ month = \"2022-06\"
 balancing = \"simulated\"  # or \"real\": how the balancing market ran in that month
 price = 700              # the single buyer's, in thousand tenge for a MW-month
 ",
-        "# Заготовка. Названия и числа условные.
+        "# Шаблон. Названия и числа условные.
 format = 1
 month = \"2022-06\"
 balancing = \"simulated\"  # режим балансирующего рынка: имитационный, либо \"real\"

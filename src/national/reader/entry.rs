@@ -195,7 +195,7 @@ impl<'a> Entry<'a> {
             (if date.is_empty() { self } else { date }).fault(
                 text!(
                     "hour {hour} is outside the month {month}",
-                    "час {hour} лежит вне месяца {month}"
+                    "час {hour} не относится к месяцу {month}"
                 ),
                 text!(
                     "give an hour from 1 to {last}, or a date in that month",

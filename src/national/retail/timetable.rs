@@ -31,7 +31,7 @@ impl<T> Timetable<T> {
                 date.fault(
                     text!(
                         "{given} is outside the month {month}",
-                        "дата {given} лежит вне месяца {month}"
+                        "дата {given} не относится к месяцу {month}"
                     ),
                     text!("mend the date, or delete the row", "исправьте дату или удалите строку"),
                 )

@@ -22,7 +22,7 @@ pub const PUBLIC: Label = label("public", "Prices, volumes and flows", "Цены
 pub fn headed<'a>(label: Label, clearing: &'a Clearing, sheets: Vec<Sheet<'a>>) -> Document<'a> {
     let terms = &clearing.auction.case.terms;
     let status = if clearing.is_optimal() { Status::Optimal } else { Status::Feasible };
-    let date = TEXT.column("date", "Delivery day", "Планируемые сутки").note("The delivery day.");
+    let date = TEXT.column("date", "Delivery day", "Сутки поставки").note("The delivery day.");
     let (en, ru) = ("The hour that starts at 00:00", "Номер часа, начинающегося в 00:00");
     let first_hour = Kind::Integer(&[0, 1]).column("first_hour", en, ru);
     Document::new(label, VERSION, &terms.currency, sheets)

@@ -40,7 +40,7 @@ impl Wording<'_> {
         if hour.status != Status::Optimal {
             lines.push(text!(
                 "  This hour is only feasible: a full search may treat the bid otherwise.",
-                "  Оптимальность этого часа не установлена: полный поиск может дать иной исход."
+                "  Оптимальность этого часа не установлена: полный поиск может дать другой результат."
             ));
         }
         let traded = hour.routes.iter().filter(|route| route.accepted > Steps(0)).count();
@@ -57,7 +57,7 @@ impl Wording<'_> {
                 let section = &self.explanation.auction.case.topology.section(quote.section).id;
                 lines.push(text!(
                     "  No route joins its zone to a market by way of section {section}.",
-                    "  Через сечение {section} нет маршрута между её зоной и рынком."
+                    "  Через сечение {section} нет маршрута из зоны заявки или в неё."
                 ));
             }
         }
@@ -74,12 +74,12 @@ impl Wording<'_> {
         let terms = self.say(match quote.least() {
             Steps(0) => Text::default(),
             least if least == quote.volume => text!(" (all or nothing)", " (только целиком)"),
-            _ => text!(" (minimum {least})", " (минимум {least})"),
+            _ => text!(" (minimum {least})", " (не менее {least})"),
         });
         let reason = self.say(hour.reason.words());
         text!(
             "Hour {number}: {accepted} of {offered} MWh accepted{terms}: {reason}.",
-            "Час {number}: принято {accepted} из {offered} МВт·ч{terms}: {reason}."
+            "Час {number}: исполнено {accepted} из {offered} МВт·ч{terms}: {reason}."
         )
     }
 
@@ -114,7 +114,7 @@ impl Wording<'_> {
             ),
             text!(
                 "    {market}. Accepted here: {accepted} MWh{stop}.",
-                "    {market}. Здесь принято {accepted} МВт·ч{stop}."
+                "    {market}. По этому маршруту исполнено {accepted} МВт·ч{stop}."
             ),
         ]
     }
@@ -138,12 +138,12 @@ impl Wording<'_> {
         let rule = self.say(match rule {
             PriceRule::ExcessSupply => text!("excess supply", "избыток предложения"),
             PriceRule::ExcessDemand => text!("excess demand", "избыток спроса"),
-            PriceRule::Midpoint | PriceRule::NoTrade => text!("midpoint", "среднее"),
+            PriceRule::Midpoint | PriceRule::NoTrade => text!("midpoint", "средняя из двух цен"),
         });
         let price = self.plain(price);
         self.say(text!(
             "Market {name} cleared at {price} ({rule})",
-            "Цена в направлении {name}: {price} ({rule})"
+            "Равновесная цена в направлении {name}: {price} ({rule})"
         ))
     }
 

@@ -62,7 +62,7 @@ fn refusal(verdict: &Verdict, folder: &Path) -> Faults {
         let (en, ru) = (finding.describe(Lang::En), finding.describe(Lang::Ru));
         let problem = text!(
             "this is not a valid result of the case: {en}",
-            "это не верный результат этой задачи: {ru}"
+            "результат не соответствует исходным данным или правилам: {ru}"
         );
         let remedy = text!(
             "`crossclear verify` lists every fault",

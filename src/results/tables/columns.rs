@@ -31,24 +31,25 @@ pub const HOUR: Column = INTEGER.column("hour", "Hour", "Час");
 pub const STATUS: Column = Kind::Word(STATUSES).column("status", "Status", "Статус");
 pub const WELFARE: Column = MONEY.column("welfare", "Welfare", "Благосостояние");
 pub const VOLUME: Column = ENERGY.column("volume", "Volume", "Объём");
-pub const PRIORITY: Column = quantity(label("decimal", "MWh × rank", "МВт·ч × номер"), 0)
-    .column("priority", "Priority", "Приоритет")
-    .note("MWh times rank.");
+pub const PRIORITY: Column =
+    quantity(label("decimal", "MWh × rank", "МВт·ч × порядковый номер"), 0)
+        .column("priority", "Priority", "Приоритет по времени")
+        .note("MWh times rank.");
 
 pub const SECTION: Column = TEXT.column("section", "Section", "Сечение");
 pub const FROM: Column = TEXT.column("from", "From", "Из зоны");
 pub const TO: Column = TEXT.column("to", "To", "В зону");
 pub const PRICE: Column = PER_MWH.column("price", "Price", "Цена");
-pub const RULE: Column = Kind::Word(PRICE_RULES).column("rule", "Price rule", "Правило цены");
+pub const RULE: Column =
+    Kind::Word(PRICE_RULES).column("rule", "Price rule", "Способ определения цены");
 pub const FLOW: Column = POWER.column("flow", "Flow", "Переток");
 pub const NET_FLOW: Column = POWER.column("net_flow", "Net flow", "Сальдо перетоков");
 
 pub const BID: Column = TEXT.column("bid", "Bid", "Заявка");
 pub const PARTICIPANT: Column = TEXT.column("participant", "Participant", "Участник");
-pub const SIDE: Column = Kind::Word(SIDES).column("side", "Side", "Направление");
+pub const SIDE: Column = Kind::Word(SIDES).column("side", "Side", "Сторона");
 pub const ROUTE: Column = TEXT.column("route", "Route", "Маршрут");
-pub const MODEL_PRICE: Column =
-    PER_MWH.column("model_price", "Model price", "Цена модельной заявки");
+pub const MODEL_PRICE: Column = PER_MWH.column("model_price", "Model price", "Модельная цена");
 pub const SELL_BID: Column = TEXT.column("sell_bid", "Sell bid", "Заявка на продажу");
 pub const BUY_BID: Column = TEXT.column("buy_bid", "Buy bid", "Заявка на покупку");
 pub const SELLER: Column = TEXT.column("seller", "Seller", "Продавец");
@@ -78,7 +79,7 @@ pub const DEAL_TERMS: &[Column] = &[
 pub const OUTCOME: &[Column] = &[
     SIDE.or_empty(),
     ENERGY.column("offered", "Offered", "Заявлено").or_empty(),
-    ENERGY.column("accepted", "Accepted", "Отобрано"),
+    ENERGY.column("accepted", "Accepted", "Исполнено"),
     Kind::Word(&Reason::LABELS)
         .column("reason", "Reason", "Причина")
         .note("A word from the list in docs/reference/reasons.md."),
@@ -91,5 +92,5 @@ pub const OUTCOME: &[Column] = &[
 pub const REJECTION: &[Column] = &[
     BID,
     Kind::Word(REJECTION_REASONS).column("reason", "Reason", "Причина"),
-    TEXT.column("detail", "What was wrong", "Что не так"),
+    TEXT.column("detail", "What was wrong", "Описание нарушения"),
 ];

@@ -208,6 +208,13 @@ fn best_of(
         fields.retain(|field| {
             field.unit.is_empty() || !field.column.is_key() || !bare.contains(&field.column.name)
         });
+        let is_ambiguous = |field: &Field| {
+            let name = || normalized(split_unit(cells.get(field.index)).0);
+            field.column.ambiguous.iter().any(|&known| known == name())
+        };
+        let certain = fields.iter().filter(|field| !is_ambiguous(field));
+        let certain: Vec<_> = certain.map(|field| field.column.name).collect();
+        fields.retain(|field| !is_ambiguous(field) || !certain.contains(&field.column.name));
         let has = |column: &Column| fields.iter().any(|field| field.column.name == column.name);
         let mut missing: Vec<_> = schema.required().filter(|column| !has(column)).collect();
         let mut is_wide = false;

@@ -70,6 +70,8 @@ pub enum InFolder {
 pub struct Column {
     pub name: Label,
     pub synonyms: &'static [&'static str],
+    /// Those of its names that head some other column where one of the rest is in the header too.
+    pub ambiguous: &'static [&'static str],
     pub kind: Kind,
     pub expected: Expected,
     /// Whether the header may lack it. Its cells then read as empty.
@@ -149,7 +151,16 @@ impl Column {
             )),
         };
         let (is_optional, may_be_empty, may_be_wide) = (false, false, false);
-        Self { name, synonyms: &[], kind, expected, is_optional, may_be_empty, may_be_wide }
+        Self {
+            name,
+            synonyms: &[],
+            ambiguous: &[],
+            kind,
+            expected,
+            is_optional,
+            may_be_empty,
+            may_be_wide,
+        }
     }
 
     pub fn quantity(&self) -> Option<Quantity> {

@@ -111,7 +111,7 @@ fn the_story_has_routes_prices_deals_and_the_reason() {
             .and(contains("section BC (B>C) is full"))
             .and(contains("With a price of 11 it would have traded 20 MWh; with 10.99, nothing")),
     );
-    day.run("explain case out B --lang ru").assert().stdout(contains("а при 10,99 ничего"));
+    day.run("explain case out B --lang ru").assert().stdout(contains("а при 10,99 — ничего"));
 }
 
 #[test]

@@ -157,3 +157,18 @@ fn a_buyer_with_no_row_of_collateral_is_told_the_nearest_name() {
     listed("050140001202", "50140001202").assert_accepted(&["has \"50140001202\"", "leading zero"]);
     listed("Minsk", "Volga").assert_accepted(&["add a row with its free funds"]);
 }
+
+#[test]
+fn the_side_has_three_russian_headers_of_which_two_may_mean_something_else() {
+    for name in ["Сторона", "Вид заявки", "Направление"] {
+        assert_eq!(with_bids("side", name).volume(), 60.into());
+    }
+    for (side, extra) in [("Направление", "Вид заявки"), ("side", "Сторона")]
+    {
+        let header = HEADER.replace("side", &format!("{extra},{side}"));
+        let rows = BIDS.replace("sell", "простая,sell").replace("buy", "простая,buy");
+        let day = Day::new().file("bids.csv", header + &rows);
+        assert_eq!(day.volume(), 60.into());
+        day.assert_accepted(&[extra, "not read"]);
+    }
+}

@@ -32,7 +32,7 @@ pub fn words(flaw: &Flaw, scope: Scope) -> (Text, Text) {
             (
                 text!(
                     "section {id} is not on the border of {name}",
-                    "сечение {id} не лежит на границе государства {name}"
+                    "сечение {id} не находится на границе государства {name}"
                 ),
                 one_of(border.map(|section| topology.section(section).id.as_str())),
             )
@@ -50,7 +50,7 @@ pub fn words(flaw: &Flaw, scope: Scope) -> (Text, Text) {
         Defect::OutsideDay(hour) => {
             let (first, last) = (terms.first_hour, terms.hour_number(terms.hours - 1));
             (
-                text!("hour {hour} is outside the day", "час {hour} лежит вне суток"),
+                text!("hour {hour} is outside the day", "в сутках нет часа {hour}"),
                 text!(
                     "use hours {first} to {last}, as first_hour and hours set them",
                     "укажите час от {first} до {last}, как задают first_hour и hours"
@@ -107,14 +107,20 @@ pub fn words(flaw: &Flaw, scope: Scope) -> (Text, Text) {
         &Defect::BelowFloor(value, floor) => {
             let (value, floor) = (value.normalize(), floor.normalize());
             (
-                text!("price {value} is below price_floor", "цена {value} ниже price_floor"),
+                text!(
+                    "price {value} is below price_floor",
+                    "цена {value} ниже минимально допустимой (price_floor)"
+                ),
                 text!("give {floor} or more", "укажите не меньше {floor}"),
             )
         }
         &Defect::AboveCap(value, cap) => {
             let (value, cap) = (value.normalize(), cap.normalize());
             (
-                text!("price {value} is above price_cap", "цена {value} выше price_cap"),
+                text!(
+                    "price {value} is above price_cap",
+                    "цена {value} выше предельной (price_cap)"
+                ),
                 text!("give {cap} or less", "укажите не больше {cap}"),
             )
         }

@@ -22,7 +22,7 @@ words!(
         Form = "form" "форма",
         Producer = "producer" "производитель",
         Gate = "gate" "вне времени торгов",
-        LateEntry = "late_entry" "поздний вход",
+        LateEntry = "late_entry" "поздняя первая заявка",
         Cap = "cap" "предельная цена",
         Allowed = "allowed" "допустимый объём",
         Revision = "revision" "изменение заявки",

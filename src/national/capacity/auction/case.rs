@@ -223,7 +223,7 @@ fn read_forecasts(reader: &mut Reader) -> BTreeMap<(Zone, usize, String), Given>
         let given = month.signed()?.filled()?.or_zero();
         let number = (1..=12).find(|&number| whole(number) == given).ok_or_else(|| {
             month.fault(
-                text!("there is no month {given}", "месяца {given} не бывает"),
+                text!("there is no month {given}", "месяца с номером {given} нет"),
                 text!("write 1 to 12", "укажите от 1 до 12"),
             )
         })?;

@@ -46,7 +46,7 @@ const RANKING: Heading = Heading(
         PRICE,
         VOLUME,
         POWER.column("min_volume", "Minimum", "Минимальный объём"),
-        POWER.column("awarded", "Awarded", "Отобрано"),
+        POWER.column("awarded", "Awarded", "Исполнено"),
         Outcome::KIND.column("outcome", "Outcome", "Итог"),
     ],
 );

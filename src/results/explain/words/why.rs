@@ -11,9 +11,9 @@ impl Wording<'_> {
     pub(super) fn what_stopped_it(&self, hour: &ExplainedHour) -> Option<Text> {
         let why = self.say(self.because(hour)?);
         Some(if hour.accepted > Steps(0) {
-            text!("  What stopped the rest: {why}.", "  Что остановило остаток: {why}.")
+            text!("  What stopped the rest: {why}.", "  Почему не исполнен остаток: {why}.")
         } else {
-            text!("  What stopped it: {why}.", "  Что её остановило: {why}.")
+            text!("  What stopped it: {why}.", "  Почему не исполнена: {why}.")
         })
     }
 
@@ -22,7 +22,7 @@ impl Wording<'_> {
             Reason::Filled | Reason::NoVolume | Reason::NotAdmitted => return None,
             Reason::MinimumNotReachable => text!(
                 "the capacity of its routes and the volume that meets its price fall short of its minimum (§4.2)",
-                "пропускной способности маршрутов и встречного объёма по её цене не хватает на её минимум (п. 4.2)"
+                "пропускной способности маршрутов и встречного объёма по её цене не хватает на её минимальный объём (п. 4.2)"
             ),
             Reason::TimePriority => text!(
                 "a bid at the same model price was submitted earlier, and took the volume (§4.1)",
@@ -30,13 +30,13 @@ impl Wording<'_> {
             ),
             Reason::PriceCondition => text!(
                 "a willing counterparty is left, but that trade would put an accepted sell above an accepted buy (§4.4)",
-                "встречная заявка есть, но с этой сделкой принятая продажа оказалась бы дороже принятой покупки (п. 4.4)"
+                "встречная заявка есть, но с этой сделкой цена исполненной заявки на продажу превысила бы цену исполненной заявки на покупку (п. 4.4)"
             ),
             Reason::SectionFull(full) => {
                 let (section, capacity) = (self.section(full), self.capacity(full, hour));
                 text!(
                     "section {section} is full: the net flow has reached its capacity of {capacity} MW (§4.3.2)",
-                    "сечение {section} загружено: сальдо перетока достигло пропускной способности {capacity} МВт (п. 4.3.2)"
+                    "сечение {section} заперто: сальдо перетоков достигло пропускной способности {capacity} МВт (п. 4.3.2)"
                 )
             }
             Reason::CounterflowCap(full) => {
@@ -50,7 +50,7 @@ impl Wording<'_> {
             }
             Reason::Marginal => text!(
                 "it stands at the market's price, and the other side takes no more from it at that price",
-                "её цена равна цене рынка, и большего объёма по этой цене встречная сторона у неё не берёт"
+                "её цена равна равновесной, и встречного объёма по этой цене для неё больше нет"
             ),
             Reason::CounterpartyMinimum => text!(
                 "each counterparty that is left for it needs more volume than the bid or the route can give",
@@ -58,11 +58,11 @@ impl Wording<'_> {
             ),
             Reason::TotalWelfare => text!(
                 "it was left out for the sake of total welfare: no allocation that gives it more is better (§4.1)",
-                "она не отобрана ради общего благосостояния: распределения, где она получает больше, не лучше (п. 4.1)"
+                "решения, в которых она исполняется в большем объёме, не дают выигрыша в общем благосостоянии (п. 4.1)"
             ),
             Reason::SearchStopped => text!(
                 "the search stopped before it showed that the bid must be left out",
-                "поиск остановлен раньше, чем стало ясно, должна ли она быть отобрана"
+                "поиск остановлен раньше, чем стало ясно, должна ли она быть исполнена"
             ),
             Reason::Outbid => text!(
                 "bids with better model prices took the volume that its market traded",
@@ -70,11 +70,11 @@ impl Wording<'_> {
             ),
             Reason::PriceTooHigh => text!(
                 "it asks more than the market's price, or than any buyer offers where there was no trade",
-                "её цена выше цены рынка, а где сделок не было, выше цены любого покупателя"
+                "её цена выше равновесной, а в направлениях без сделок — выше цены любого покупателя"
             ),
             Reason::PriceTooLow => text!(
                 "its model price is below the market's price, or below every seller's where there was no trade",
-                "её модельная цена ниже цены рынка, а где сделок не было, ниже цены любого продавца"
+                "её модельная цена ниже равновесной, а в направлениях без сделок — ниже цены любого продавца"
             ),
             Reason::NoCounterparty => text!(
                 "its markets have no bid on the other side that any allowed price would meet",
@@ -98,26 +98,26 @@ impl Wording<'_> {
                 let volume = self.mwh(volume);
                 text!(
                     "  With a price of {price}{at} it would have traded {volume} MWh; with {worse}, nothing.",
-                    "  При цене {price}{at} было бы принято {volume} МВт·ч, а при {worse} ничего."
+                    "  При цене {price}{at} было бы исполнено {volume} МВт·ч, а при {worse} — ничего."
                 )
             }
             Threshold::Always(price) => {
                 let price = self.plain(price.exact());
                 text!(
                     "  It would have traded even with {price}{at}, the least generous price allowed.",
-                    "  Она прошла бы даже при цене {price}{at}, худшей из допустимых."
+                    "  Заявка была бы исполнена даже при наименее конкурентной из допустимых цен: {price}{at}."
                 )
             }
             Threshold::Never { price, is_set_by_collateral } => {
                 let price = self.plain(price.exact());
                 let bound = self.say(if is_set_by_collateral {
-                    text!("that its collateral covers", "которую покрывает обеспечение")
+                    text!("that its collateral covers", "в пределах обеспечения")
                 } else {
-                    text!("allowed", "какая допустима")
+                    text!("allowed", "из допустимых")
                 });
                 text!(
                     "  No price would have made it trade: it fails even with {price}{at}, the most generous {bound}.",
-                    "  Никакая цена не помогла бы: заявка не проходит даже при {price}{at}, лучшей цене, {bound}."
+                    "  Дело не в цене: заявка не исполняется даже при самой конкурентной цене {bound}, {price}{at}."
                 )
             }
             Threshold::Unknown => text!(

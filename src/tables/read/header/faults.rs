@@ -61,7 +61,7 @@ pub fn twice(column: &Column, first: &str, second: &str) -> Fault {
         "header",
         text!(
             "{en} is headed twice, by \"{first}\" and \"{second}\"",
-            "столбец «{ru}» озаглавлен дважды: «{first}» и «{second}»"
+            "столбец «{ru}» встречается дважды: «{first}» и «{second}»"
         ),
         text!("delete or rename one", "удалите или переименуйте один из них"),
     )
