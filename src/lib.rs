@@ -37,7 +37,7 @@
 //! A [`Clearing`] also gives each bid's [outcome](Clearing::outcomes) and
 //! [explanation](Clearing::explain), and [`Documents`] renders its report and statements.
 
-// Studies, templates and the researcher's tools are reached only from the command line.
+// Shards, templates and the researcher's tools are reached only from the command line.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod auction;
@@ -80,6 +80,7 @@ pub use results::explain::Explanation;
 pub use results::stored::{read_result, write_result};
 pub use results::{BidOutcome, Documents, Morning};
 pub use rust_decimal::Decimal;
+pub use study::{Study, StudyResult};
 pub use tables::view::{ColumnKind, Table, Value};
 
 #[cfg(doctest)]

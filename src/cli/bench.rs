@@ -18,9 +18,9 @@ use crate::folder::OutputFile;
 use crate::folder::manifest::{Hashes, Manifest};
 use crate::folder::publish::Destination;
 use crate::input::CaseFiles;
+use crate::input::write::case_files;
 use crate::lab::benchmark::selection::{Selection, chosen_hours};
 use crate::lab::benchmark::{Conflict, Instance, Outcome, Setup, SolverKind, profile, summary};
-use crate::lab::generate::files::case_files;
 use crate::lab::generate::{FIRST_DATE, Family, Recipe};
 use crate::solver::milp::{Criteria, HighsOption};
 

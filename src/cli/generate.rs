@@ -1,5 +1,7 @@
 //! `crossclear generate`.
 
+use std::fs::File;
+use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -15,8 +17,8 @@ use crate::base::text::text;
 use crate::folder::manifest::{Hashes, Manifest};
 use crate::folder::publish::Destination;
 use crate::input::read_topology;
-use crate::lab::generate::files::{case_files, check_ids};
-use crate::lab::generate::{FIRST_DATE, Family, Recipe, dense_mesh};
+use crate::input::write::{Form, check_ids, files_in};
+use crate::lab::generate::{FIRST_DATE, Family, Recipe, check_series, dense_mesh};
 
 pub const MOST_BIDS: i64 = 1_000_000;
 
@@ -51,6 +53,9 @@ pub struct Args {
     /// Write a run of this many days, with weekly and seasonal shapes
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=36_600))]
     days: Option<u16>,
+    /// Write the run as one series: a single case whose tables have a column of dates
+    #[arg(long, requires = "days")]
+    series: bool,
     /// A file of zones and sections [default: the built-in models/eaeu.toml, or the family's mesh]
     #[arg(long, value_name = "FILE")]
     topology: Option<PathBuf>,
@@ -76,19 +81,39 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     let destination = Destination::claim(&args.out, "case")?;
     let recipe = recipe(args)?;
     // A case past the limits on routes or model bids is refused before anything is written.
-    Auction::open(&recipe.day(args.date)?)?;
-
+    let first = Auction::open(&recipe.day(args.date)?)?.case;
     let days = args.days.unwrap_or(1);
+    if args.series {
+        check_series(&first, days.into())?;
+    }
     let progress = console.progress(days.into());
-    let draft = destination.begin()?;
+    let mut draft = destination.begin()?;
+    let mut tables: Vec<File> = Vec::new();
     for date in args.date.series(1.day()).take(days.into()) {
-        let mut files = case_files(&recipe.day(date)?, &recipe.note());
-        if args.days.is_some() {
-            files.iter_mut().for_each(|file| file.name = format!("{date}/{}", file.name));
+        let form = match args.series {
+            false => Form::Day,
+            true if date == args.date => Form::FirstOfSeries,
+            true => Form::LaterInSeries,
+        };
+        let mut files = files_in(form, &recipe.day(date)?, &recipe.note());
+        if args.series {
+            if tables.is_empty() {
+                let created = files.iter().map(|file| draft.create(&file.name));
+                tables = created.collect::<Result<_, _>>()?;
+            }
+            // Only the first day has a `market.toml`, which comes first.
+            for (table, file) in tables.iter_mut().rev().zip(files.iter().rev()) {
+                table.write_all(&file.bytes).map_err(Error::io(&args.out.join(&file.name)))?;
+            }
+        } else {
+            if args.days.is_some() {
+                files.iter_mut().for_each(|file| file.name = format!("{date}/{}", file.name));
+            }
+            draft.write(&files)?;
         }
-        draft.write(&files)?;
         progress.inc(1);
     }
+    drop(tables);
     let (family, bids, seed) = (args.family.as_str(), args.bids, args.seed);
     let mut details = json!({
         "illustrative": true, "family": family, "bids": bids, "seed": seed,

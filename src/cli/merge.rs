@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::study::tell;
+use super::study::{StyleFlags, tell};
 use super::{Console, Exit};
 use crate::base::error::Error;
 use crate::study::merge;
@@ -20,8 +20,11 @@ pub struct Args {
     /// Merge the shards even if the study file or its cases have changed since they were run
     #[arg(long)]
     as_run: bool,
+    #[command(flatten)]
+    style: StyleFlags,
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
-    Ok(tell(&merge(&args.shards, &args.out, !args.as_run, console.lang)?, console))
+    let style = args.style.style(console.lang);
+    Ok(tell(&merge(&args.shards, &args.out, !args.as_run, &style)?, console))
 }

@@ -4,7 +4,7 @@ use jiff::civil::Date;
 
 use super::days::Days;
 use super::schema::{BIDS, CAPACITY, COLLATERAL, TARIFFS};
-use super::{CaseFiles, LoadedCase, market_file, read_series};
+use super::{CaseFiles, LoadedCase, market_file};
 use crate::auction::case::{Case, Rejection, SectionId};
 use crate::base::error::Error;
 use crate::tables::read::{self, Findings, Schema};
@@ -61,7 +61,7 @@ impl CaseFiles {
         if self.date.is_some() || market.is_none_or(|market| !market.is_series) {
             return Ok(vec![self.read()?]);
         }
-        let series = read_series(&self.folder)?;
+        let series = self.read_series()?;
         let sources = &series.sources;
         let days = series.days.into_iter();
         days.map(|(_, day)| Ok(LoadedCase { sources: sources.clone(), ..day? })).collect()
@@ -117,7 +117,7 @@ impl Case {
         }
     }
 
-    fn capacity_rows(&self, sink: Sink) {
+    pub(super) fn capacity_rows(&self, sink: Sink) {
         let zone = |zone| Cell::Text(&self.topology.zone(zone).id);
         for direction in self.topology.directions() {
             let (from, to) = self.topology.ends(direction);
@@ -128,7 +128,7 @@ impl Case {
         }
     }
 
-    fn tariff_rows(&self, sink: Sink) {
+    pub(super) fn tariff_rows(&self, sink: Sink) {
         let section = |section: Option<SectionId>| {
             section.map_or(Cell::Empty, |section| Cell::Text(&self.topology.section(section).id))
         };
@@ -143,7 +143,7 @@ impl Case {
         }
     }
 
-    fn collateral_rows(&self, sink: Sink) {
+    pub(super) fn collateral_rows(&self, sink: Sink) {
         let mut funds: Vec<_> = self.collateral.iter().flat_map(|funds| funds.iter()).collect();
         funds.sort_unstable();
         for (participant, &funds) in funds {

@@ -11,8 +11,10 @@ mod market_file;
 pub mod probe;
 mod rows;
 mod schema;
+mod series;
 pub mod starter;
 mod topology;
+pub mod write;
 
 use std::path::{Path, PathBuf};
 
@@ -22,7 +24,7 @@ pub use crate::tables::read::{Findings, Source, TableSummary};
 pub use contents::CaseFile;
 pub use topology::{eaeu_topology, read_topology};
 
-use crate::auction::case::{Case, Terms, Topology};
+use crate::auction::case::Case;
 use crate::base::error::Error;
 use crate::base::fault::{Fault, Faults};
 use crate::base::text::{Text, Warning};
@@ -86,6 +88,11 @@ impl CaseFiles {
         LoadedCase::new(case, findings).map_err(Error::from)
     }
 
+    /// `None` for files in memory.
+    pub(crate) fn path(&self) -> Option<&Path> {
+        if let Folder::Disk(path) = &self.folder { Some(path) } else { None }
+    }
+
     /// Reads as much of a case as its faults allow. While there are any, it must not be cleared.
     pub(crate) fn inspect(&self, findings: &mut Findings) -> Option<Case> {
         let market = market_file::read(&self.folder, findings)?;
@@ -140,53 +147,7 @@ impl LoadedCase {
 /// [`Error::Input`] with every fault that makes the case unusable. A fault inside one bid only
 /// rejects that bid.
 pub fn read_case(folder: impl AsRef<Path>) -> Result<Case, Error> {
-    Ok(load_case(folder.as_ref())?.case)
-}
-
-pub fn load_case(folder: &Path) -> Result<LoadedCase, Error> {
-    CaseFiles::folder(folder).read()
-}
-
-/// Reads `market.toml` and its topology file, and no table. A series has no terms but on a day.
-pub fn load_market(folder: &Path) -> Result<(Option<Terms>, Topology, Vec<Source>), Error> {
-    let mut findings = Findings::default();
-    match market_file::read(&Folder::Disk(folder.into()), &mut findings) {
-        Some(market) if findings.faults.count() == 0 => {
-            Ok((market.date().map(|date| market.terms_on(date)), market.topology, findings.sources))
-        }
-        _ => Err(findings.faults.into()),
-    }
-}
-
-/// Every day of a series, from one reading of its files.
-pub struct Series {
-    pub sources: Vec<Source>,
-    /// Each day's terms, and its case without sources, or its own faults.
-    pub days: Vec<(Terms, Result<LoadedCase, Faults>)>,
-}
-
-pub fn load_series(folder: &Path) -> Result<Series, Error> {
-    read_series(&Folder::Disk(folder.into()))
-}
-
-fn read_series(folder: &Folder) -> Result<Series, Error> {
-    let mut findings = Findings::default();
-    let Some(market) = market_file::read(folder, &mut findings) else {
-        return Err(findings.faults.into());
-    };
-    let mut days = Days::open(folder, &market, &mut findings);
-    let Some(dates) = days.dates(&mut findings).filter(|_| findings.faults.count() == 0) else {
-        findings.left_out.into_iter().for_each(|fault| findings.faults.push(fault));
-        return Err(findings.faults.into());
-    };
-    let sources = std::mem::take(&mut findings.sources);
-    findings.summaries.clear();
-    let day = |date| {
-        let mut findings = findings.clone();
-        let case = days.case(date, &mut findings);
-        (market.terms_on(date), LoadedCase::new(Some(case), findings))
-    };
-    Ok(Series { sources, days: dates.into_iter().map(day).collect() })
+    Ok(CaseFiles::folder(folder.as_ref()).read()?.case)
 }
 
 #[cfg(test)]

@@ -2,9 +2,9 @@
 
 use rust_decimal::Decimal;
 
+use super::CaseFiles;
 use super::market_file::conventions;
 use super::schema::LAYOUT;
-use super::{CaseFiles, read_series};
 use crate::auction::case::{Case, Terms};
 use crate::tables::read::{Stated, probe};
 
@@ -24,7 +24,7 @@ pub fn cases(files: Vec<(String, Vec<u8>)>) -> Vec<Case> {
         Err(error) => error.to_string(),
     };
     assert!(!refusal.is_empty());
-    let series = refusal.contains("--date").then(|| read_series(&files.folder).ok()).flatten();
+    let series = refusal.contains("--date").then(|| files.read_series().ok()).flatten();
     let days = series.into_iter().flat_map(|series| series.days);
     let checked = days.filter_map(|(terms, day)| {
         let day = day.ok()?.case;

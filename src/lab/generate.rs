@@ -5,7 +5,6 @@
 mod bids;
 mod blocks;
 mod family;
-pub mod files;
 mod grid;
 mod load_profile;
 mod public;
@@ -26,7 +25,9 @@ use crate::base::fault::Fault;
 use crate::base::limits;
 use crate::base::text::text;
 use crate::base::units::Steps;
+use crate::folder::OutputFile;
 use crate::input::eaeu_topology;
+use crate::input::write::{Form, files_in};
 use random::{Random, Stream};
 
 /// The size of the `mesh` family's grid, unless another is asked for.
@@ -114,6 +115,28 @@ fn round_to_whole_mwh(book: &mut Book) {
         quote.volume = Steps(((quote.volume.0 + 500) / 1000).max(1));
         quote.min_volume = Steps((quote.min_volume.0 + 500) / 1000);
     }
+}
+
+/// Refuses a series of so many days like this one if it could not be read back.
+pub fn check_series(day: &Case, days: usize) -> Result<(), Error> {
+    let files = files_in(Form::LaterInSeries, day, "");
+    let (most_days, most_rows, most_mib) = (limits::DAYS, limits::ROWS, limits::FILE_MIB);
+    let is_within = |file: &OutputFile| {
+        let rows = memchr::memchr_iter(b'\n', &file.bytes).count();
+        rows * days < most_rows && file.bytes.len() * days < most_mib << 20
+    };
+    if days <= most_days && files.iter().all(is_within) {
+        return Ok(());
+    }
+    let problem = text!(
+        "the series would pass the limit of {most_days} days, or of {most_rows} rows or {most_mib} MiB in a table",
+        "серия превысила бы предел в {most_days} суток либо в {most_rows} строк или {most_mib} МиБ в таблице"
+    );
+    let remedy = text!(
+        "ask for fewer days or bids, or leave out --series",
+        "уменьшите число суток или заявок либо уберите --series"
+    );
+    Err(Fault::new("too many bids", problem, remedy).into())
 }
 
 fn check_rows(rows: usize) -> Result<(), Error> {

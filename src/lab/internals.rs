@@ -9,7 +9,7 @@ use crate::auction::case::Case;
 use crate::auction::clearing::{Clearing, Settings, clear_auction};
 use crate::auction::settlement::Settlement;
 use crate::auction::{Auction, HourProblem};
-use crate::lab::generate::files::case_files;
+use crate::input::write::case_files;
 use crate::lab::generate::{FIRST_DATE, Family, Recipe};
 use crate::results::tables::{TABLES, render_in_pieces};
 use crate::solver::milp::{Backend, Criteria, Milp};

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::days::{Day, in_case};
 use super::edit::apply;
 use super::names::unknown;
-use super::plan::{Change, Edit, Plan};
+use super::plan::{Change, Plan};
 use crate::auction::case::Case;
 use crate::base::fault::{Fault, Faults};
 use crate::base::text::{Text, text};
@@ -47,7 +47,7 @@ impl<'a> Checks<'a> {
         if !self.currencies.iter().any(|(_, currency)| *currency == terms.currency) {
             if let Some((first, currency)) = self.currencies.first() {
                 let fault = other_currency([first, currency], [name, &terms.currency]);
-                self.faults.push(fault.at(self.plan.patterns[0].1.clone()));
+                self.faults.push(fault.at(self.plan.cases_place.clone()));
             }
             self.currencies.push((name.to_owned(), terms.currency.clone()));
         }
@@ -64,18 +64,15 @@ impl<'a> Checks<'a> {
     }
 
     pub fn finish(mut self, days: &[Day]) -> Faults {
-        let mut left_out = Vec::new();
+        let mut participants = Vec::new();
         for (change, found) in std::mem::take(&mut self.reach) {
+            participants.extend(change.edit.participants().iter().map(|name| (&**name, change)));
             let mut dates = change.period.dates.iter().flatten();
             let stray =
                 dates.find(|&&date| days.iter().all(|day| day.date.is_some_and(|own| own != date)));
             let fault = match (found, &change.edit) {
                 _ if stray.is_some() => stray.map(|date| no_day(&text!("{date}", "{date}"))),
                 (None, _) => Some(no_day(&text!("these dates", "эти даты"))),
-                (_, Edit::LeaveOut(participant)) => {
-                    left_out.push((participant.as_str(), change));
-                    None
-                }
                 (Some(found), edit) => {
                     edit.hours().iter().find(|hour| !found.contains(hour)).map(|&h| no_hour(h))
                 }
@@ -83,7 +80,7 @@ impl<'a> Checks<'a> {
             fault.into_iter().for_each(|fault| self.tell(fault.at(change.place.clone()), None));
         }
         if self.faults.count() == 0 {
-            absent(left_out, days).into_iter().for_each(|fault| self.tell(fault, None));
+            absent(participants, days).into_iter().for_each(|fault| self.tell(fault, None));
         }
         self.faults
     }

@@ -5,18 +5,19 @@ use std::path::{Path, PathBuf};
 use jiff::civil::Date;
 use rustc_hash::FxHashSet;
 
+use super::Study;
 use super::fingerprint::fingerprint_of_case;
 use super::plan::Plan;
 use super::store::UNFINISHED;
 use crate::base::error::Error;
 use crate::base::fault::{Fault, Faults, Place};
 use crate::base::text::{Text, text};
-use crate::input::{LoadedCase, load_case};
+use crate::input::{CaseFiles, LoadedCase};
 
 pub struct Day {
-    /// Its folder, relative to the study file. For a day of a series, `@` and its date follow.
+    /// Its folder, relative to the study file, or the name that the caller gave it. For a day of a series, `@` and its date follow.
     pub name: String,
-    pub folder: PathBuf,
+    pub files: CaseFiles,
     pub date: Option<Date>,
     pub sections: usize,
     /// A day of a series is read with all the others, and kept here with its fingerprint.
@@ -24,23 +25,30 @@ pub struct Day {
 }
 
 impl Day {
+    pub fn unread(name: String, files: CaseFiles) -> Self {
+        Self { name, files, date: None, sections: 0, of_series: None }
+    }
+
     /// The case without its files' bytes, and its fingerprint.
     pub fn load(&self) -> Result<(LoadedCase, String), Error> {
         if let Some(read) = &self.of_series {
             return Ok(read.clone()?);
         }
-        let mut loaded = load_case(&self.folder)?;
+        let mut loaded = self.files.read()?;
         let fingerprint = fingerprint_of_case(&self.name, &std::mem::take(&mut loaded.sources));
         Ok((loaded, fingerprint))
     }
 }
 
-/// The folders that the patterns match, by name. The result's own folder is never a case.
-pub fn find_cases(plan: &Plan, root: &Path, out: &Path) -> Result<Vec<Day>, Error> {
+/// The given cases and the folders that the patterns match, by name. The result's own folder is
+/// never a case.
+pub fn find_cases(plan: &Plan, study: &Study) -> Result<Vec<Day>, Error> {
+    let (root, place) = (study.path.parent().unwrap_or(&study.path), &plan.cases_place);
     let mut seen: FxHashSet<PathBuf> = FxHashSet::default();
-    let out = out.canonicalize().ok();
-    let (mut days, mut faults) = (Vec::new(), Faults::default());
-    for (pattern, place) in &plan.patterns {
+    let out = study.out.as_ref().and_then(|out| out.canonicalize().ok());
+    let given = study.cases.iter().cloned().map(|(name, files)| Day::unread(name, files));
+    let (mut days, mut faults) = (given.collect::<Vec<_>>(), Faults::default());
+    for pattern in &plan.patterns {
         let mut folders = matches(root, pattern).map_err(|fault| fault.at(place.clone()))?;
         folders.retain(|folder| {
             folder.canonicalize().ok().is_none_or(|real| Some(real) != out)
@@ -51,17 +59,16 @@ pub fn find_cases(plan: &Plan, root: &Path, out: &Path) -> Result<Vec<Day>, Erro
         }
         for folder in folders {
             if seen.insert(folder.canonicalize().unwrap_or_else(|_| folder.clone())) {
-                days.push(Day {
-                    name: name_of(&folder, root),
-                    folder,
-                    date: None,
-                    sections: 0,
-                    of_series: None,
-                });
+                days.push(Day::unread(name_of(&folder, root), CaseFiles::folder(folder)));
             }
         }
     }
     days.sort_by(|a, b| a.name.cmp(&b.name));
+    for [Day { name, .. }, _] in days.array_windows().filter(|[a, b]| a.name == b.name) {
+        let problem = text!("two cases are named {name}", "два набора данных названы {name}");
+        let remedy = text!("give each its own name", "дайте каждому своё имя");
+        faults.push(Fault::new("same name", problem, remedy));
+    }
     if faults.count() > 0 { Err(faults.into()) } else { Ok(days) }
 }
 
@@ -122,7 +129,7 @@ pub fn faults_in(day: &Day, study: Option<&str>, error: &Error) -> Vec<Fault> {
             fault.problem = in_case(&day.name, &fault.problem);
             fault
         }
-        Some(file) if Path::new(file) != day.folder => {
+        Some(file) if Some(Path::new(file)) != day.files.path() => {
             let file = format!("{}/{file}", day.name).into();
             fault.in_file(&file)
         }

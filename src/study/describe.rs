@@ -1,6 +1,7 @@
 //! A scenario's changes in words.
 
-use super::plan::{Change, Edit, Hours, NewSection, Period};
+use super::plan::{BidChange, Change, Edit, Hours, NewSection, Period};
+use crate::auction::case::Side;
 use crate::base::text::{Text, listed, text};
 
 pub fn describe(changes: &[Change]) -> Text {
@@ -46,10 +47,26 @@ fn edit(edit: &Edit) -> Text {
         Edit::Counterflow { section, amount } => vec![
             Some(text!(
                 "counter-flow coefficient {amount}",
-                "коэффициент встречных перетоков {amount}"
+                "коэффициент встречных поставок {amount}"
             )),
-            section.as_ref().map(|section| text!("on {section}", "на {section}")),
+            section.as_ref().map(|section| text!("on {section}", "на сечении {section}")),
         ],
+        Edit::Bids(BidChange { side, zones, states, participants, hours, price, volume }) => {
+            let named = |names: &[String]| (!names.is_empty()).then(|| listed(names));
+            vec![
+                Some(match side {
+                    Some(Side::Sell) => text!("sell bids", "заявки на продажу"),
+                    Some(Side::Buy) => text!("buy bids", "заявки на покупку"),
+                    None => text!("bids", "заявки"),
+                }),
+                named(zones).map(|zones| text!("zone {zones}", "зона {zones}")),
+                named(states).map(|states| text!("state {states}", "государство {states}")),
+                named(participants).map(|names| text!("participant {names}", "участник {names}")),
+                in_hours(hours),
+                price.map(|amount| text!("price {amount}", "цена {amount}")),
+                volume.map(|factor| text!("volume x{factor}", "объём x{factor}")),
+            ]
+        }
     };
     joined(parts.into_iter().flatten(), ", ")
 }

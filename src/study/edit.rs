@@ -1,5 +1,6 @@
 //! A case as a scenario changes it.
 
+mod bids;
 mod structure;
 
 use std::sync::Arc;
@@ -31,13 +32,15 @@ pub fn apply<'a>(case: &Case, changes: impl IntoIterator<Item = &'a Change>) -> 
 
 impl Edited {
     fn edit(&mut self, edit: &Edit) -> Refusal<()> {
-        self.needs_new_routes |= matches!(edit, Edit::NewSection(_) | Edit::LeaveOut(_));
+        self.needs_new_routes |=
+            matches!(edit, Edit::NewSection(_) | Edit::LeaveOut(_) | Edit::Bids(_));
         match edit {
             Edit::NewSection(section) => structure::add_section(&mut self.case, section),
             Edit::LeaveOut(participant) => {
                 structure::leave_out(&mut self.case, participant);
                 Ok(())
             }
+            Edit::Bids(change) => bids::change(&mut self.case, change),
             Edit::Capacity { section, from, hours, amount } => {
                 self.capacity(section, from.as_deref(), hours, *amount)
             }
@@ -118,7 +121,7 @@ impl Edited {
         if !topology.is_interstate(section) {
             let problem = text!(
                 "section {name} is internal, so no counter-flow coefficient applies to it",
-                "сечение {name} внутреннее, коэффициент встречных перетоков к нему не применяется"
+                "сечение {name} внутреннее, коэффициент встречных поставок к нему не применяется"
             );
             let remedy = text!("name an interstate section", "укажите межгосударственное сечение");
             return Err(Fault::new("internal section", problem, remedy).into());

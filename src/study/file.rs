@@ -1,5 +1,6 @@
 //! The study file.
 
+mod bids;
 mod changes;
 mod kinds;
 
@@ -29,17 +30,20 @@ pub fn read(path: &Path) -> Result<String, Error> {
     Ok(Document::new(&name, &source.bytes, MARKET_FILE).map_err(|fault| *fault)?.text().to_owned())
 }
 
-pub fn parse(path: &Path, text: &str) -> Result<Plan, Error> {
+/// The key `cases` may be left out where the caller `has_cases` of its own.
+pub fn parse(path: &Path, text: &str, has_cases: bool) -> Result<Plan, Error> {
     let document =
         Document::new(&path.to_string_lossy(), text.as_bytes(), MARKET_FILE).map_err(|f| *f)?;
     let root = document.parse().map_err(|fault| *fault)?;
     let (file, mut faults) = (document.keys(&root), Faults::default());
     file.refuse_unknown(&KEYS, &[], &mut faults);
     file.optional("format", &FORMAT, &mut faults);
-    let patterns = file.required("cases", &PATTERNS, &mut faults).unwrap_or_default();
+    let read = if has_cases { Keys::optional } else { Keys::required };
+    let patterns = read(file, "cases", &PATTERNS, &mut faults).unwrap_or_default();
     let plan = Plan {
         title: file.optional("title", &NAME, &mut faults),
-        patterns: patterns.into_iter().map(|pattern| (pattern, file.place("cases"))).collect(),
+        patterns,
+        cases_place: file.place("cases"),
         scenarios: vec![Scenario { name: BASE.into(), changes: Vec::new() }],
         sweeps: Vec::new(),
         block: file.optional("bottlenecks", &BLOCK, &mut faults),

@@ -4,7 +4,7 @@ use sha2::{Digest, Sha256};
 
 use crate::input::Source;
 
-/// The version of `study.json` and of the stored results beside it.
+/// The version of a study's manifest and of the stored results beside it.
 pub const FORMAT: u32 = 1;
 pub const PROGRAM: &str = concat!("crossclear ", env!("CARGO_PKG_VERSION"));
 

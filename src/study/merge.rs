@@ -7,17 +7,17 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::assemble::assemble;
+use super::assemble::{Days, Style};
 use super::file;
 use super::fingerprint::{FORMAT, PROGRAM};
 use super::record::{KIND, Outcome, Record, Shard};
 use super::run::Work;
-use super::store::{STATE, UNFINISHED};
-use super::summary::Summary;
-use super::survey::Study;
+use super::store::{STATE, Store, UNFINISHED};
+use super::survey::Survey;
+use super::{Study, StudyResult};
 use crate::base::error::Error;
 use crate::base::fault::{Fault, Place};
-use crate::base::text::{Lang, Text, text};
+use crate::base::text::{Text, text};
 use crate::folder::manifest::{self, Manifest};
 use crate::folder::publish::Destination;
 
@@ -33,8 +33,8 @@ pub fn merge(
     folders: &[PathBuf],
     out: &Path,
     check_inputs: bool,
-    lang: Lang,
-) -> Result<Summary, Error> {
+    style: &Style,
+) -> Result<StudyResult, Error> {
     let mut parts = Vec::new();
     for folder in folders {
         parts.extend(shards_in(folder)?);
@@ -45,8 +45,8 @@ pub fn merge(
     let mut states = FxHashMap::default();
     for part in &parts {
         record.cases.extend_from_slice(&part.record.cases);
-        states
-            .extend(part.record.cases.iter().map(|entry| (&entry.case, [part.folder.join(STATE)])));
+        let store = || Store::Folders(vec![part.folder.join(STATE)]);
+        states.extend(part.record.cases.iter().map(|entry| (&entry.case, store())));
     }
     record.cases.sort_by(|a, b| (a.date, &a.case).cmp(&(b.date, &b.case)));
     if record.days_cleared() == 0 {
@@ -57,15 +57,24 @@ pub fn merge(
     }
 
     let study_file = Path::new(&record.study_file);
-    let were_inputs_checked = check_inputs && study_file.exists();
-    if were_inputs_checked {
+    let mut notes = Vec::new();
+    if check_inputs && study_file.exists() {
         check_is_current(&record, &parts, out)?;
+    } else {
+        let file = &record.study_file;
+        notes.push(text!(
+            "the shards were not compared with the present state of {file} and its cases",
+            "части не сверены с нынешним состоянием {file} и его исходных данных"
+        ));
     }
-    let plan = file::parse(study_file, &record.study_text)?;
+    let plan = file::parse(study_file, &record.study_text, false)?;
     let destination = Destination::claim(out, KIND)?;
-    let sums = assemble(&plan, &record, |entry| &states[&entry.case], &destination, lang)?;
+    let days = Days { plan: &plan, record: &record, store_of: &|entry| &states[&entry.case] };
+    let (sums, note) = days.publish(&destination, style)?;
+    notes.extend(note);
     let work = Work { days_kept: (record.days_cleared() as u64).into(), ..Work::default() };
-    Ok(Summary { plan, record, sums, work, out: out.to_owned(), were_inputs_checked })
+    let (store, out) = (Store::Folders(vec![out.join(STATE)]), Some(out.to_owned()));
+    Ok(StudyResult { plan, record, sums, work, out, store, notes })
 }
 
 fn refusal(folder: &Path, problem: Text, remedy: Text) -> Error {
@@ -121,7 +130,8 @@ fn read_part(folder: PathBuf) -> Result<Part, Error> {
 /// The parts, in order, must be those of one study, each exactly once.
 fn check_set(parts: &[Part]) -> Result<(), Error> {
     let identity = |Part { shard, record, .. }: &Part| {
-        (shard.count, [&record.made_by, &record.study_text, &record.markets].map(String::clone))
+        let texts = [&record.made_by, &record.study_text, &record.markets].map(String::clone);
+        (shard.count, record.details, texts)
     };
     let first = &parts[0];
     for pair in parts.windows(2) {
@@ -130,8 +140,8 @@ fn check_set(parts: &[Part]) -> Result<(), Error> {
             return Err(refusal(
                 &pair[1].folder,
                 text!(
-                    "this shard and {other} differ in their study file, cases, number of shards or release",
-                    "у этой части и у {other} разные файл исследования, дни, число частей или версия программы"
+                    "this shard and {other} differ in their study file, cases, number of shards, --by-hour, --by-participant or release",
+                    "у этой части и у {other} разные файл исследования, дни, число частей, --by-hour, --by-participant или версия программы"
                 ),
                 text!(
                     "run the outdated shards again, or remove those of another run",
@@ -181,7 +191,7 @@ fn check_is_current(record: &Record, parts: &[Part], out: &Path) -> Result<(), E
     if record.made_by != PROGRAM {
         return Err(changed(&format!("{} → {PROGRAM}", record.made_by)));
     }
-    let study = Study::open(path, out)?;
+    let study = Survey::of(&Study::file(path).out(out.to_owned()))?;
     if study.text != record.study_text {
         return Err(changed(&record.study_file));
     }

@@ -2,8 +2,9 @@
 
 use jiff::civil::Date;
 use rust_decimal::Decimal;
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
+use crate::auction::case::Side;
 use crate::base::fault::Place;
 
 pub const BASE: &str = "base";
@@ -13,7 +14,9 @@ pub const MOST_SCENARIOS: usize = 1000;
 #[derive(Clone, Debug)]
 pub struct Plan {
     pub title: Option<String>,
-    pub patterns: Vec<(String, Place)>,
+    pub patterns: Vec<String>,
+    /// Where the key `cases` stands, or would.
+    pub cases_place: Place,
     /// The first is the base, which changes nothing.
     pub scenarios: Vec<Scenario>,
     pub sweeps: Vec<Sweep>,
@@ -43,6 +46,25 @@ pub enum Edit {
     Capacity { section: String, from: Option<String>, hours: Hours, amount: Amount },
     Tariff { state: String, ends: [Option<String>; 2], hours: Hours, amount: Amount },
     Counterflow { section: Option<String>, amount: Amount },
+    Bids(BidChange),
+}
+
+/// A change to the bids that pass every filter. An empty list passes all.
+#[derive(Clone, Debug, Serialize)]
+pub struct BidChange {
+    #[serde(serialize_with = "side_as_word")]
+    pub side: Option<Side>,
+    pub zones: Vec<String>,
+    pub states: Vec<String>,
+    pub participants: Vec<String>,
+    pub hours: Hours,
+    pub price: Option<Amount>,
+    /// The factor of each volume and its minimum.
+    pub volume: Option<Decimal>,
+}
+
+fn side_as_word<S: Serializer>(side: &Option<Side>, to: S) -> Result<S::Ok, S::Error> {
+    side.map(Side::as_str).serialize(to)
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -111,9 +133,17 @@ impl Scenario {
 impl Edit {
     pub fn hours(&self) -> &[u32] {
         match self {
-            Self::Capacity { hours, .. } | Self::Tariff { hours, .. } => {
-                hours.as_deref().unwrap_or_default()
-            }
+            Self::Capacity { hours, .. }
+            | Self::Tariff { hours, .. }
+            | Self::Bids(BidChange { hours, .. }) => hours.as_deref().unwrap_or_default(),
+            _ => &[],
+        }
+    }
+
+    pub fn participants(&self) -> &[String] {
+        match self {
+            Self::LeaveOut(participant) => std::slice::from_ref(participant),
+            Self::Bids(change) => &change.participants,
             _ => &[],
         }
     }

@@ -6,6 +6,7 @@ use std::str::FromStr;
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 
+use super::tally::Details;
 use crate::base::text::Text;
 
 pub const KIND: &str = "study";
@@ -20,6 +21,8 @@ pub struct Record {
     pub markets: String,
     pub currency: String,
     pub shard: Option<Shard>,
+    #[serde(flatten)]
+    pub details: Details,
     /// By date, then by name.
     pub cases: Vec<Entry>,
 }

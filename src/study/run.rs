@@ -1,7 +1,6 @@
 //! Works through a study's days, several at once, keeping each result as soon as it is known.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::prelude::*;
@@ -12,8 +11,8 @@ use super::days::Day;
 use super::plan::Plan;
 use super::record::Outcome;
 use super::solve::solve_day;
-use super::store::{self, Stored, Workspace};
-use super::tally::Link;
+use super::store::{Store, Stored};
+use super::tally::{Details, Link};
 use super::variant::{ExtraBlock, Variant};
 use crate::auction::case::Case;
 use crate::auction::clearing::Settings;
@@ -28,6 +27,14 @@ pub trait Progress: Sync {
     fn skip(&self, steps: u64);
 }
 
+/// For a caller that shows no progress.
+impl Progress for () {
+    fn expect(&self, _: u64) {}
+    fn begin_day(&self, _: &str) {}
+    fn advance(&self) {}
+    fn skip(&self, _: u64) {}
+}
+
 /// A day's outcome, or why it is broken.
 pub type DayResult = Result<Outcome, Error>;
 
@@ -35,9 +42,8 @@ pub struct Run<'a> {
     pub plan: &'a Plan,
     pub currency: &'a str,
     pub settings: &'a Settings,
-    /// Where earlier results may lie.
-    pub folders: &'a [PathBuf],
-    pub workspace: &'a Workspace,
+    pub details: Details,
+    pub store: &'a Store,
     pub progress: &'a dyn Progress,
     pub work: Work,
 }
@@ -60,7 +66,7 @@ impl Run<'_> {
         let settings = Settings { threads, ..self.settings.clone() };
         let clear = |(position, day): (usize, &&Day)| match self.day(day, &settings) {
             // A store that cannot be read or written is no fault of the day, and stops the run.
-            Err(error @ Error::Io { .. }) => Err(error),
+            Err(error @ (Error::Io { .. } | Error::Interrupted)) => Err(error),
             result => Ok((position, result)),
         };
         let days = days.iter().enumerate();
@@ -79,6 +85,7 @@ impl Run<'_> {
     }
 
     fn day(&self, day: &Day, settings: &Settings) -> DayResult {
+        settings.interrupt.check()?;
         self.progress.begin_day(&day.name);
         let mut steps = 0;
         let outcome = self.read_and_solve(day, settings, || {
@@ -112,21 +119,22 @@ impl Run<'_> {
     ) -> Result<(), Error> {
         let Settings { solver, time_limit, work_budget, .. } = settings;
         let effort = format!("{} {} {work_budget}", solver.as_str(), time_limit.as_secs_f64());
-        let stored = store::read(self.folders, fingerprint)?.into_iter();
-        let mut done: FxHashSet<String> = stored
-            .filter(|(_, old)| old.tally.totals.feasible_hours == 0 || old.effort == effort)
-            .map(|(key, _)| key)
-            .collect();
+        let (stored, mut seen) = (self.store.read(fingerprint)?, FxHashSet::default());
+        let is_done = |variant: &Variant| {
+            stored.get(&variant.key).is_some_and(|old| {
+                (old.tally.totals.feasible_hours == 0 || old.effort == effort)
+                    && (variant.is_totals_only || old.tally.has(self.details))
+            })
+        };
         let mut missing = Variant::all(self.plan, case.terms.date, Link::all(&case.topology));
-        missing.retain(|variant| done.insert(variant.key.clone()));
+        missing.retain(|variant| !is_done(variant) && seen.insert(variant.key.clone()));
         if missing.is_empty() {
             self.work.days_kept.fetch_add(1, Ordering::Relaxed);
             return Ok(());
         }
-        let mut append = self.workspace.appender(fingerprint)?;
-        let solved = solve_day(case, &missing, settings, |variant, tally| {
+        let solved = solve_day(case, &missing, settings, self.details, |variant, tally| {
             step();
-            append(&variant.key, &Stored { effort: effort.clone(), tally })
+            self.store.add(fingerprint, &variant.key, Stored { effort: effort.clone(), tally })
         })?;
         self.work.hours_solved.fetch_add(solved, Ordering::Relaxed);
         Ok(())

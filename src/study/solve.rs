@@ -6,7 +6,7 @@ use rust_decimal::Decimal;
 
 use super::edit::apply;
 use super::reuse::{Answer, Answers};
-use super::tally::Tally;
+use super::tally::{Details, HourSums, Tally};
 use super::variant::Variant;
 use crate::auction::case::{Capacities, Case, Direction};
 use crate::auction::clearing::{ClearedHour, Settings, Status, solve_problems};
@@ -17,10 +17,11 @@ use crate::base::error::Error;
 struct Day<'a> {
     base: Auction,
     settings: &'a Settings,
+    details: Details,
     /// By hour.
     answers: Vec<Answers>,
     /// The base's hours, for every variant that leaves them alone.
-    unchanged: Vec<Option<Settled>>,
+    unchanged: Vec<Option<HourSums>>,
     /// The base's problem of each hour that `try_joint_problems` has yet to try.
     awaiting_joint: Vec<HourProblem>,
     hours_solved: u64,
@@ -44,6 +45,7 @@ pub fn solve_day(
     case: &Case,
     variants: &[Variant],
     settings: &Settings,
+    details: Details,
     mut done: impl FnMut(&Variant, Tally) -> Result<(), Error>,
 ) -> Result<u64, Error> {
     let mut jobs: Vec<Job> =
@@ -58,6 +60,7 @@ pub fn solve_day(
         awaiting_joint: hours.map(|hour| base.hour_problem(hour)).collect(),
         base,
         settings,
+        details,
         hours_solved: 0,
     };
     for (index, job) in jobs.iter().enumerate() {
@@ -109,24 +112,26 @@ impl Day<'_> {
         let is_unchanged: Vec<bool> =
             hours.clone().map(|hour| job.leaves_alone(&self.base.case, hour)).collect();
         let is_open = |&hour: &usize| !is_unchanged[hour] || self.unchanged[hour].is_none();
-        let mut own: Vec<Option<Settled>> = hours.clone().map(|_| None).collect();
+        let details = (!job.variant.is_totals_only).then_some(self.details);
+        let mut own: Vec<Option<HourSums>> = hours.clone().map(|_| None).collect();
         for (hour, settled) in self.settle(&auction, hours.clone().filter(is_open).collect())? {
-            let place = if is_unchanged[hour] { &mut self.unchanged } else { &mut own };
-            place[hour] = Some(settled);
+            let (place, details) = match is_unchanged[hour] {
+                true => (&mut self.unchanged, Some(self.details)),
+                false => (&mut own, details),
+            };
+            let Settled { settlement, status, gap } = settled;
+            place[hour] = Some(HourSums::new(&auction, hour, &settlement, (status, gap), details));
         }
 
-        let mut tally = Tally::new(&auction, job.variant.is_totals_only);
+        let mut tally = Tally::new(&auction, details);
         tally.totals.cut_to_zero = edited.cut_to_zero;
         let all = own
             .iter()
             .zip(&self.unchanged)
             .filter_map(|(own, base)| own.as_ref().or(base.as_ref()));
-        for (hour, Settled { settlement, status, gap }) in hours.zip(all) {
-            tally.add_score(auction.case.terms.volume_step, settlement.score, *status, *gap);
-            if !job.variant.is_totals_only {
-                tally.add_parts(&auction, hour, settlement);
-            }
-        }
+        hours
+            .zip(all)
+            .for_each(|(hour, sums)| tally.add_hour(auction.case.terms.hour_number(hour), sums));
         Ok(tally)
     }
 

@@ -6,6 +6,7 @@
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -25,11 +26,51 @@ pub const STATE: &str = "state";
 const EXTENSION: &str = "tallies";
 const LOCK: &str = "lock";
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Stored {
     /// The solver and its limits. Hours that are only feasible are tried again under others.
     pub effort: String,
     pub tally: Tally,
+}
+
+/// A day's results, by the key of each variant.
+pub type Results = FxHashMap<String, Stored>;
+
+/// Where a run finds and keeps its results.
+#[derive(Debug)]
+pub enum Store {
+    /// A later folder replaces what an earlier one holds, and new results go to the last.
+    Folders(Vec<PathBuf>),
+    Memory(Mutex<FxHashMap<String, Results>>),
+}
+
+impl Store {
+    pub fn read(&self, day: &str) -> Result<Results, Error> {
+        match self {
+            Self::Folders(folders) => read(folders, day),
+            Self::Memory(days) => {
+                let days = days.lock().unwrap_or_else(PoisonError::into_inner);
+                Ok(days.get(day).cloned().unwrap_or_default())
+            }
+        }
+    }
+
+    pub fn add(&self, day: &str, key: &str, stored: Stored) -> Result<(), Error> {
+        match self {
+            Self::Folders(folders) => {
+                let path = folders[folders.len() - 1].join(file_name(day));
+                // A killed run may have left half a line.
+                let line = format!("\n{}", line(day, key, &stored));
+                let written = open_to_append(&path).and_then(|mut f| f.write_all(line.as_bytes()));
+                written.map_err(Error::io(&path))
+            }
+            Self::Memory(days) => {
+                let mut days = days.lock().unwrap_or_else(PoisonError::into_inner);
+                days.entry(day.into()).or_default().insert(key.into(), stored);
+                Ok(())
+            }
+        }
+    }
 }
 
 pub fn file_name(day: &str) -> String {
@@ -41,8 +82,8 @@ pub fn line(day: &str, key: &str, stored: &Stored) -> String {
     format!("{key} {} {json}\n", fingerprint([day, key, &json]))
 }
 
-/// A day's intact lines by key. A later folder or line replaces an earlier one.
-pub fn read(folders: &[PathBuf], day: &str) -> Result<FxHashMap<String, Stored>, Error> {
+/// A day's intact lines by key. A later line replaces an earlier one.
+fn read(folders: &[PathBuf], day: &str) -> Result<Results, Error> {
     let mut found = FxHashMap::default();
     for path in folders.iter().map(|folder| folder.join(file_name(day))) {
         let bytes = match fs::read(&path) {
@@ -89,20 +130,6 @@ impl Workspace {
             return Err(Fault::new("busy", problem, remedy).at(place).into());
         };
         Ok(Self { folder, lock })
-    }
-
-    /// Gives the function that adds a result to a day's file.
-    pub fn appender(
-        &self,
-        day: &str,
-    ) -> Result<impl FnMut(&str, &Stored) -> Result<(), Error>, Error> {
-        let path = self.folder.join(file_name(day));
-        let mut file = open_to_append(&path).map_err(Error::io(&path))?;
-        // A killed run may have left half a line.
-        file.write_all(b"\n").map_err(Error::io(&path))?;
-        Ok(move |key: &str, stored: &Stored| {
-            file.write_all(line(day, key, stored).as_bytes()).map_err(Error::io(&path))
-        })
     }
 
     /// Removes the days' files, and nothing that somebody else put there.

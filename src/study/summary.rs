@@ -1,27 +1,17 @@
 //! The summary of a finished run, with its warnings.
 
-use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 
 use serde_json::{Value, json};
 
+use super::StudyResult;
 use super::plan::Plan;
 use super::record::{Outcome, Record};
-use super::run::Work;
 use super::tally::{Keyed, Totals, Worth};
 use super::totals::Sums;
 use crate::base::text::{Lang, Text, aligned, text};
 
 const MOST_LISTED: usize = 20;
-
-pub struct Summary {
-    pub(super) plan: Plan,
-    pub(super) record: Record,
-    pub(super) sums: Sums,
-    pub(super) work: Work,
-    pub(super) out: PathBuf,
-    pub(super) were_inputs_checked: bool,
-}
 
 /// All that a reader of the totals must know about them.
 pub fn caveats(plan: &Plan, record: &Record, sums: &Sums) -> Vec<Text> {
@@ -107,26 +97,12 @@ fn whole(worth: Worth) -> String {
     format!("{}{}", if worth.rounded() < 0 { "-" } else { "" }, groups.join(" "))
 }
 
-impl Summary {
-    pub fn is_optimal(&self) -> bool {
-        self.sums.is_optimal()
-    }
-
-    pub fn warnings(&self) -> Vec<Text> {
-        let mut warnings = caveats(&self.plan, &self.record, &self.sums);
-        if !self.were_inputs_checked {
-            let file = &self.record.study_file;
-            warnings.push(text!(
-                "the shards were not compared with the present state of {file} and its cases",
-                "части не сверены с нынешним состоянием {file} и его дней"
-            ));
-        }
-        warnings
-    }
-
-    pub fn words(&self, lang: Lang) -> String {
+impl StudyResult {
+    /// Each scenario's welfare and the chief bottlenecks, as the command prints them.
+    pub fn summary(&self, lang: Lang) -> String {
         let say = |text: Text| text.get(lang).to_owned();
-        let (days, out) = (self.record.days_cleared(), self.out.display());
+        let (days, folder) = (self.record.days_cleared(), self.out.clone().unwrap_or_default());
+        let (out, page) = (folder.display(), folder.join("study.html"));
         let solved = self.work.hours_solved.load(Ordering::Relaxed);
         let kept = self.work.days_kept.load(Ordering::Relaxed);
         let work = say(text!(
@@ -140,16 +116,16 @@ impl Summary {
             ));
             return format!("{work}\n{done}");
         }
-        let page = self.out.join("study.html");
         let page = page.display();
         let mut lines = self.scenario_lines(lang);
         lines.extend(self.bottleneck_lines(lang));
         lines.extend([String::new(), work]);
         lines.extend(collateral_note(&self.record).map(say));
-        lines.push(say(text!(
+        let written = text!(
             "The tables are in {out}, and the page is {page}.",
             "Таблицы записаны в {out}, страница: {page}."
-        )));
+        );
+        lines.extend(self.out.is_some().then(|| say(written)));
         lines.join("\n")
     }
 
@@ -194,7 +170,7 @@ impl Summary {
         [String::new()].into_iter().chain(aligned(&rows, 1)).collect()
     }
 
-    pub fn json(&self) -> Value {
+    pub(crate) fn json(&self) -> Value {
         let base = self.sums.base().totals;
         let scenarios = self.plan.scenarios.iter().zip(&self.sums.scenarios).map(|(s, tally)| {
             json!({
@@ -207,7 +183,7 @@ impl Summary {
             })
         });
         json!({
-            "out": self.out.to_string_lossy(),
+            "out": self.out.as_ref().map(|out| out.to_string_lossy()),
             "status": if self.is_optimal() { "optimal" } else { "feasible" },
             "shard": self.record.shard.map(|shard| shard.to_string()),
             "currency": self.record.currency,

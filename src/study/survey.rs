@@ -1,8 +1,8 @@
 //! Reads each case's `market.toml`, and each series, to refuse a faulty study before anything is solved.
 
-use std::path::Path;
 use std::sync::Arc;
 
+use super::Study;
 use super::checks::Checks;
 use super::days::{Day, faults_in, find_cases};
 use super::file;
@@ -11,10 +11,9 @@ use super::plan::Plan;
 use crate::auction::case::{Capacities, Case, Tariffs, Terms};
 use crate::base::error::Error;
 use crate::base::fault::Faults;
-use crate::input::{load_market, load_series};
 
 /// A study file that has been read and checked against its cases.
-pub struct Study {
+pub struct Survey {
     pub text: String,
     pub plan: Plan,
     /// By date, then by name.
@@ -26,11 +25,11 @@ pub struct Study {
     pub unreadable: Faults,
 }
 
-impl Study {
-    pub fn open(path: &Path, out: &Path) -> Result<Self, Error> {
-        let text = file::read(path)?;
-        let plan = file::parse(path, &text)?;
-        let found = find_cases(&plan, path.parent().unwrap_or(path), out)?;
+impl Survey {
+    pub fn of(study: &Study) -> Result<Self, Error> {
+        let text = study.text.clone().map_or_else(|| file::read(&study.path), Ok)?;
+        let plan = file::parse(&study.path, &text, !study.cases.is_empty())?;
+        let found = find_cases(&plan, study)?;
         let (mut days, mut markets, mut unreadable) =
             (Vec::new(), String::new(), Faults::default());
         let mut checks = Checks::new(&plan);
@@ -66,10 +65,10 @@ impl Study {
 /// The day or the days in one folder, and the fingerprint of its market. Each day comes with a
 /// case of no bids and no capacity, which is enough to try a scenario's names on.
 fn days_of(found: &Day) -> Result<(Vec<(Day, Case)>, String), Error> {
-    let (terms, topology, sources) = load_market(&found.folder)?;
+    let (terms, topology, sources) = found.files.read_market()?;
     let (sections, topology) = (topology.sections().len(), Arc::new(topology));
     let day = |name: String, terms: Terms, of_series| {
-        let (folder, date) = (found.folder.clone(), Some(terms.date));
+        let (files, date) = (found.files.clone(), Some(terms.date));
         let case = Case {
             capacities: Capacities::zero(sections, terms.hours),
             terms,
@@ -78,13 +77,13 @@ fn days_of(found: &Day) -> Result<(Vec<(Day, Case)>, String), Error> {
             tariffs: Tariffs::default(),
             collateral: None,
         };
-        (Day { name, folder, date, sections, of_series }, case)
+        (Day { name, files, date, sections, of_series }, case)
     };
     let market = fingerprint_of_case(&found.name, &sources);
     if let Some(terms) = terms {
         return Ok((vec![day(found.name.clone(), terms, None)], market));
     }
-    let series = load_series(&found.folder)?;
+    let series = found.files.read_series()?;
     let (files, mut days) = (fingerprint_of_case(&found.name, &series.sources), Vec::new());
     for (terms, loaded) in series.days {
         let name = format!("{}@{}", found.name, terms.date);

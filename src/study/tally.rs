@@ -1,21 +1,30 @@
 //! A tally: a scenario's totals over some hours, in units that add up exactly across any cases.
 
+mod hour;
 mod keyed;
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::{AddAssign, Sub};
 
 use serde::{Deserialize, Serialize};
 
+pub use hour::HourSums;
 pub use keyed::Keyed;
 
 use crate::auction::Auction;
-use crate::auction::case::{Direction, Side, Topology};
-use crate::auction::clearing::{Crossing, Status};
-use crate::auction::deals::{Accepted, INCOME_DECIMALS, RATE_DECIMALS, totals_by_state};
-use crate::auction::settlement::Settlement;
-use crate::base::units::{Exact, Price, VolumeStep};
-use crate::solver::problem::Score;
+use crate::auction::case::{Case, Topology};
+use crate::auction::clearing::Crossing;
+use crate::auction::deals::{INCOME_DECIMALS, RATE_DECIMALS};
+use crate::base::units::{Exact, VolumeStep};
+
+/// The results that are kept only on request.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Details {
+    pub by_hour: bool,
+    pub by_participant: bool,
+}
 
 /// A number with `SCALE` decimals.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -98,6 +107,15 @@ sums!(StateSums {
     transit: Worth,
 });
 
+sums!(ParticipantSums {
+    sold: Energy,
+    bought: Energy,
+    receives: Worth,
+    pays: Worth,
+    /// As a seller and as a buyer together.
+    gain: Worth,
+});
+
 sums!(LinkSums {
     flow: Energy,
     net_flow: Energy,
@@ -167,90 +185,60 @@ pub struct Tally {
     pub links: Keyed<Link, LinkSums>,
     /// One day's net flows along the first direction of each section, by hour.
     pub net_flows: Vec<Vec<Energy>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub hours: Option<Vec<HourRow>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub participants: Option<BTreeMap<String, ParticipantSums>>,
 }
 
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct HourRow {
+    /// As the case numbers it.
+    pub hour: u32,
+    pub is_optimal: bool,
+    pub welfare: Worth,
+    pub volume: Energy,
+    /// In the order of the tally's links.
+    pub links: Vec<LinkHour>,
+}
+
+/// A direction's flow, whether it is full, and its market's volume and price.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct LinkHour(pub Energy, pub bool, pub Energy, pub Option<Worth>);
+
 impl Tally {
-    /// With `is_totals_only` it has only the totals, and nothing by state or direction.
-    pub fn new(auction: &Auction, is_totals_only: bool) -> Self {
+    /// With no details it has only the totals, and nothing by state or direction.
+    pub fn new(auction: &Auction, details: Option<Details>) -> Self {
         let rejected_bids = auction.admission.rejections.len() as u64;
         let totals = Totals { rejected_bids, ..Totals::default() };
-        if is_totals_only {
-            return Self { totals, ..Self::default() };
-        }
-        let topology = &auction.case.topology;
+        let Some(details) = details else { return Self { totals, ..Self::default() } };
+        let Case { topology, book, .. } = &auction.case;
+        let participants =
+            book.bids.iter().map(|bid| (bid.participant.to_string(), <_>::default()));
         Self {
             totals,
             states: Keyed::of(topology.states().iter().cloned()),
             links: Keyed::of(Link::all(topology)),
             net_flows: vec![Vec::new(); topology.sections().len()],
+            hours: details.by_hour.then(Vec::new),
+            participants: details.by_participant.then(|| participants.collect()),
         }
     }
 
-    pub fn add_score(&mut self, step: VolumeStep, score: Score, status: Status, gap: i128) {
-        self.totals.welfare += step.currency(score.welfare).into();
-        self.totals.volume += step.scaled(score.volume).into();
-        self.totals.welfare_gap += step.currency(gap).into();
-        self.totals.hours += 1;
-        self.totals.feasible_hours += u64::from(status != Status::Optimal);
+    pub fn has(&self, details: Details) -> bool {
+        (self.hours.is_some() || !details.by_hour)
+            && (self.participants.is_some() || !details.by_participant)
     }
 
-    pub fn add_parts(&mut self, auction: &Auction, hour: usize, settlement: &Settlement) {
-        let step = auction.case.terms.volume_step;
-        for direction in auction.case.topology.directions() {
-            self.add_flow(step, direction, settlement);
-        }
-        for market in &settlement.markets {
-            let Some(price) = market.price else { continue };
-            let sums = &mut self.links.0[market.direction.index()].1;
-            sums.traded += step.mwh(market.volume).into();
-            sums.turnover += step.worth(market.volume, price).into();
-            sums.hours_traded += 1;
-            sums.price_sum += price.into();
-        }
-        self.add_gains(auction, hour, settlement);
-    }
-
-    fn add_flow(&mut self, step: VolumeStep, direction: Direction, settlement: &Settlement) {
-        let sums = &mut self.links.0[direction.index()].1;
-        let (flow, full) =
-            (settlement.flows[direction.index()], settlement.fullness[direction.index()]);
-        let net_flow = step.mwh(settlement.net_flow(direction)).into();
-        let is_full = settlement.is_congested(direction);
-        sums.flow += step.mwh(flow).into();
-        sums.net_flow += net_flow;
-        sums.hours_full += u64::from(is_full);
-        sums.section_hours_full +=
-            u64::from(is_full || settlement.is_congested(direction.opposite()));
-        sums.hours_closed += u64::from(flow.0 == 0 && (full.capacity || full.counterflow));
-        if direction < direction.opposite() {
-            self.net_flows[direction.section().index()].push(net_flow);
-        }
-    }
-
-    fn add_gains(&mut self, auction: &Auction, hour: usize, settlement: &Settlement) {
-        let totals = totals_by_state(auction, settlement.trades(hour));
-        for ((_, sums), totals) in self.states.0.iter_mut().zip(totals) {
-            sums.sellers += totals.receives.exact().into();
-            sums.buyers = sums.buyers - totals.pays.exact().into();
-            sums.transit += Fixed(totals.transit_income);
-            self.totals.transit_cost += (totals.pays - totals.receives).exact().into();
-        }
-        let step = auction.case.terms.volume_step;
-        for &entry in &settlement.accepted {
-            let worth_at = |price: Price| Worth::from(step.worth(entry.volume, price.exact()));
-            let sums = &mut self.states.0[auction.state_of_rank(entry.rank).index()].1;
-            match auction.bid_of_rank(entry.rank).side {
-                Side::Sell => sums.sellers = sums.sellers - worth_at(entry.model_price),
-                Side::Buy => sums.buyers += worth_at(offered(auction, hour, entry)),
-            }
-        }
-    }
-
-    /// Adds a day to a total, which keeps no hourly flows.
+    /// Adds a day to a total, which keeps nothing by hour.
     pub fn absorb(&mut self, day: &Self) {
         self.totals += day.totals;
         day.states.0.iter().for_each(|(state, sums)| *self.states.entry(state) += *sums);
         day.links.0.iter().for_each(|(link, sums)| *self.links.entry(link) += *sums);
+        for (participant, sums) in day.participants.iter().flatten() {
+            let all = self.participants.get_or_insert_default();
+            *all.entry(participant.clone()).or_default() += *sums;
+        }
     }
 
     /// Welfare less all gains: model prices are rounded down, and payments to 0.01.
@@ -263,11 +251,4 @@ impl Tally {
     pub fn transit_rounding(&self) -> Worth {
         self.states.0.iter().fold(self.totals.transit_cost, |rest, (_, sums)| rest - sums.transit)
     }
-}
-
-/// The price that the bid itself names for a route, before transit and rounding.
-fn offered(auction: &Auction, hour: usize, buy: Accepted) -> Price {
-    let section = auction.routes.get(buy.route).priced_at;
-    let quotes = auction.case.book.quotes_in_hour(auction.bid_of_rank(buy.rank), hour);
-    quotes.iter().find(|quote| quote.section == section).map_or(buy.model_price, |q| q.price)
 }

@@ -12,6 +12,7 @@ use super::variant::ExtraBlock;
 /// How many scenarios get duration curves and their parts on the page.
 pub const MOST_DETAILED: usize = 50;
 
+#[derive(Debug)]
 pub struct Sums {
     /// By scenario.
     pub scenarios: Vec<Tally>,
@@ -20,7 +21,7 @@ pub struct Sums {
     extra_blocks: Keyed<ExtraBlock, Trial>,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Detail {
     /// By the first direction of each section.
     pub durations: Keyed<Link, Duration>,
@@ -29,7 +30,7 @@ pub struct Detail {
 }
 
 /// The totals with an extra block and without it, over the days that have its section.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 struct Trial {
     raised: Totals,
     base: Totals,
@@ -46,7 +47,7 @@ pub struct Bottleneck<'a> {
 }
 
 /// How many hours had each net flow, cut to three significant digits.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Duration(BTreeMap<i64, u32>);
 
 impl Sums {
@@ -64,9 +65,9 @@ impl Sums {
     }
 
     /// Takes a day's tallies in the order of [`Variant::all`](super::variant::Variant::all).
-    pub fn add_day(&mut self, date: Date, tallies: &[&Tally]) {
+    pub fn add_day(&mut self, date: Date, tallies: &[Tally]) {
         let (scenarios, extra_blocks) = tallies.split_at(self.scenarios.len());
-        let base = scenarios[0];
+        let base = &scenarios[0];
         self.scenarios.iter_mut().zip(scenarios).for_each(|(total, day)| total.absorb(day));
         for (detail, day) in self.details.iter_mut().zip(scenarios) {
             *detail.welfare_changes.entry((date.year(), date.month())).or_default() +=

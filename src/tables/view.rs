@@ -91,13 +91,18 @@ impl fmt::Debug for Table<'_> {
     }
 }
 
-/// A number keeps the scale in which it was worked out. Results refuse any that has too many digits.
+/// A number keeps the scale in which it was worked out. Only a study's sums can be too long for
+/// that, and they keep their first 28 digits.
 fn value(cell: Cell<'_>) -> Value<'_> {
     match cell {
         Cell::Empty => Value::Empty,
         Cell::Text(text) => Value::Text(text),
         Cell::Number(exact) | Cell::Fixed(exact) => {
-            Value::Number(Decimal::from_i128_with_scale(exact.mantissa(), exact.scale()))
+            let (mut digits, mut scale) = (exact.mantissa(), exact.scale());
+            while digits.abs() > Decimal::MAX.mantissa() && scale > 0 {
+                (digits, scale) = (digits / 10, scale - 1);
+            }
+            Value::Number(Decimal::from_i128_with_scale(digits, scale))
         }
     }
 }

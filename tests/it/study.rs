@@ -1,6 +1,8 @@
 //! `crossclear study` and `crossclear merge`.
 
 mod by_hand;
+mod library;
+mod outputs;
 mod page;
 mod refusals;
 mod results;

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use jiff::civil::Date;
 
-use super::files::case_files;
 use super::{Family, Recipe, dense_mesh};
 use crate::base::error::Error;
 use crate::base::fault::{Fault, excerpt};
 use crate::base::text::{listed, text};
 use crate::folder::OutputFile;
+use crate::input::write::case_files;
 
 /// Makes the seeded, illustrative cases of `crossclear generate`, and has its defaults.
 #[derive(Clone, Debug)]

@@ -93,7 +93,7 @@ fn lenders(topology: &Topology, new: &NewSection, zones: [ZoneId; 2]) -> Refusal
         return refuse(
             text!(
                 "section {id} is internal, so it has no prices and no counter-flow coefficient",
-                "сечение {id} внутреннее, у него нет цен и коэффициента встречных перетоков"
+                "сечение {id} внутреннее, у него нет цен и коэффициента встречных поставок"
             ),
             text!(
                 "remove `prices_from` and `counterflow_coefficient`",

@@ -1,13 +1,14 @@
 //! The changes that a scenario or a sweep states.
 
+use super::bids;
 use super::kinds::{AMOUNT, DATES, ENDS, HOLDS_TABLES, HOURS, NAME, NAMES, SIZE, STEPS};
 use crate::base::fault::{Fault, Faults};
 use crate::base::text::text;
 use crate::study::plan::{Amount, Axis, Change, Edit, NewSection, Operation, Period};
 use crate::tables::read::document::{BOOLEAN, DATE, Keys, Kind};
 
-pub const SCENARIO_KEYS: [&str; 5] =
-    ["new_sections", "capacity", "tariffs", "counterflow", "leave_out"];
+pub const SCENARIO_KEYS: [&str; 6] =
+    ["new_sections", "capacity", "tariffs", "counterflow", "leave_out", "bids"];
 pub const AXIS_KEYS: [&str; 9] =
     ["section", "from", "hours", "set", "add", "scale", "dates", "first_date", "last_date"];
 const NEW_SECTION_KEYS: [&str; 6] =
@@ -18,7 +19,7 @@ type Read = fn(Keys, &mut Faults) -> Option<Edit>;
 
 /// For each of [`SCENARIO_KEYS`], the keys of its tables and their reader. New sections come
 /// first, so that the other changes can name them.
-const KINDS: [(&[&str], Read); 5] = [
+const KINDS: [(&[&str], Read); 6] = [
     (&NEW_SECTION_KEYS, new_section),
     (&["section", "from", "hours", "set", "add", "scale"], capacity),
     (&["state", "entry", "exit", "hours", "set", "add", "scale"], tariff),
@@ -26,6 +27,7 @@ const KINDS: [(&[&str], Read); 5] = [
     (&["participant"], |keys, faults| {
         keys.required("participant", &NAME, faults).map(Edit::LeaveOut)
     }),
+    (&bids::KEYS, bids::change),
 ];
 
 pub fn changes(scenario: Keys, faults: &mut Faults) -> Vec<Change> {

@@ -47,6 +47,9 @@ pub const NAMES: Kind<Vec<String>> = Kind {
     },
 };
 
+pub const SOME_NAMES: Kind<Vec<String>> =
+    Kind { read: |value| full_list(value, &NAME), remedy: NAMES.remedy };
+
 pub const HOLDS_TABLES: Kind<bool> = Kind {
     read: |value| {
         Some(value.as_array().is_some_and(|all| all.iter().any(|one| one.get_ref().is_table())))

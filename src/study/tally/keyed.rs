@@ -21,6 +21,10 @@ impl<K: Clone + PartialEq, V: Default> Keyed<K, V> {
         self.0.iter().map(|(key, _)| key)
     }
 
+    pub fn position(&self, key: &K) -> Option<usize> {
+        self.keys().position(|known| known == key)
+    }
+
     /// The default where the key never came.
     pub fn get(&self, key: &K) -> V
     where
@@ -30,7 +34,7 @@ impl<K: Clone + PartialEq, V: Default> Keyed<K, V> {
     }
 
     pub fn entry(&mut self, key: &K) -> &mut V {
-        let index = self.0.iter().position(|(known, _)| known == key).unwrap_or_else(|| {
+        let index = self.position(key).unwrap_or_else(|| {
             self.0.push((key.clone(), V::default()));
             self.0.len() - 1
         });

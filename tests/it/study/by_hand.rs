@@ -7,40 +7,68 @@ use std::collections::BTreeMap;
 use crossclear::Decimal;
 
 use super::{Desk, Row, decimal, sum};
-use files::{Dice, Files, state_of};
+use files::{Dice, Files, state_of, write_series};
 
-const SCENARIOS: usize = 10;
+const SCENARIOS: usize = 8;
 
 #[test]
 fn every_scenario_equals_clear_on_the_edited_case() {
-    let mut changed = 0;
+    let (mut changed, mut changed_by_bids) = (0, 0);
     for seed in 0..8 {
         let mut dice = Dice::new(seed);
-        let (desk, base) = (Desk::with_days(0), Files::random(&mut dice));
-        base.write(&desk, "days/1");
+        let (desk, base) = (Desk::with_days(0), Files::days(&mut dice));
+        if seed % 2 == 0 {
+            base.iter().for_each(|day| day.write(&desk, &format!("days/{}", day.date)));
+        } else {
+            write_series(&base, &desk, "days/series");
+        }
         let mut plan = "bottlenecks = 4\n".to_owned();
-        let mut edited = vec![("base".to_owned(), base.clone())];
+        let mut edited = vec![("base".to_owned(), base.clone(), String::new())];
         for index in 0..SCENARIOS {
-            let (name, mut files) = (format!("s{index}"), base.clone());
-            plan += &format!("[[scenario]]\nname = '{name}'\n{}", files.edit_at_random(&mut dice));
-            edited.push((name, files));
+            let (name, mut days) = (format!("s{index}"), base.clone());
+            days[0].edit_at_random(&mut dice.clone());
+            let lines = days[1].edit_at_random(&mut dice);
+            plan += &format!("[[scenario]]\nname = '{name}'\n{lines}");
+            edited.push((name, days, lines));
         }
-        desk.plan(&plan).study("--out study");
-        for (name, files) in &edited {
-            clear(&desk, files);
-            compare(&desk, name, files, &format!("seed {seed}, {name} of\n{plan}"));
-        }
+        desk.plan(&plan).study("--out study --by-hour --by-participant");
         let totals = desk.rows("study/scenarios.csv");
-        changed += totals.iter().filter(|row| row["welfare_change"] != "0").count();
+        for ((name, days, lines), total) in edited.iter().zip(&totals) {
+            let context = format!("seed {seed}, {name}:\n{lines}");
+            let welfare = days.iter().map(|files| {
+                let welfare = clear(&desk, files);
+                compare(&desk, name, files, &context);
+                compare_details(&desk, name, files, &context);
+                welfare
+            });
+            assert_eq!(decimal(&total["welfare"]), welfare.sum(), "{context}");
+            changed += usize::from(total["welfare_change"] != "0");
+            changed_by_bids +=
+                usize::from(total["welfare_change"] != "0" && lines.contains("bids = [{"));
+
+            let date = days[1].date;
+            desk.run(&format!("study study.toml --write-case {name} --date {date} --out written"))
+                .success();
+            desk.run("clear written --out again").success();
+            for table in ["hours", "allocations", "deals", "flows"] {
+                let [own, by_hand] =
+                    ["again", "cleared"].map(|out| desk.read(&format!("{out}/{table}.csv")));
+                assert_eq!(own, by_hand, "{context}");
+            }
+        }
 
         for row in desk.rows("study/bottlenecks.csv").iter().step_by(4) {
-            let mut files = base.clone();
-            files.change_capacity(&row["section"], Some(&row["from"]), &[], |mw| mw + decimal("4"));
-            let change = clear(&desk, &files) - decimal(&totals[0]["welfare"]);
+            let raised = base.clone().map(|mut files| {
+                let from = Some(&*row["from"]);
+                files.change_capacity(&row["section"], from, &[], |mw| mw + decimal("4"));
+                clear(&desk, &files)
+            });
+            let change = raised[0] + raised[1] - decimal(&totals[0]["welfare"]);
             assert_eq!(decimal(&row["welfare_change"]), change, "seed {seed}, {row:?}");
         }
     }
     assert!(changed > 30, "only {changed} scenarios made a difference");
+    assert!(changed_by_bids > 15, "only {changed_by_bids} of them changed bids");
 }
 
 /// Gives the welfare.
@@ -51,7 +79,8 @@ fn clear(desk: &Desk, files: &Files) -> Decimal {
 }
 
 fn compare(desk: &Desk, scenario: &str, files: &Files, context: &str) {
-    let studied = |name| desk.rows_where(&format!("study/{name}.csv"), &[("scenario", scenario)]);
+    let day = [("scenario", scenario), ("date", files.date)];
+    let studied = |name| desk.rows_where(&format!("study/{name}_by_day.csv"), &day);
     let cleared = |name| desk.rows(&format!("cleared/{name}.csv"));
     let (total, hours, deals) = (studied("scenarios"), cleared("hours"), cleared("deals"));
     for (column, rows) in [("welfare", &hours), ("volume", &hours), ("transit_cost", &deals)] {
@@ -84,6 +113,40 @@ fn compare(desk: &Desk, scenario: &str, files: &Files, context: &str) {
         let gains = deals.iter().map(|deal| gain(files, deal, &row["part"]));
         let own = gains.filter(|(state, _)| *state == row["state"]).map(|(_, gain)| gain);
         assert_eq!(decimal(&row["gain"]), own.sum(), "{row:?}: {context}");
+    }
+}
+
+/// The tables by hour and by participant.
+fn compare_details(desk: &Desk, scenario: &str, files: &Files, context: &str) {
+    let day = [("scenario", scenario), ("date", files.date)];
+    let studied = |name| desk.rows_where(&format!("study/{name}.csv"), &day);
+    for (by_hour, table, columns) in [
+        ("scenarios_by_hour", "hours", "hour welfare volume status"),
+        ("prices_by_hour", "prices", "hour section from to price volume"),
+        ("flows_by_hour", "flows", "hour section from to flow net_flow"),
+    ] {
+        let pick = |row: &Row| columns.split(' ').map(|c| &*row[c]).collect::<Vec<_>>().join(" ");
+        let own: Vec<String> = studied(by_hour).iter().map(pick).collect();
+        assert_eq!(own, desk.columns(&format!("cleared/{table}.csv"), columns), "{context}");
+    }
+    let participants = studied("participants_by_day");
+    assert_eq!(participants.len(), 5, "{context}");
+    for row in participants {
+        let [sales, purchases] = ["seller", "buyer"]
+            .map(|side| desk.rows_where("cleared/deals.csv", &[(side, &row["participant"])]));
+        let gains = [(&sales, "sellers"), (&purchases, "buyers")].map(|(deals, part)| {
+            deals.iter().map(|deal| gain(files, deal, part).1).sum::<Decimal>()
+        });
+        let expected = [
+            sum(&sales, "volume"),
+            sum(&purchases, "volume"),
+            sum(&sales, "seller_receives"),
+            sum(&purchases, "buyer_pays"),
+            gains[0] + gains[1],
+        ];
+        let own =
+            ["sold", "bought", "receives", "pays", "gain"].map(|column| decimal(&row[column]));
+        assert_eq!(own, expected, "{row:?}: {context}");
     }
 }
 

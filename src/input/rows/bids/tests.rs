@@ -6,7 +6,7 @@ use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
 use super::*;
 use crate::auction::case::{Book, Scope};
-use crate::input::load_market;
+use crate::input::CaseFiles;
 use crate::input::market_file::conventions;
 use crate::input::schema::BIDS;
 use crate::tables::read::{BATCH_ROWS, Folder, Stated, Tables};
@@ -59,7 +59,7 @@ fn read(scope: Scope, text: &str, batch_rows: usize) -> Option<(usize, String)> 
 #[test]
 fn any_batches_on_any_threads_give_one_book_and_the_same_faults() {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/testcases/eaeu-day");
-    let (terms, topology, _) = load_market(folder.as_ref()).unwrap();
+    let (terms, topology, _) = CaseFiles::folder(folder).read_market().unwrap();
     let scope = Scope { terms: &terms.unwrap(), topology: &topology };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
     let config = Config { failure_persistence: None, ..Config::default() };

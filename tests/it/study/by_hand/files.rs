@@ -1,18 +1,25 @@
 //! A small random case as the rows of its files, and the edits that a person would make in them.
 
+mod bids;
+mod write;
+
 use std::collections::BTreeMap;
-use std::fmt::Write;
 
 use crossclear::Decimal;
 use rand_pcg::Pcg32;
 use rand_pcg::rand_core::Rng;
 
-use crate::study::{BIDS_HEADER, Desk, decimal};
+pub use write::write_series;
+
+use crate::study::decimal;
+use bids::BidHour;
 
 const ZONES: [&str; 5] = ["A1", "A2", "B1", "C1", "D1"];
 const SECTIONS: [&str; 5] = ["A1-B1", "B1-C1", "A2-C1", "C1-D1", "A1-D1"];
 const HOURS: [u32; 3] = [1, 2, 3];
+pub const DATES: [&str; 2] = ["2027-02-01", "2027-02-02"];
 
+#[derive(Clone)]
 pub struct Dice(Pcg32);
 
 impl Dice {
@@ -61,19 +68,11 @@ fn borders(section: &str, zone: &str) -> bool {
 }
 
 #[derive(Clone)]
-struct BidHour {
-    bid: String,
-    participant: String,
-    zone: &'static str,
-    hour: u32,
-    /// The cells up to `partial`.
-    cells: String,
-    prices: BTreeMap<&'static str, Decimal>,
-}
-
-#[derive(Clone)]
 pub struct Files {
+    pub date: &'static str,
     step: &'static str,
+    /// The floor and the cap of prices.
+    limits: Option<[Decimal; 2]>,
     coefficient: Decimal,
     /// Each with its own coefficient.
     sections: Vec<(&'static str, Option<Decimal>)>,
@@ -84,9 +83,18 @@ pub struct Files {
 }
 
 impl Files {
-    pub fn random(dice: &mut Dice) -> Self {
+    /// One for each of [`DATES`], with the same terms and grid.
+    pub fn days(dice: &mut Dice) -> [Self; 2] {
+        let first = Self::random(dice);
+        let (step, limits, coefficient) = (first.step, first.limits, first.coefficient);
+        [first, Self { date: DATES[1], step, limits, coefficient, ..Self::random(dice) }]
+    }
+
+    fn random(dice: &mut Dice) -> Self {
         let tariffs = [("A,,,", "1.25"), ("B,,,", "2.4"), ("C,,,", "0.5"), ("C,B1-C1,,2", "6")];
         let mut files = Self {
+            date: DATES[0],
+            limits: dice.pick(&[None, Some(["8", "36.5"].map(decimal))]),
             step: dice.pick(&["1", "0.5", "0.001"]),
             coefficient: decimal(dice.pick(&["1", "1.5"])),
             sections: Vec::new(),
@@ -109,36 +117,12 @@ impl Files {
         }
     }
 
-    fn add_bid(&mut self, index: u32, dice: &mut Dice) {
-        let (bid, participant) = (format!("N{index}"), format!("P{}", index % 5));
-        let (side, lowest) = if index.is_multiple_of(2) { ("sell", 10) } else { ("buy", 18) };
-        let (zone, minute) = (dice.pick(&ZONES), dice.below(4));
-        for hour in HOURS {
-            let (volume, terms) =
-                (4 + dice.below(12), dice.pick(&[",yes", ",yes", "4,yes", ",no"]));
-            let cells = format!(
-                "{bid},{participant},{side},{zone},2027-01-31T07:0{minute}:00,{hour},{volume},{terms}"
-            );
-            let mut prices = BTreeMap::new();
-            for section in SECTIONS.into_iter().filter(|section| borders(section, zone)) {
-                let price = Decimal::from(lowest + 4 * dice.below(5))
-                    + decimal(dice.pick(&["0", "0", "0.35"]));
-                prices.extend((prices.is_empty() || dice.below(3) > 0).then_some((section, price)));
-            }
-            let (bid, participant) = (bid.clone(), participant.clone());
-            self.bids.push(BidHour { bid, participant, zone, hour, cells, prices });
-        }
-    }
-
-    pub fn price(&self, bid: &str, hour: u32, section: &str) -> Decimal {
-        self.bids.iter().find(|row| row.bid == bid && row.hour == hour).unwrap().prices[section]
-    }
-
     pub fn section_between(&self, a: &str, b: &str) -> &str {
         self.sections.iter().find(|(id, _)| id.contains(a) && id.contains(b)).unwrap().0
     }
 
-    /// Edits the files, and gives the lines of a scenario that says the same.
+    /// Edits the files, and gives the lines of a scenario that says the same. Equal dice give the
+    /// same lines on every day.
     pub fn edit_at_random(&mut self, dice: &mut Dice) -> String {
         let mut lines = String::new();
         let edits: [fn(&mut Self, &mut Dice) -> String; 4] =
@@ -148,6 +132,9 @@ impl Files {
                 lines += &(edit(self, dice) + "\n");
             }
         }
+        let changes: Vec<String> =
+            (0..dice.pick(&[0, 0, 1, 2])).map(|_| self.change_bids(dice)).collect();
+        lines += &format!("bids = [{}]\n", changes.join(", "));
         let changes: Vec<String> = (0..dice.below(4)).map(|_| self.capacity(dice)).collect();
         lines + &format!("capacity = [{}]\n", changes.join(", "))
     }
@@ -219,38 +206,5 @@ impl Files {
         format!(
             "new_sections = [{{ id = '{id}', zones = {zones:?}, capacity = 11, prices_from = {lenders:?} }}]"
         )
-    }
-
-    pub fn write(&self, desk: &Desk, folder: &str) {
-        let Self { step, coefficient, .. } = self;
-        let mut market = format!(
-            "format = 1\ndate = 2027-02-01\ncurrency = 'RUB'\nhours = 3\n\
-             volume_step = {step}\ncounterflow_coefficient = {coefficient}\n"
-        );
-        for zone in ZONES {
-            writeln!(market, "[[zone]]\nid = '{zone}'\nstate = '{}'", state_of(zone)).unwrap();
-        }
-        for (id, own) in &self.sections {
-            writeln!(market, "[[section]]\nid = '{id}'\nzones = {:?}", ends(id)).unwrap();
-            market.extend(own.map(|own| format!("counterflow_coefficient = {own}\n")));
-        }
-        let mut bids = BIDS_HEADER.to_owned();
-        for BidHour { cells, prices, .. } in &self.bids {
-            bids.extend(
-                prices.iter().map(|(section, price)| format!("{cells},{section},{price}\n")),
-            );
-        }
-        let mut capacity = "from,to,hour,capacity\n".to_owned();
-        capacity
-            .extend(self.capacities.iter().map(|(([a, b], h), mw)| format!("{a},{b},{h},{mw}\n")));
-        let mut tariffs = "state,entry,exit,hour,rate\n".to_owned();
-        tariffs.extend(self.tariffs.iter().map(|(key, rate)| format!("{key},{rate}\n")));
-        // Enough for about one bid each, so that some are rejected.
-        let collateral = "participant,free_funds\nP0,2000\nP1,1100\nP2,2000\nP3,1100\nP4,900\n";
-        desk.write(&format!("{folder}/market.toml"), &market);
-        let tables = [("bids", &*bids), ("capacity", &capacity), ("tariffs", &tariffs)];
-        for (name, text) in tables.into_iter().chain([("collateral", collateral)]) {
-            desk.write(&format!("{folder}/{name}.csv"), text);
-        }
     }
 }
