@@ -1,10 +1,12 @@
 //! The pipeline from a case to its result, with the hours in parallel.
 
+mod quick;
 mod result;
 mod schedule;
 mod settings;
 mod views;
 
+pub use quick::with_quick_solver;
 pub use result::{ClearedHour, Clearing, Effort, Status};
 pub use schedule::{solve_hours, solve_problems};
 pub use settings::{Settings, SolverChoice};

@@ -1,5 +1,7 @@
 //! Deals and money (§6, §1.5).
 
+use rustc_hash::FxHashMap;
+
 use crate::auction::Auction;
 use crate::auction::case::Direction;
 use crate::auction::routing::{RouteId, Routes};
@@ -96,6 +98,8 @@ pub fn totals_by_state<'a>(
 ) -> Vec<StateTotals> {
     let (case, step) = (&auction.case, auction.case.terms.volume_step);
     let mut states = vec![StateTotals::default(); case.topology.states().len()];
+    // Looking up a leg's rate costs more than all the rest, so volumes are summed by route first.
+    let mut carried = FxHashMap::<(usize, u32), Steps>::default();
     for Trade { hour, price, deal, .. } in trades {
         let payment = deal.payment(step, price);
         let seller = &mut states[auction.state_of_rank(deal.sell.rank).index()];
@@ -104,9 +108,14 @@ pub fn totals_by_state<'a>(
         let buyer = &mut states[auction.state_of_rank(deal.buy.rank).index()];
         buyer.imported_steps += i128::from(deal.volume.0);
         buyer.pays += payment.buyer_pays;
-        for &leg in &auction.routes.get(deal.buy.route).legs {
+        if !auction.routes.get(deal.buy.route).legs.is_empty() {
+            *carried.entry((hour, deal.buy.route.0)).or_default() += deal.volume;
+        }
+    }
+    for ((hour, route), volume) in carried {
+        for &leg in &auction.routes.get(RouteId(route)).legs {
             let rate = case.tariffs.rate(leg, hour).unwrap_or_default().round_dp(RATE_DECIMALS);
-            let income = step.worth(deal.volume, rate.into());
+            let income = step.worth(volume, rate.into());
             states[leg.state.index()].transit_income +=
                 income.mantissa() * 10_i128.pow(INCOME_DECIMALS - income.scale());
         }

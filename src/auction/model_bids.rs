@@ -42,6 +42,21 @@ pub struct HourProblem {
 }
 
 impl HourProblem {
+    /// Takes the limits as a case states them.
+    pub fn set_limits(&mut self, stated: Vec<Limit>) {
+        self.problem.limits = self.within_offers(&stated);
+        self.stated_limits = stated;
+    }
+
+    pub fn within_offers(&self, stated: &[Limit]) -> Vec<Limit> {
+        let on_offer = self.bids.iter().map(|bid| bid.volume).sum::<i64>();
+        let cut = |limit: &Limit| Limit {
+            net: limit.net.min(on_offer),
+            gross: limit.gross.map(|gross| gross.min(on_offer)),
+        };
+        stated.iter().map(cut).collect()
+    }
+
     /// A larger one is formed again when it is needed, so that a day of them need not fit in memory.
     pub fn is_worth_keeping(&self) -> bool {
         self.model_bids.len() <= 10_000
@@ -134,6 +149,15 @@ impl Auction {
         entries.map(|entry| (entry.rank, self.bid_of_rank(entry.rank), self.quotes(entry)))
     }
 
+    /// Empty where the bid does not name the hour.
+    pub fn quotes_of_rank(&self, rank: u32, hour: usize) -> &[Quote] {
+        let entries = &self.entries[hour];
+        // Most bids name every hour.
+        let guess = entries.get(rank as usize - 1).filter(|entry| entry.rank == rank);
+        let search = || entries.get(entries.binary_search_by_key(&rank, |own| own.rank).ok()?);
+        guess.or_else(search).map_or(&[], |entry| self.quotes(entry))
+    }
+
     fn quotes(&self, entry: &Entry) -> &[Quote] {
         &self.case.book.quotes[entry.quotes.start as usize..entry.quotes.end as usize]
     }
@@ -200,20 +224,16 @@ impl Auction {
                 });
             }
         }
-        let on_offer = bids.iter().map(|bid| bid.volume).sum::<i64>();
-        let cut = |limit: &Limit| Limit {
-            net: limit.net.min(on_offer),
-            gross: limit.gross.map(|gross| gross.min(on_offer)),
-        };
-        let stated_limits: Vec<_> = self.limits(hour).collect();
-        let limits = stated_limits.iter().map(cut).collect();
         let (step, paths) = (self.case.terms.volume_step, self.paths.clone());
-        let problem = Problem { step, paths, bids, model_bids, limits };
-        HourProblem { hour, problem, transit_rates: rates, stated_limits }
+        let problem = Problem { step, paths, bids, model_bids, limits: Vec::new() };
+        let mut own =
+            HourProblem { hour, problem, transit_rates: rates, stated_limits: Vec::new() };
+        own.set_limits(self.limits(hour).collect());
+        own
     }
 
     /// The limits of each direction in whole steps, as the case states them (§4.3.2, §4.3.3).
-    fn limits(&self, hour: usize) -> impl Iterator<Item = Limit> {
+    pub fn limits(&self, hour: usize) -> impl Iterator<Item = Limit> {
         let case = &self.case;
         case.topology.directions().map(move |direction| {
             let within = |factor| {

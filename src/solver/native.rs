@@ -18,6 +18,8 @@ mod search;
 
 use std::time::Instant;
 
+pub use search::with_warm_start;
+
 use super::{Answer, Request, Solver, SolverError};
 use crate::solver::problem::Problem;
 

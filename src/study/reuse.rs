@@ -5,24 +5,32 @@
 //! and keeps its welfare there, it is B's optimum under all five criteria. The converse fails:
 //! with indivisible bids, raising a limit that was slack may well change the answer.
 
+use std::sync::Arc;
+
 use crate::auction::clearing::{ClearedHour, Status};
-use crate::solver::problem::{Limit, ModelBid, Problem};
+use crate::solver::problem::{Limit, ModelBid, Problem, Score};
 
 #[derive(Default)]
 pub struct Answers {
     books: Vec<Book>,
+    /// The books that can serve the present problem, its own first.
+    serving: Vec<usize>,
 }
 
 /// The answers to problems that differ in their limits alone.
 struct Book {
-    problem: Problem,
+    problem: Arc<Problem>,
     answers: Vec<Answer>,
 }
+
+/// The index of a book, and that of one of its answers.
+pub type AnswerId = (usize, usize);
 
 pub struct Answer {
     pub status: Status,
     /// By how much welfare might still rise, in steps × hundredths.
     pub gap: i128,
+    pub score: Score,
     limits: Vec<Limit>,
     flows: Vec<i64>,
     /// The model bids with a volume.
@@ -30,30 +38,51 @@ pub struct Answer {
 }
 
 impl Answers {
-    pub fn add(&mut self, problem: Problem, cleared: &ClearedHour) {
-        let answer = Answer::new(&problem, cleared);
-        let same = self.books.iter_mut().find(|book| {
-            book.problem.model_bids == problem.model_bids && has_same_bids(&book.problem, &problem)
+    /// From now on answers are sought and added for this problem, under any limits.
+    pub fn turn_to(&mut self, problem: &Problem) {
+        let indexes = 0..self.books.len();
+        self.serving =
+            indexes.filter(|&at| has_no_worse_prices(&self.books[at].problem, problem)).collect();
+        let is_same = |&at: &usize| self.books[at].problem.model_bids == problem.model_bids;
+        let own = self.serving.iter().position(is_same).unwrap_or_else(|| {
+            self.serving.push(self.books.len());
+            self.books.push(Book { problem: Arc::new(problem.clone()), answers: Vec::new() });
+            self.serving.len() - 1
         });
-        match same {
-            Some(book) => book.answers.push(answer),
-            None => self.books.push(Book { problem, answers: vec![answer] }),
-        }
+        self.serving.swap(0, own);
+    }
+
+    /// The present problem, under some limits.
+    pub fn book(&self) -> Arc<Problem> {
+        self.books[self.serving[0]].problem.clone()
+    }
+
+    pub fn add(&mut self, answer: Answer) {
+        self.books[self.serving[0]].answers.push(answer);
+    }
+
+    pub fn get(&self, (book, index): AnswerId) -> &Answer {
+        &self.books[book].answers[index]
+    }
+
+    pub fn is_borrowed(&self, (book, _): AnswerId) -> bool {
+        book != self.serving[0]
     }
 
     /// An answer that is only feasible serves the very same problem and no other.
-    pub fn find(&self, problem: &Problem) -> Option<&Answer> {
-        let mut books =
-            self.books.iter().filter(|book| has_no_worse_prices(&book.problem, problem));
-        books.find_map(|book| {
-            let known = &book.problem.model_bids;
-            book.answers.iter().find(|answer| {
+    pub fn find(&self, limits: &[Limit]) -> Option<AnswerId> {
+        let own = &self.books[self.serving[0]].problem.model_bids;
+        self.serving.iter().find_map(|&book| {
+            let (Book { problem, answers }, is_own) = (&self.books[book], book == self.serving[0]);
+            let keeps_its_price = |&(at, _): &(usize, i64)| problem.model_bids[at] == own[at];
+            let index = answers.iter().position(|answer| {
                 if answer.status != Status::Optimal {
-                    return answer.limits == problem.limits && *known == problem.model_bids;
+                    return is_own && answer.limits == limits;
                 }
-                answer.fits_within(&problem.limits)
-                    && answer.accepted.iter().all(|&(at, _)| known[at] == problem.model_bids[at])
-            })
+                answer.fits_within(limits)
+                    && (is_own || answer.accepted.iter().all(keeps_its_price))
+            });
+            Some((book, index?))
         })
     }
 }
@@ -70,22 +99,27 @@ fn has_no_worse_prices(wide: &Problem, narrow: &Problem) -> bool {
 }
 
 impl Answer {
-    fn new(problem: &Problem, cleared: &ClearedHour) -> Self {
-        let mut settled = cleared.settlement.accepted.iter().peekable();
-        let accepted = problem.model_bids.iter().enumerate().filter_map(|(index, model_bid)| {
-            let rank = problem.bid_of(model_bid).rank;
-            let entry = settled.next_if(|entry| {
-                entry.route.0 == model_bid.path && rank == i64::from(entry.rank)
-            })?;
-            Some((index, entry.volume.0))
-        });
+    pub fn optimal(problem: &Problem, volumes: &[i64]) -> Self {
         Self {
-            status: cleared.status,
-            gap: cleared.effort.gap,
+            status: Status::Optimal,
+            gap: 0,
+            score: problem.score(volumes),
             limits: problem.limits.clone(),
-            flows: cleared.settlement.flows.iter().map(|flow| flow.0).collect(),
-            accepted: accepted.collect(),
+            flows: problem.flows(volumes),
+            accepted: volumes.iter().copied().enumerate().filter(|own| own.1 != 0).collect(),
         }
+    }
+
+    pub fn of(problem: &Problem, cleared: &ClearedHour) -> Self {
+        let mut settled = cleared.settlement.accepted.iter().peekable();
+        let volumes = problem.model_bids.iter().map(|model_bid| {
+            let rank = problem.bid_of(model_bid).rank;
+            let entry = settled
+                .next_if(|entry| entry.route.0 == model_bid.path && rank == i64::from(entry.rank));
+            entry.map_or(0, |entry| entry.volume.0)
+        });
+        let answer = Self::optimal(problem, &volumes.collect::<Vec<_>>());
+        Self { status: cleared.status, gap: cleared.effort.gap, ..answer }
     }
 
     pub fn volumes(&self, problem: &Problem) -> Vec<i64> {
@@ -99,7 +133,7 @@ impl Answer {
     /// The steps that a direction could still carry under a limit; below 0 if it is broken.
     pub fn room(&self, direction: usize, limit: Limit) -> i64 {
         let flow = self.flows[direction];
-        let net = limit.net - (flow - self.flows[direction ^ 1]);
+        let net = limit.net.saturating_sub(flow - self.flows[direction ^ 1]);
         limit.gross.map_or(net, |gross| net.min(gross - flow))
     }
 

@@ -18,6 +18,9 @@ use crate::auction::case::Case;
 use crate::auction::clearing::Settings;
 use crate::base::error::Error;
 
+/// More threads than a day has hours would have nothing to do.
+const MOST_HOURS: usize = 25;
+
 /// Receives reports of how far a study has come. A step is one day in one of its variants.
 pub trait Progress: Sync {
     fn expect(&self, steps: u64);
@@ -62,19 +65,19 @@ impl Run<'_> {
         let threads =
             self.settings.threads.map_or_else(rayon::current_num_threads, NonZeroUsize::get);
         let at_once = threads.min(days.len()).max(1);
-        let threads = NonZeroUsize::new(threads / at_once);
-        let settings = Settings { threads, ..self.settings.clone() };
+        let for_a_day = (threads / at_once).min(MOST_HOURS);
+        let settings = Settings { threads: NonZeroUsize::new(for_a_day), ..self.settings.clone() };
         let clear = |(position, day): (usize, &&Day)| match self.day(day, &settings) {
             // A store that cannot be read or written is no fault of the day, and stops the run.
             Err(error @ (Error::Io { .. } | Error::Interrupted)) => Err(error),
             result => Ok((position, result)),
         };
         let days = days.iter().enumerate();
-        let mut results: Vec<_> = match rayon::ThreadPoolBuilder::new().num_threads(at_once).build()
-        {
-            Ok(pool) => pool.install(|| days.par_bridge().map(clear).collect::<Result<_, _>>()),
-            Err(_) => days.map(clear).collect(),
-        }?;
+        let mut results: Vec<_> =
+            match rayon::ThreadPoolBuilder::new().num_threads(at_once * for_a_day).build() {
+                Ok(pool) => pool.install(|| days.par_bridge().map(clear).collect::<Result<_, _>>()),
+                Err(_) => days.map(clear).collect(),
+            }?;
         results.sort_by_key(|(position, _)| *position);
         Ok(results.into_iter().map(|(_, result)| result).collect())
     }

@@ -43,8 +43,11 @@ impl Variant {
         Self { key: fingerprint([described]), changes, is_totals_only }
     }
 
-    pub fn changes_only_capacities(&self) -> bool {
-        self.changes.iter().all(|change| matches!(change.edit, Edit::Capacity { .. }))
+    /// Its changes to limits, or else all its other changes. The two kinds may be made in any order.
+    pub fn changes_to(&self, limits: bool) -> impl Iterator<Item = &Change> {
+        self.changes.iter().filter(move |change| {
+            limits == matches!(change.edit, Edit::Capacity { .. } | Edit::Counterflow { .. })
+        })
     }
 }
 

@@ -34,6 +34,7 @@ pub use state::{RowStatus, State};
 
 use super::budget::{Budget, Stop};
 use super::model::Model;
+use crate::solver::problem::Limit;
 use simplex::{Scratch, Simplex};
 
 /// The relaxation of the current node. A saved state is copied on write.
@@ -45,8 +46,18 @@ pub struct Lp<'a> {
 
 impl<'a> Lp<'a> {
     pub fn root(model: &'a Model<'a>) -> Result<Self, Stop> {
-        let state = State::root(model)?;
+        Self::root_within(model, &model.problem.limits)
+    }
+
+    /// Under other limits than the problem's own.
+    pub fn root_within(model: &'a Model<'a>, limits: &[Limit]) -> Result<Self, Stop> {
+        let state = State::root(model, limits)?;
         Ok(Self { model, scratch: Scratch::new(&state.matrix), state: Arc::new(state) })
+    }
+
+    /// Starts from one of its own roots under other limits, if that root's basis can serve them.
+    pub fn restart(&mut self, root: &State, limits: &[Limit]) -> bool {
+        root.with_limits(self.model, limits).map(|state| self.state = Arc::new(state)).is_some()
     }
 
     /// Goes on from a state that an earlier search of the same model saved.

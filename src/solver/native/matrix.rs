@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::model::{MeritOrders, Model};
 use crate::solver::certificate::Row;
-use crate::solver::problem::Side;
+use crate::solver::problem::{Limit, Side};
 
 /// Lists of `(index, coefficient)`, stored end to end.
 #[derive(Clone, Debug, Default)]
@@ -59,6 +59,17 @@ pub struct Bounds {
     pub upper: i64,
 }
 
+impl Bounds {
+    /// Of a row of the root.
+    pub fn of(label: Row, limits: &[Limit]) -> Self {
+        match label {
+            Row::Net(d) => Self { lower: -limits[d ^ 1].net, upper: limits[d].net },
+            Row::Gross(d) => Self { lower: i64::MIN, upper: limits[d].gross.unwrap_or(i64::MAX) },
+            _ => Self { lower: 0, upper: 0 },
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Matrix {
     pub labels: Vec<Row>,
@@ -79,31 +90,20 @@ impl Matrix {
     /// Keeps the columns small enough for the inverse's arithmetic.
     pub const MAX_NORM: i32 = 1 << 11;
 
-    /// The rows of §4.3 that can bind, with their bounds.
-    pub fn new(model: &Model) -> (Self, Vec<Bounds>) {
-        let problem = model.problem;
-        let reach = reach(model);
-        let (mut labels, mut bounds) = (Vec::new(), Vec::new());
-        let mut add = |label, lower, upper| {
-            labels.push(label);
-            bounds.push(Bounds { lower, upper });
-            labels.len() as u32 - 1
-        };
-        let directions = problem.limits.len();
+    /// The rows of §4.3 that can bind under these limits, with their bounds.
+    pub fn new(model: &Model, limits: &[Limit]) -> (Self, Vec<Bounds>) {
+        let (problem, directions) = (model.problem, limits.len());
+        let labels = binding_rows(model, limits);
+        let bounds = labels.iter().map(|&label| Bounds::of(label, limits)).collect();
         let (mut balance, mut net, mut gross) =
             (vec![0; directions], vec![None; directions / 2], vec![None; directions]);
-        for (d, limit) in problem.limits.iter().enumerate() {
-            if !model.merit_orders.get(MeritOrders::of(d, Side::Sell)).is_empty() {
-                balance[d] = add(Row::Balance(d), 0, 0);
+        for (&label, row) in labels.iter().zip(0..) {
+            match label {
+                Row::Balance(d) => balance[d] = row,
+                Row::Net(d) => net[d / 2] = Some(row),
+                Row::Gross(d) => gross[d] = Some(row),
+                _ => {}
             }
-            let back = problem.limits[d ^ 1];
-            let most =
-                |d: usize| problem.limits[d].gross.map_or(reach[d], |gross| gross.min(reach[d]));
-            if d % 2 == 0 && (most(d) > limit.net || most(d ^ 1) > back.net) {
-                net[d / 2] = Some(add(Row::Net(d), -back.net, limit.net));
-            }
-            let binds = |&cap: &i64| cap < reach[d] && cap <= limit.net + most(d ^ 1);
-            gross[d] = limit.gross.filter(binds).map(|cap| add(Row::Gross(d), i64::MIN, cap));
         }
 
         let mut by_pattern = Lists::default();
@@ -208,6 +208,23 @@ impl Matrix {
         let matrix = Self::build(labels, pattern_of, routes, by_pattern);
         (matrix.max_norm <= Self::MAX_NORM as u64).then(|| (Arc::new(matrix), origins.into()))
     }
+}
+
+pub fn binding_rows(model: &Model, limits: &[Limit]) -> Vec<Row> {
+    let (reach, mut rows) = (reach(model), Vec::new());
+    let most = |d: usize| limits[d].gross.map_or(reach[d], |gross| gross.min(reach[d]));
+    for (d, limit) in limits.iter().enumerate() {
+        if !model.merit_orders.get(MeritOrders::of(d, Side::Sell)).is_empty() {
+            rows.push(Row::Balance(d));
+        }
+        if d % 2 == 0 && (most(d) > limit.net || most(d ^ 1) > limits[d ^ 1].net) {
+            rows.push(Row::Net(d));
+        }
+        if limit.gross.is_some_and(|cap| cap < reach[d] && cap <= limit.net + most(d ^ 1)) {
+            rows.push(Row::Gross(d));
+        }
+    }
+    rows
 }
 
 /// By direction, the volume of all the bids that could flow in it.

@@ -12,10 +12,12 @@ mod dive;
 mod expand;
 mod strong_branching;
 mod tree;
+mod warm;
 
 use std::sync::Arc;
 
 pub use tree::Tree;
+pub use warm::with_warm_start;
 
 use super::Ending;
 use super::branch::{BlockSums, Estimate, PriceViolations};

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::{
     Details, Fixed, HourRow, LinkHour, LinkSums, ParticipantSums, StateSums, Tally, Totals, Worth,
 };
@@ -11,45 +13,59 @@ use crate::auction::clearing::Status;
 use crate::auction::deals::{Accepted, totals_by_state};
 use crate::auction::settlement::Settlement;
 use crate::base::units::{Price, VolumeStep};
+use crate::solver::problem::Score;
 
 /// Worked out once, however many scenarios share the hour.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct HourSums {
     totals: Totals,
     states: Vec<StateSums>,
     /// By direction.
     links: Vec<LinkSums>,
-    /// A participant may come more than once.
-    participants: Vec<(Arc<str>, ParticipantSums)>,
+    participants: Arc<[(Arc<str>, ParticipantSums)]>,
 }
 
 impl HourSums {
-    /// `gap` is in steps × hundredths. With no details it has only the totals.
-    pub fn new(
-        auction: &Auction,
-        hour: usize,
-        settlement: &Settlement,
-        (status, gap): (Status, i128),
-        details: Option<Details>,
-    ) -> Self {
-        let step = auction.case.terms.volume_step;
+    /// Only the totals. `gap` is in steps × hundredths.
+    pub fn new(step: VolumeStep, score: Score, status: Status, gap: i128) -> Self {
         let totals = Totals {
-            welfare: step.currency(settlement.score.welfare).into(),
-            volume: step.scaled(settlement.score.volume).into(),
+            welfare: step.currency(score.welfare).into(),
+            volume: step.scaled(score.volume).into(),
             welfare_gap: step.currency(gap).into(),
             hours: 1,
             feasible_hours: u64::from(status != Status::Optimal),
             ..Totals::default()
         };
-        let mut sums = Self { totals, ..Self::default() };
-        let Some(details) = details else { return sums };
-        let directions = auction.case.topology.directions();
-        sums.links = directions.map(|direction| link(step, direction, settlement)).collect();
-        sums.add_gains(auction, hour, settlement);
+        Self { totals, ..Self::default() }
+    }
+
+    /// Adds all that follows from the volumes, whatever the limits.
+    pub fn add_trade(
+        &mut self,
+        auction: &Auction,
+        hour: usize,
+        settlement: &Settlement,
+        details: Details,
+    ) {
+        let (step, directions) =
+            (auction.case.terms.volume_step, auction.case.topology.directions());
+        self.links = directions.map(|direction| link(step, direction, settlement)).collect();
+        self.add_gains(auction, hour, settlement);
         if details.by_participant {
-            sums.add_participants(auction, hour, settlement);
+            self.participants = participants(auction, hour, settlement).into();
         }
-        sums
+    }
+
+    /// Takes, by direction, whether its limits leave no room for one more step.
+    pub fn set_fullness(&mut self, has_no_room: impl Fn(usize) -> bool) {
+        for (pair, section) in self.links.chunks_exact_mut(2).zip(0..) {
+            for (own, direction) in pair.iter_mut().zip(2 * section..) {
+                own.hours_full = (has_no_room(direction) && own.flow.0 > 0).into();
+                own.hours_closed = (has_no_room(direction) && own.flow.0 == 0).into();
+            }
+            let either = pair[0].hours_full | pair[1].hours_full;
+            pair.iter_mut().for_each(|own| own.section_hours_full = either);
+        }
     }
 
     fn add_gains(&mut self, auction: &Auction, hour: usize, settlement: &Settlement) {
@@ -61,43 +77,48 @@ impl HourSums {
             });
             self.totals.transit_cost += (totals.pays - totals.receives).exact().into();
         }
+        let mut as_bids = vec![[0; 2]; self.states.len()];
         for &entry in &settlement.accepted {
-            let sums = &mut self.states[auction.state_of_rank(entry.rank).index()];
-            let is_sell = auction.bid_of_rank(entry.rank).side == Side::Sell;
-            *(if is_sell { &mut sums.sellers } else { &mut sums.buyers }) +=
+            let side = auction.routes.get(entry.route).side;
+            as_bids[auction.state_of_rank(entry.rank).index()][side as usize] +=
                 as_bid(auction, hour, entry);
         }
-    }
-
-    fn add_participants(&mut self, auction: &Auction, hour: usize, settlement: &Settlement) {
-        let (step, none) = (auction.case.terms.volume_step, ParticipantSums::default());
-        let mut add = |Accepted { rank, .. }, sums| {
-            self.participants.push((auction.bid_of_rank(rank).participant.clone(), sums));
-        };
-        for trade in settlement.trades(hour) {
-            let (deal, payment) = (trade.deal, trade.deal.payment(step, trade.price));
-            let volume = step.mwh(deal.volume).into();
-            let [receives, pays] =
-                [payment.seller_receives, payment.buyer_pays].map(|own| Worth::from(own.exact()));
-            add(deal.sell, ParticipantSums { sold: volume, receives, gain: receives, ..none });
-            add(deal.buy, ParticipantSums { bought: volume, pays, gain: Fixed(-pays.0), ..none });
-        }
-        for &entry in &settlement.accepted {
-            add(entry, ParticipantSums { gain: as_bid(auction, hour, entry), ..none });
+        for (sums, [asked, offered]) in self.states.iter_mut().zip(as_bids) {
+            sums.sellers += auction.case.terms.volume_step.currency(asked).into();
+            sums.buyers += auction.case.terms.volume_step.currency(offered).into();
         }
     }
 }
 
+fn participants(
+    auction: &Auction,
+    hour: usize,
+    settlement: &Settlement,
+) -> Vec<(Arc<str>, ParticipantSums)> {
+    let (step, none) = (auction.case.terms.volume_step, ParticipantSums::default());
+    let mut all = FxHashMap::<&Arc<str>, ParticipantSums>::default();
+    let mut add = |Accepted { rank, .. }, sums| {
+        *all.entry(&auction.bid_of_rank(rank).participant).or_default() += sums;
+    };
+    for trade in settlement.trades(hour) {
+        let (deal, payment) = (trade.deal, trade.deal.payment(step, trade.price));
+        let volume = step.mwh(deal.volume).into();
+        let [receives, pays] =
+            [payment.seller_receives, payment.buyer_pays].map(|own| Worth::from(own.exact()));
+        add(deal.sell, ParticipantSums { sold: volume, receives, gain: receives, ..none });
+        add(deal.buy, ParticipantSums { bought: volume, pays, gain: Fixed(-pays.0), ..none });
+    }
+    for &entry in &settlement.accepted {
+        let gain = step.currency(as_bid(auction, hour, entry)).into();
+        add(entry, ParticipantSums { gain, ..none });
+    }
+    all.into_iter().map(|(participant, sums)| (participant.clone(), sums)).collect()
+}
+
 fn link(step: VolumeStep, direction: Direction, settlement: &Settlement) -> LinkSums {
-    let (flow, full) =
-        (settlement.flows[direction.index()], settlement.fullness[direction.index()]);
-    let is_full = settlement.is_congested(direction);
     let sums = LinkSums {
-        flow: step.mwh(flow).into(),
+        flow: step.mwh(settlement.flows[direction.index()]).into(),
         net_flow: step.mwh(settlement.net_flow(direction)).into(),
-        hours_full: is_full.into(),
-        section_hours_full: (is_full || settlement.is_congested(direction.opposite())).into(),
-        hours_closed: (flow.0 == 0 && (full.capacity || full.counterflow)).into(),
         ..LinkSums::default()
     };
     let traded = settlement.market(direction).and_then(|own| Some((own.volume, own.price?)));
@@ -111,18 +132,17 @@ fn link(step: VolumeStep, direction: Direction, settlement: &Settlement) -> Link
     }
 }
 
-/// An accepted volume at the price that its bid names, before transit and rounding. It is
-/// negative for a sell.
-fn as_bid(auction: &Auction, hour: usize, entry: Accepted) -> Worth {
-    let bid = auction.bid_of_rank(entry.rank);
-    let price = if bid.side == Side::Sell {
+/// An accepted volume at the price that its bid names, before transit and rounding, in steps ×
+/// hundredths. It is negative for a sell.
+fn as_bid(auction: &Auction, hour: usize, entry: Accepted) -> i128 {
+    let route = auction.routes.get(entry.route);
+    let price = if route.side == Side::Sell {
         Price(-entry.model_price.0)
     } else {
-        let section = auction.routes.get(entry.route).priced_at;
-        let mut quotes = auction.case.book.quotes_in_hour(bid, hour).iter();
-        quotes.find(|quote| quote.section == section).map_or(entry.model_price, |own| own.price)
+        let mut quotes = auction.quotes_of_rank(entry.rank, hour).iter();
+        quotes.find(|own| own.section == route.priced_at).map_or(entry.model_price, |own| own.price)
     };
-    auction.case.terms.volume_step.worth(entry.volume, price.exact()).into()
+    i128::from(entry.volume.0) * i128::from(price.0)
 }
 
 impl Tally {
@@ -143,7 +163,7 @@ impl Tally {
             let (is_optimal, links) = (feasible_hours == 0, hour.links.iter().map(link).collect());
             hours.push(HourRow { hour: number, is_optimal, welfare, volume, links });
         }
-        for (participant, own) in &hour.participants {
+        for (participant, own) in hour.participants.iter() {
             let sum = self.participants.as_mut().and_then(|all| all.get_mut(&**participant));
             sum.into_iter().for_each(|sum| *sum += *own);
         }

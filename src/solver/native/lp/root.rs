@@ -9,14 +9,14 @@ use crate::base::limits;
 use crate::solver::certificate::Row;
 use crate::solver::native::bits::Bits;
 use crate::solver::native::budget::Stop;
-use crate::solver::native::matrix::Matrix;
+use crate::solver::native::matrix::{Bounds, Matrix, binding_rows};
 use crate::solver::native::model::{MeritOrders, Model};
-use crate::solver::problem::Side;
+use crate::solver::problem::{Limit, Side};
 
 impl State {
     /// Every logical variable is basic, and each bid's key is its best column at guessed prices.
-    pub(super) fn root(model: &Model) -> Result<Self, Stop> {
-        let (matrix, bounds) = Matrix::new(model);
+    pub(super) fn root(model: &Model, limits: &[Limit]) -> Result<Self, Stop> {
+        let (matrix, bounds) = Matrix::new(model, limits);
         let (patterns, gubs) = (matrix.by_pattern.len(), model.gubs.len());
         let rows = matrix.labels.iter().zip(&bounds).map(|(&label, &bounds)| {
             // An equality row may have any dual, even while its logical variable is basic.
@@ -48,6 +48,30 @@ impl State {
         state.choose_keys(model);
         state.set_all_bounds(model);
         Ok(state)
+    }
+
+    /// Moves a root to other limits. Only the right-hand side changes, so the basis stays dual
+    /// feasible. `None` where a row is missing, or where an equality, whose dual may have either
+    /// sign, would become a range.
+    pub(super) fn with_limits(&self, model: &Model, limits: &[Limit]) -> Option<Self> {
+        let labels = &self.matrix.labels;
+        binding_rows(model, limits).iter().all(|row| labels.contains(row)).then_some(())?;
+        let mut state = self.clone();
+        for ((row, &label), index) in state.rows.iter_mut().zip(labels).zip(0..) {
+            let old = *row;
+            row.bounds = Bounds::of(label, limits);
+            if row.status != RowStatus::Basic {
+                if old.bounds.lower == old.bounds.upper && row.bounds.lower != row.bounds.upper {
+                    return None;
+                }
+                state.inverse.add_to_rhs(&[(index, 1)], row.active_bound() - old.active_bound());
+            }
+        }
+        // The values still hold the old right-hand side, so the bound must cover both.
+        let rhs_bound = self.matrix.rhs_bound(model, state.rows.iter().map(|row| row.bounds));
+        state.rhs_bound = self.rhs_bound + rhs_bound;
+        state.set_all_bounds(model);
+        Some(state)
     }
 
     #[inline(never)]
