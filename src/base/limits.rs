@@ -38,6 +38,12 @@ pub const UNPACKED_MIB: usize = 400;
 pub const ROWS: usize = 2_000_000;
 /// Cells in one table, the empty ones within its rows included.
 pub const CELLS: usize = 30_000_000;
+/// A table's file in a series, in MiB.
+pub const SERIES_FILE_MIB: usize = 1024;
+/// Lines in one table of a series, unless it is in a workbook.
+pub const SERIES_ROWS: usize = 12_000_000;
+/// The same for cells.
+pub const SERIES_CELLS: usize = 180_000_000;
 /// Cells in all the sheets of a workbook other than `.xlsx`, which is held in memory whole.
 pub const WHOLE_WORKBOOK_CELLS: usize = 8_000_000;
 /// Number formats with text or a scale in one sheet, counted anew in each column.

@@ -61,7 +61,7 @@ impl CaseFiles {
         if self.date.is_some() || market.is_none_or(|market| !market.is_series) {
             return Ok(vec![self.read()?]);
         }
-        let series = self.read_series()?;
+        let series = self.read_series(false)?;
         let sources = &series.sources;
         let days = series.days.into_iter();
         days.map(|(_, day)| Ok(LoadedCase { sources: sources.clone(), ..day? })).collect()

@@ -11,7 +11,7 @@ use crate::base::text::text;
 use crate::tables::read::document::{
     DATE, DATE_TIME, Document, Keys, Kind, NUMBER, OFFSET, TEXT, WHOLE,
 };
-use crate::tables::read::{Conventions, Findings, Folder, Source, Stated};
+use crate::tables::read::{Conventions, Findings, Folder, Room, Source, Stated};
 
 const KEYS: [&str; 19] = [
     "format",
@@ -107,7 +107,8 @@ pub fn read(folder: &Folder, findings: &mut Findings) -> Option<Market> {
     let ((terms, gates), topology) = (terms?, topology?);
     let (is_series, date_place) = (!keys.has("date"), keys.place("date"));
     let day = (!is_series).then_some(terms.date);
-    let conventions = Conventions { day, ..conventions(&terms, stated) };
+    let room = if is_series { Room::Series } else { Room::Day };
+    let conventions = Conventions { day, room, ..conventions(&terms, stated) };
     Some(Market { terms, is_series, gates, date_place, topology, conventions })
 }
 
@@ -123,6 +124,7 @@ pub fn conventions(terms: &Terms, stated: Stated) -> Conventions {
         first_hour,
         last_hour,
         stated,
+        room: Room::Day,
     }
 }
 

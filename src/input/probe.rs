@@ -24,7 +24,7 @@ pub fn cases(files: Vec<(String, Vec<u8>)>) -> Vec<Case> {
         Err(error) => error.to_string(),
     };
     assert!(!refusal.is_empty());
-    let series = refusal.contains("--date").then(|| files.read_series().ok()).flatten();
+    let series = refusal.contains("--date").then(|| files.read_series(true).ok()).flatten();
     let days = series.into_iter().flat_map(|series| series.days);
     let checked = days.filter_map(|(terms, day)| {
         let day = day.ok()?.case;

@@ -26,9 +26,10 @@ impl CaseFiles {
         }
     }
 
-    /// Every day, or only the one that is asked for.
-    pub(crate) fn read_series(&self) -> Result<Series, Error> {
-        let mut findings = Findings::default();
+    /// Every day, or only the one that is asked for. With `keeps_only_hashes` the source of each
+    /// table holds its hash in place of its bytes.
+    pub(crate) fn read_series(&self, keeps_only_hashes: bool) -> Result<Series, Error> {
+        let mut findings = Findings { keeps_only_hashes, ..Findings::default() };
         let Some(market) = market_file::read(&self.folder, &mut findings) else {
             return Err(findings.faults.into());
         };

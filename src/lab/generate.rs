@@ -120,7 +120,8 @@ fn round_to_whole_mwh(book: &mut Book) {
 /// Refuses a series of so many days like this one if it could not be read back.
 pub fn check_series(day: &Case, days: usize) -> Result<(), Error> {
     let files = files_in(Form::LaterInSeries, day, "");
-    let (most_days, most_rows, most_mib) = (limits::DAYS, limits::ROWS, limits::FILE_MIB);
+    let (most_days, most_rows, most_mib) =
+        (limits::DAYS, limits::SERIES_ROWS, limits::SERIES_FILE_MIB);
     let is_within = |file: &OutputFile| {
         let rows = memchr::memchr_iter(b'\n', &file.bytes).count();
         rows * days < most_rows && file.bytes.len() * days < most_mib << 20

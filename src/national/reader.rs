@@ -77,6 +77,7 @@ pub fn read(
         last_hour: first_hour + 23,
         day: None,
         stated: Stated::read(keys, faults),
+        room: Default::default(),
     };
     findings.sources.push(source);
     let mut tables = Tables::open(folder, &conventions, findings).into_joined();

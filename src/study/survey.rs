@@ -83,7 +83,7 @@ fn days_of(found: &Day) -> Result<(Vec<(Day, Case)>, String), Error> {
     if let Some(terms) = terms {
         return Ok((vec![day(found.name.clone(), terms, None)], market));
     }
-    let series = found.files.read_series()?;
+    let series = found.files.read_series(true)?;
     let (files, mut days) = (fingerprint_of_case(&found.name, &series.sources), Vec::new());
     for (terms, loaded) in series.days {
         let name = format!("{}@{}", found.name, terms.date);

@@ -24,6 +24,7 @@ pub mod probe;
 mod remark;
 mod schema;
 mod sheet;
+mod size;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -39,6 +40,7 @@ pub use header::Field;
 pub use joined::Joined;
 pub use notation::Stated;
 pub use schema::{Column, Conventions, InFolder, Kind, Layout, Schema};
+pub use size::Room;
 pub use table::{BATCH_ROWS, Calendar, CellFlaw, Row, Table};
 #[cfg(feature = "national")]
 pub use unit::Measure;

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use csv::{ReaderBuilder, StringRecord};
 
 use super::console;
-use super::sheet::{Cells, Sheet, SheetDraft, check_size};
+use super::sheet::{Cells, Sheet, SheetDraft};
+use super::size::Room;
 use crate::base::fault::Fault;
-use crate::base::limits;
 use crate::base::text::text;
 
 const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
@@ -19,16 +19,28 @@ const OPENING: usize = 1 << 16;
 
 /// Splits on the separator that a `sep=` line names, or else on the one that `score` likes best
 /// in the opening rows. The fault names a line, but no file.
-pub fn split(text: &Arc<String>, score: impl Fn(&Sheet) -> usize) -> Result<Sheet, Box<Fault>> {
-    let tidied = console::tidied(text)?.map(Arc::new);
-    let text = tidied.as_ref().unwrap_or(text);
-    let separator = stated_separator(text).unwrap_or_else(|| best_separator(text, score));
-    if memchr::memchr(b'"', text.as_bytes()).is_none() {
-        return Sheet::of_unquoted(text, separator);
+pub fn split(
+    mut text: Arc<String>,
+    room: Room,
+    score: impl Fn(&Sheet) -> usize,
+) -> Result<Sheet, Box<Fault>> {
+    // Each copy replaces the text before it, since that of a series may be most of the memory.
+    if let Some(tidied) = console::tidied(&text)? {
+        text = tidied.into();
     }
-    check_size(memchr::memchr_iter(b'\n', text.as_bytes()).count(), 0, 0)?;
-    check_width(text, separator)?;
-    read_rows(&repair_quotes(text, separator), separator, usize::MAX)
+    let separator = stated_separator(&text).unwrap_or_else(|| best_separator(&text, score));
+    if memchr::memchr(b'"', text.as_bytes()).is_none() {
+        return Sheet::of_unquoted(&text, separator, room);
+    }
+    // A record is built whole, so a file of bare separators must be stopped before it is read.
+    let [lines, separators] =
+        [b'\n', separator].map(|byte| memchr::memchr_iter(byte, text.as_bytes()).count());
+    room.check(lines, separators, 0)?;
+    if let Cow::Owned(repaired) = repair_quotes(&text, separator) {
+        text = repaired.into();
+    }
+    let draft = SheetDraft::of_text(text.len(), [lines + 1, lines + 1 + separators], room);
+    read_rows(&text, separator, draft, usize::MAX)
 }
 
 fn best_separator(text: &str, score: impl Fn(&Sheet) -> usize) -> u8 {
@@ -39,13 +51,16 @@ fn best_separator(text: &str, score: impl Fn(&Sheet) -> usize) -> u8 {
         return only;
     }
     let score_of = |&separator: &u8| {
-        let rows = super::header::ROWS_SEARCHED;
-        read_rows(&repair_quotes(opening, separator), separator, rows).map_or((0, false), |sheet| {
-            // A file that was saved again in one column may have empty ones after it.
-            let is_padded =
-                |cells: Cells| cells.width() > 1 && cells.iter().skip(1).all(str::is_empty);
-            (score(&sheet), sheet.rows(0..sheet.len().min(1)).any(is_padded))
-        })
+        let (draft, rows) = (SheetDraft::new(opening.len()), super::header::ROWS_SEARCHED);
+        read_rows(&repair_quotes(opening, separator), separator, draft, rows).map_or(
+            (0, false),
+            |sheet| {
+                // A file that was saved again in one column may have empty ones after it.
+                let is_padded =
+                    |cells: Cells| cells.width() > 1 && cells.iter().skip(1).all(str::is_empty);
+                (score(&sheet), sheet.rows(0..sheet.len().min(1)).any(is_padded))
+            },
+        )
     };
     present.into_iter().rev().max_by_key(score_of).unwrap_or(b',')
 }
@@ -63,11 +78,16 @@ fn stated_separator(text: &str) -> Option<u8> {
     key.eq_ignore_ascii_case("sep=").then_some(separator)
 }
 
-fn read_rows(text: &str, separator: u8, most: usize) -> Result<Sheet, Box<Fault>> {
+fn read_rows(
+    text: &str,
+    separator: u8,
+    mut sheet: SheetDraft,
+    most: usize,
+) -> Result<Sheet, Box<Fault>> {
     let mut builder = ReaderBuilder::new();
     builder.delimiter(separator).has_headers(false).flexible(true);
     let mut reader = builder.from_reader(text.as_bytes());
-    let (mut sheet, mut record) = (SheetDraft::new(text.len()), StringRecord::new());
+    let mut record = StringRecord::new();
     // Reading cannot fail: the text is in memory, valid, and split at ASCII characters.
     while sheet.len() < most && reader.read_record(&mut record).unwrap_or(false) {
         // A record's position is where the one before ended, ahead of any line ends.
@@ -81,14 +101,6 @@ fn read_rows(text: &str, separator: u8, most: usize) -> Result<Sheet, Box<Fault>
         sheet.end_row(line as u32)?;
     }
     Ok(sheet.finish(Some(separator)))
-}
-
-/// A record is built whole, so a file of bare separators must be stopped before it is read.
-fn check_width(text: &str, separator: u8) -> Result<(), Box<Fault>> {
-    if text.len() < limits::CELLS {
-        return Ok(());
-    }
-    check_size(0, memchr::memchr_iter(separator, text.as_bytes()).count(), 0)
 }
 
 /// Replaces an unclosed quote, which would take in the rows after it, with [`STRAY_QUOTE`]. Drops
@@ -161,7 +173,8 @@ mod tests {
     use super::*;
 
     fn rows(text: &str) -> Result<Vec<(u32, String)>, Option<u32>> {
-        let sheet = split(&text.to_owned().into(), |_| 0).map_err(|fault| fault.line())?;
+        let sheet =
+            split(text.to_owned().into(), Room::Day, |_| 0).map_err(|fault| fault.line())?;
         let rows = sheet.rows(0..sheet.len());
         Ok(rows.map(|row| (row.line, row.iter().collect::<Vec<_>>().join("/"))).collect())
     }

@@ -7,6 +7,7 @@ use super::ignore::how_to_ignore;
 use super::schema::Conventions;
 use crate::base::fault::{Fault, Faults};
 use crate::base::text::{Text, text};
+use crate::folder::manifest::sha256;
 
 /// How one table was read.
 #[derive(Clone, Debug)]
@@ -25,10 +26,19 @@ pub struct Findings {
     pub summaries: Vec<TableSummary>,
     /// The files that were read.
     pub sources: Vec<Source>,
+    /// Whether the source of a table holds only the hash of its bytes, to spare memory.
+    pub keeps_only_hashes: bool,
 }
 
 impl Findings {
     const WARNINGS_KEPT: usize = 20;
+
+    pub(super) fn keep_source(&mut self, mut source: Source) {
+        if self.keeps_only_hashes {
+            source.bytes = sha256(&source.bytes).into_bytes().into();
+        }
+        self.sources.push(source);
+    }
 
     /// Warns of a column, sheet, file or note that is not read, unless the settings ignore its name.
     ///

@@ -16,7 +16,6 @@ use super::workbook::{self, Workbook};
 use super::{Findings, delimited, header};
 use crate::base::fault::cell::Label;
 use crate::base::fault::{Fault, Place, excerpt, looks_like, nearest};
-use crate::base::limits;
 use crate::base::text::{Text, text};
 
 /// The sheets of one table.
@@ -66,7 +65,7 @@ impl Locator<'_> {
                 candidates.push(Candidate { label, name: entry.stem.clone(), entry, sheet: None });
                 continue;
             }
-            let book = self.read(entry, |this, bytes| Workbook::open(bytes, this.conventions));
+            let book = self.read(entry, |this, bytes| Workbook::open(&bytes, this.conventions));
             is_whole &= book.is_some();
             for (index, (name, _)) in book.iter().flat_map(Workbook::sheets).enumerate() {
                 let (label, sheet) =
@@ -134,15 +133,16 @@ impl Locator<'_> {
     fn open(
         &mut self,
         label: &Arc<str>,
-        bytes: &Content,
+        bytes: Content,
         schema: &'static Schema,
     ) -> Result<TableSheet, Box<Fault>> {
-        if workbook::is_workbook(bytes) {
-            return self.take_from(Workbook::open(bytes, self.conventions)?, label, schema);
+        if workbook::is_workbook(&bytes) {
+            return self.take_from(Workbook::open(&bytes, self.conventions)?, label, schema);
         }
         let Conventions { layout, stated, .. } = self.conventions;
-        let decoded = decode(bytes, stated.encoding, layout.settings_file)?;
-        let sheet = delimited::split(&decoded.text, |sheet| {
+        let decoded = decode(&bytes, stated.encoding, layout.settings_file)?;
+        drop(bytes);
+        let sheet = delimited::split(decoded.text, self.conventions.room, |sheet| {
             header::score(sheet, schema, self.conventions)
         })?;
         let encoding = decoded.encoding.name();
@@ -160,15 +160,17 @@ impl Locator<'_> {
     fn read<T>(
         &mut self,
         entry: &Entry,
-        open: impl FnOnce(&mut Self, &Content) -> Result<T, Box<Fault>>,
+        open: impl FnOnce(&mut Self, Content) -> Result<T, Box<Fault>>,
     ) -> Option<T> {
-        let source = self.folder.read(&entry.path, &entry.name, limits::FILE_MIB);
-        let source = self.findings.faults.keep(source)?;
-        let opened = open(self, &source.bytes).map_err(|fault| match fault.file() {
-            Some(_) => fault,
-            None => Box::new(fault.in_file(&entry.name.as_str().into())),
+        let room = self.conventions.room;
+        let source = self.folder.read(&entry.path, &entry.name, room.file_mib());
+        let source = self.findings.faults.keep(source.map_err(|fault| room.with_remedy(fault)))?;
+        let bytes = source.bytes.clone();
+        self.findings.keep_source(source);
+        let opened = open(self, bytes).map_err(|fault| match fault.file() {
+            Some(_) => room.with_remedy(fault),
+            None => room.with_remedy(Box::new(fault.in_file(&entry.name.as_str().into()))),
         });
-        self.findings.sources.push(source);
         self.findings.faults.keep(opened)
     }
 

@@ -1,7 +1,7 @@
 //! A spreadsheet that expects another separator puts each whole line of a CSV file in one cell.
 
 use super::schema::{Conventions, Schema};
-use super::sheet::{Cells, Sheet, check_size};
+use super::sheet::{Cells, Sheet};
 use super::{delimited, header};
 use crate::base::fault::{Fault, excerpt};
 use crate::base::text::text;
@@ -19,12 +19,12 @@ pub fn split_again(
     let (mut text, mut line) = (String::new(), 1);
     for cells in sheet.rows(0..sheet.len()) {
         // A workbook's lines may skip a long way.
-        check_size(cells.line as usize, 0, 0).ok()?;
+        conventions.room.check(cells.line as usize, 0, 0).ok()?;
         text.extend((line..cells.line).map(|_| '\n'));
         text.push_str(cells.get(0));
         line = cells.line + cells.get(0).matches('\n').count() as u32;
     }
-    let mut split = delimited::split(&text.into(), score).ok()?;
+    let mut split = delimited::split(text.into(), conventions.room, score).ok()?;
     if score(&split) <= own {
         return None;
     }

@@ -36,7 +36,7 @@ pub fn times(bytes: &[u8]) {
 pub fn header(bytes: &[u8], schema: &Schema, conventions: &Conventions) {
     let text = String::from_utf8_lossy(bytes).into_owned().into();
     let score = |sheet: &_| header::score(sheet, schema, conventions);
-    let Ok(sheet) = delimited::split(&text, score) else { return };
+    let Ok(sheet) = delimited::split(text, conventions.room, score) else { return };
     match Header::read(&sheet, schema, conventions) {
         Ok(header) => {
             let required = header.fields.iter().filter(|field| !field.column.is_optional);

@@ -38,6 +38,7 @@ pub struct Conventions {
     pub first_hour: u32,
     pub last_hour: u32,
     pub stated: Stated,
+    pub room: super::Room,
 }
 
 /// One table.

@@ -11,9 +11,9 @@ use std::sync::Arc;
 
 pub use draft::SheetDraft;
 
+use super::size::Room;
+pub use super::size::too_large;
 use crate::base::fault::Fault;
-use crate::base::limits;
-use crate::base::text::{Text, text};
 
 #[derive(Clone, Debug)]
 struct Span {
@@ -154,33 +154,7 @@ fn trimmed_slowly(text: &str) -> &str {
     })
 }
 
+/// The limits of one day, which hold for every workbook.
 pub fn check_size(rows: usize, cells: usize, bytes: usize) -> Result<(), Box<Fault>> {
-    let (most_rows, most_cells, most_mib) = (limits::ROWS, limits::CELLS, limits::UNPACKED_MIB);
-    let problem = if rows > most_rows {
-        text!(
-            "the table is past the limit of {most_rows} rows",
-            "таблица длиннее предела в {most_rows} строк"
-        )
-    } else if cells > most_cells {
-        text!(
-            "the table is past the limit of {most_cells} cells",
-            "таблица больше предела в {most_cells} ячеек"
-        )
-    } else if bytes > most_mib << 20 {
-        text!(
-            "the table's text is past the limit of {most_mib} MiB",
-            "текст таблицы больше предела в {most_mib} МиБ"
-        )
-    } else {
-        return Ok(());
-    };
-    Err(too_large(problem))
-}
-
-pub fn too_large(problem: Text) -> Box<Fault> {
-    let remedy = text!(
-        "delete what does not belong to the day, stray cells far from the table included",
-        "удалите всё, что не относится к этим суткам, в том числе случайные ячейки вдали от таблицы"
-    );
-    Box::new(Fault::new("too large", problem, remedy))
+    Room::Day.check(rows, cells, bytes)
 }

@@ -56,6 +56,7 @@ pub(super) fn conventions() -> Conventions {
         first_hour: 1,
         last_hour: 24,
         stated,
+        room: super::Room::Day,
     }
 }
 

@@ -9,7 +9,7 @@ use crate::base::limits;
 use crate::base::text::{Text, text};
 use crate::tables::read::folder::Entry;
 use crate::tables::read::schema::{InFolder, Schema};
-use crate::tables::read::sheet::{check_size, too_large};
+use crate::tables::read::size::{Room, too_large};
 
 impl Locator<'_> {
     /// `None` where the folder is refused as a whole, or holds nothing and may not be empty.
@@ -57,7 +57,7 @@ impl Locator<'_> {
                 size.iter_mut().zip(found.sheet.size()).for_each(|(sum, own)| *sum += own);
                 sheets.push(found);
             }
-            if let Err(fault) = check_total(size, bytes) {
+            if let Err(fault) = check_total(self.conventions.room, size, bytes) {
                 self.findings.faults.push(fault.in_file(&label));
                 return None;
             }
@@ -82,15 +82,19 @@ impl Locator<'_> {
 }
 
 /// The limits on a table and on its file hold for the files of a folder together.
-fn check_total([rows, cells, text]: [usize; 3], bytes: usize) -> Result<(), Box<Fault>> {
-    let most_mib = limits::FILE_MIB;
+fn check_total(
+    room: Room,
+    [rows, cells, text]: [usize; 3],
+    bytes: usize,
+) -> Result<(), Box<Fault>> {
+    let most_mib = room.file_mib();
     if bytes > most_mib << 20 {
-        return Err(too_large(text!(
+        return Err(room.with_remedy(too_large(text!(
             "the folder's files are together past the limit of {most_mib} MiB",
             "файлы папки в сумме больше предела в {most_mib} МиБ"
-        )));
+        ))));
     }
-    check_size(rows, cells, text)
+    room.check(rows, cells, text)
 }
 
 fn no_table(entry: &Entry) -> Fault {
@@ -118,13 +122,13 @@ mod tests {
     #[test]
     fn each_limit_holds_for_the_sum() {
         let (rows, cells, bytes) = (limits::ROWS, limits::CELLS, limits::FILE_MIB << 20);
-        assert!(check_total([rows, cells, 0], bytes).is_ok());
+        assert!(check_total(Room::Day, [rows, cells, 0], bytes).is_ok());
         for (size, bytes, word) in [
             ([rows + 1, 0, 0], 0, "rows"),
             ([0, cells + 1, 0], 0, "cells"),
             ([0; 3], bytes + 1, "MiB"),
         ] {
-            assert!(check_total(size, bytes).unwrap_err().problem.en.ends_with(word));
+            assert!(check_total(Room::Day, size, bytes).unwrap_err().problem.en.ends_with(word));
         }
     }
 }

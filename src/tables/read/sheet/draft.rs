@@ -1,20 +1,29 @@
 //! A sheet built cell by cell, from a workbook or from text with quotes.
 
-use super::{Sheet, Span, check_size, trimmed};
+use super::{Room, Sheet, Span, trimmed};
 use crate::base::fault::Fault;
 
-/// Its fields are those of a [`Sheet`].
+/// Its first fields are those of a [`Sheet`].
 pub struct SheetDraft {
     text: String,
     bounds: Vec<u32>,
     is_number: Vec<bool>,
     rows: Vec<Span>,
+    room: Room,
 }
 
 impl SheetDraft {
     pub fn new(bytes: usize) -> Self {
         let text = String::with_capacity(bytes);
-        Self { text, bounds: vec![0], is_number: Vec::new(), rows: Vec::new() }
+        Self { text, bounds: vec![0], is_number: Vec::new(), rows: Vec::new(), room: Room::Day }
+    }
+
+    /// For text with about so many rows and cells, which growing would copy again and again.
+    pub fn of_text(bytes: usize, [rows, cells]: [usize; 2], room: Room) -> Self {
+        let mut draft = Self { room, ..Self::new(bytes) };
+        draft.rows.reserve_exact(rows);
+        draft.bounds.reserve_exact(cells);
+        draft
     }
 
     /// Adds a row of a text file from its cells, joined, and where each of them ends.
@@ -42,7 +51,7 @@ impl SheetDraft {
             return Ok(());
         }
         self.rows.push(Span { cells: first..self.bounds.len() as u32 - 1, line });
-        check_size(self.rows.len(), self.bounds.len() - 1, self.text.len())
+        self.room.check(self.rows.len(), self.bounds.len() - 1, self.text.len())
     }
 
     pub fn len(&self) -> usize {
@@ -50,7 +59,7 @@ impl SheetDraft {
     }
 
     pub fn finish(self, separator: Option<u8>) -> Sheet {
-        let Self { text, bounds, is_number, rows } = self;
+        let Self { text, bounds, is_number, rows, .. } = self;
         let text = text.into();
         Sheet {
             text,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use wide::u8x64;
 
-use super::{Sheet, Span, check_size, trimmed};
+use super::{Room, Sheet, Span, trimmed};
 use crate::base::fault::Fault;
 use crate::base::parallel;
 
@@ -25,18 +25,23 @@ struct Piece<'a> {
 
 impl Sheet {
     /// Shares the text, and copies none of it.
-    pub fn of_unquoted(text: &Arc<String>, separator: u8) -> Result<Self, Box<Fault>> {
-        Self::in_pieces(text, separator, PIECE_BYTES)
+    pub fn of_unquoted(text: &Arc<String>, separator: u8, room: Room) -> Result<Self, Box<Fault>> {
+        Self::in_pieces(text, separator, room, PIECE_BYTES)
     }
 
-    fn in_pieces(text: &Arc<String>, separator: u8, size: usize) -> Result<Self, Box<Fault>> {
+    fn in_pieces(
+        text: &Arc<String>,
+        separator: u8,
+        room: Room,
+        size: usize,
+    ) -> Result<Self, Box<Fault>> {
         let counted = parallel::map(whole_lines(text.as_bytes(), size), |bytes| {
             let count = |byte| memchr::memchr_iter(byte, &text.as_bytes()[bytes.clone()]).count();
             let lines = count(b'\n') + 1;
             (lines, lines + count(separator), bytes)
         });
         let (lines, cells) = counted.iter().fold((0, 0), |(a, b), own| (a + own.0, b + own.1));
-        check_size(lines - 1, cells, 0)?;
+        room.check(lines - 1, cells, 0)?;
 
         let mut bounds = vec![0; cells + 1];
         let (mut rest, mut first_line, mut first_cell) = (&mut bounds[1..], 1, 0);
@@ -136,7 +141,7 @@ mod tests {
             let mut expected: Vec<(u32, Vec<&str>)> =
                 (1..).zip(text.split('\n').map(cut)).collect();
             expected.retain(|(_, cells)| cells.iter().any(|cell| !cell.is_empty()));
-            let sheet = Sheet::in_pieces(&text.clone().into(), separator, size).unwrap();
+            let sheet = Sheet::in_pieces(&text.clone().into(), separator, Room::Day, size).unwrap();
             let rows = sheet.rows(0..sheet.len()).map(|row| (row.line, row.iter().collect()));
             prop_assert_eq!(rows.collect::<Vec<_>>(), expected);
             Ok(())
