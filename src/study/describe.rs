@@ -73,7 +73,7 @@ fn edit(edit: &Edit) -> Text {
 
 fn period(period: &Period) -> impl Iterator<Item = Text> {
     let dates =
-        period.dates.as_deref().map(listed).map(|dates| text!("on {dates}", "в дни {dates}"));
+        period.dates.as_deref().map(listed).map(|dates| text!("on {dates}", "на даты {dates}"));
     let first = period.first.map(|date| text!("from {date}", "с {date}"));
     let last = period.last.map(|date| text!("to {date}", "по {date}"));
     [dates, first, last].into_iter().flatten()

@@ -110,8 +110,10 @@ impl Reader {
         let prefix = own_name.clone().or((origin > 0).then_some(base.name));
         let prefix = prefix.map(|name| format!("{name}: ")).unwrap_or_default();
         let labels = axes.iter().map(Axis::label).collect::<Vec<_>>().join(" & ");
+        let is_named = own_name.is_some();
         let name = own_name.unwrap_or_else(|| format!("{prefix}{labels}"));
-        let sweep = Sweep { name, axes, origin, first_scenario: self.plan.scenarios.len() };
+        let sweep =
+            Sweep { name, is_named, axes, origin, first_scenario: self.plan.scenarios.len() };
         for (_, values) in sweep.points() {
             let steps = || sweep.axes.iter().zip(values.iter().copied());
             let label = |(axis, value): (&Axis, Decimal)| {

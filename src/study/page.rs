@@ -14,7 +14,7 @@ use crate::web::{Page, in_both, script};
 pub fn page(plan: &Plan, record: &Record, sums: &Sums, lang: Lang) -> String {
     let title = match &plan.title {
         Some(title) => text!("{title}", "{title}"),
-        None => text!("What if", "Что, если"),
+        None => text!("What if", "Сравнение сценариев"),
     };
     let cleared = record.cases.iter().filter(|e| matches!(e.outcome, Outcome::Cleared { .. }));
     let dates: Vec<_> = cleared.filter_map(|entry| entry.date).collect();
@@ -51,8 +51,9 @@ pub fn page(plan: &Plan, record: &Record, sums: &Sums, lang: Lang) -> String {
     });
     let scripts = &[
         script!("page/data.js"),
+        script!("page/sweeps.js"),
         script!("page/overview.js"),
-        script!("page/capacity.js"),
+        script!("page/bottlenecks.js"),
         script!("page/parts.js"),
         script!("page/study.js"),
     ];
@@ -73,7 +74,7 @@ fn headlines(plan: &Plan, record: &Record, sums: &Sums) -> Vec<Text> {
         let change = money(tally.totals.welfare - sums.base().totals.welfare);
         text!(
             "{name}: welfare changes by {change} {currency}",
-            "{name}: благосостояние меняется на {change} {currency}"
+            "{name}: изменение благосостояния {change} {currency}"
         )
     });
     lines.collect()
@@ -126,7 +127,9 @@ fn link_names(link: &Link) -> Value {
 fn sweep(sweep: &Sweep) -> Value {
     let axes = sweep.axes.iter().map(|axis| {
         json!({
-            "label": axis.label(),
+            "section": axis.section,
+            "from": axis.from,
+            "hours": axis.hours,
             "operation": axis.operation.as_str(),
             "neutral": axis.operation.neutral().map(|value| value.to_string()),
             "values": axis.values.iter().map(ToString::to_string).collect::<Vec<_>>(),
@@ -134,6 +137,7 @@ fn sweep(sweep: &Sweep) -> Value {
     });
     json!({
         "name": sweep.name,
+        "ownName": sweep.is_named.then_some(&sweep.name),
         "origin": sweep.origin,
         "firstScenario": sweep.first_scenario,
         "axes": axes.collect::<Vec<_>>(),

@@ -106,6 +106,8 @@ pub struct Period {
 #[derive(Clone, Debug)]
 pub struct Sweep {
     pub name: String,
+    /// Whether the study file gives it that name.
+    pub is_named: bool,
     pub axes: Vec<Axis>,
     /// The scenario to which each step is applied.
     pub origin: usize,

@@ -33,7 +33,7 @@ pub fn caveats(plan: &Plan, record: &Record, sums: &Sums) -> Vec<Text> {
     if !cut.is_empty() {
         caveats.push(text!(
             "hourly capacities, or other values, that would fall below 0 became 0 in: {cut}",
-            "часовые пропускные способности или другие величины ниже 0 заменены на 0 в сценариях: {cut}"
+            "отрицательные значения пропускной способности, тарифа или коэффициента заменены нулём в сценариях: {cut}"
         ));
     }
     if !sums.is_optimal() {
@@ -41,14 +41,14 @@ pub fn caveats(plan: &Plan, record: &Record, sums: &Sums) -> Vec<Text> {
         let names = names.unwrap_or_else(|| "bottlenecks.csv".into());
         caveats.push(text!(
             "some hours are only feasible, so a change in welfare may be off: {names}; run again with a longer --time-limit",
-            "часть часов лишь допустима, поэтому изменение благосостояния может быть неточным: {names}; повторите запуск с большим --time-limit"
+            "в части часов оптимум не доказан, поэтому изменение благосостояния может быть неточным: {names}; повторите запуск с большим --time-limit"
         ));
     }
     let rejected = sums.base().totals.rejected_bids;
     if rejected > 0 {
         caveats.push(text!(
             "bids rejected at admission: {rejected}; scenarios_by_day.csv counts them by day, and `crossclear check` lists a day's",
-            "заявок отклонено при приёме: {rejected}; по дням они сосчитаны в scenarios_by_day.csv, а перечисляет их `crossclear check`"
+            "не допущено заявок: {rejected}; их число по суткам есть в scenarios_by_day.csv, а перечень выводит `crossclear check`"
         ));
     }
     caveats.extend(reading_warnings(record));
@@ -66,7 +66,7 @@ fn reading_warnings(record: &Record) -> Vec<Text> {
         }
     }
     let told = first.0.iter().take(MOST_LISTED).map(|([en, ru], (case, days))| {
-        text!("{case} (days like it: {days}): {en}", "{case} (таких дней: {days}): {ru}")
+        text!("{case} (days like it: {days}): {en}", "{case} (таких суток: {days}): {ru}")
     });
     let rest = text!(
         "manifest.json holds further warnings",
@@ -82,7 +82,7 @@ pub fn collateral_note(record: &Record) -> Option<Text> {
     (days > 0).then(|| {
         text!(
             "Days with no collateral table, on which that check is off: {days}.",
-            "Дней без таблицы обеспечения, в которые оно не проверяется: {days}."
+            "Суток, в которые обеспечение не проверялось (нет его таблицы): {days}."
         )
     })
 }
@@ -107,7 +107,7 @@ impl StudyResult {
         let kept = self.work.days_kept.load(Ordering::Relaxed);
         let work = say(text!(
             "Days: {days}, of which {kept} were already done. Hours solved: {solved}.",
-            "Дней: {days}, из них посчитано ранее: {kept}. Решено часов: {solved}."
+            "Суток: {days}, из них рассчитано ранее: {kept}. Решено часов: {solved}."
         ));
         if let Some(shard) = self.record.shard {
             let done = say(text!(
@@ -135,7 +135,7 @@ impl StudyResult {
             text!("scenario", "сценарий"),
             text!("welfare, {currency}", "благосостояние, {currency}"),
             text!("change", "изменение"),
-            text!("only feasible, h", "лишь допустимо, ч"),
+            text!("only feasible, h", "оптимум не доказан, ч"),
         ];
         let mut rows = vec![heads.map(|head| head.get(lang).to_owned())];
         let base = self.sums.base().totals;
@@ -155,8 +155,8 @@ impl StudyResult {
         let heads = [
             text!("{block} MW more on", "ещё {block} МВт на"),
             text!("change", "изменение"),
-            text!("full, h", "загружено, ч"),
-            text!("only feasible, h", "лишь допустимо, ч"),
+            text!("full, h", "заперто, ч"),
+            text!("only feasible, h", "оптимум не доказан, ч"),
         ];
         let mut rows = vec![heads.map(|head| head.get(lang).to_owned())];
         rows.extend(self.sums.bottlenecks(false).iter().take(5).map(|entry| {

@@ -1,5 +1,6 @@
 // What the page was written with, and the words that its parts share.
 
+import { el } from "../../web/dom.js";
 import { number, signed, t } from "../../web/language.js";
 import { pageData } from "../../web/page.js";
 
@@ -41,13 +42,22 @@ import { pageData } from "../../web/page.js";
 
 /**
  * @typedef {object} SweepAxis
- * @property {string} label
+ * @property {string} section
+ * @property {string | null} from
+ * @property {number[] | null} hours
  * @property {"set" | "add" | "scale"} operation
  * @property {string | null} neutral The value that changes nothing.
  * @property {string[]} values
  */
 
-/** @typedef {{name: string, origin: number, firstScenario: number, axes: SweepAxis[]}} Sweep */
+/**
+ * @typedef {object} Sweep
+ * @property {string} name
+ * @property {string | null} ownName The name that the study file gives it.
+ * @property {number} origin The scenario that it is based on.
+ * @property {number} firstScenario
+ * @property {SweepAxis[]} axes
+ */
 
 /**
  * @typedef {object} Bottleneck
@@ -79,7 +89,7 @@ export const study = pageData();
 
 export const welfareChange = () => t("Change in welfare", "Изменение благосостояния");
 export const welfareAxis = () => `${welfareChange()}, ${study.currency}`;
-export const hoursUnit = () => t("hours", "часов");
+export const hoursUnit = () => t("hours", "ч");
 
 /** @param {Link} link */
 export const arrow = ({ from, to }) => `${from} → ${to}`;
@@ -108,4 +118,26 @@ export function numeric(title, unit, isChange) {
   return { title, unit, decimals, isNumber: true, format: isChange ? signed : number };
 }
 
-export const feasibleColumn = () => numeric(t("Only feasible", "Лишь допустимо"), hoursUnit());
+export const feasibleColumn = () => numeric(t("Only feasible", "Оптимум не доказан"), hoursUnit());
+export const fullInBase = () =>
+  numeric(t("Full in the base", "Заперто в базовом сценарии"), hoursUnit());
+
+/**
+ * The tables behind a chart, out of the way until they are asked for.
+ * @param {string} summary
+ * @param {Node[]} tables
+ */
+export function folded(summary, ...tables) {
+  return el("details", {}, el("summary", {}, summary), tables);
+}
+
+export const asTable = () => t("The figures as a table", "Показать таблицу");
+
+/**
+ * What to add to a figure that rests on so many hours that are only feasible.
+ * @param {number} hours
+ */
+export function unproven(hours) {
+  const words = t("hours only feasible", "часов без доказанного оптимума");
+  return hours > 0 ? ` · ${words}: ${number(hours)}` : "";
+}

@@ -6,13 +6,26 @@ import { megawattHours, megawatts, number, priceUnit, t } from "../../web/langua
 import { lineChart } from "../../web/lines.js";
 import { choice, controls, notice, part } from "../../web/page.js";
 import { table } from "../../web/table.js";
-import { arrow, briefChange, hoursUnit, numeric, study, welfareAxis } from "./data.js";
+import {
+  arrow,
+  asTable,
+  briefChange,
+  folded,
+  fullInBase,
+  hoursUnit,
+  numeric,
+  study,
+  welfareAxis,
+} from "./data.js";
 
 /** @typedef {import("./data.js").Scenario & {parts: import("./data.js").Parts}} Detailed */
 
 const detailed = /** @type {Detailed[]} */ (study.scenarios.filter(({ parts }) => parts));
 const [base] = detailed;
 let chosen = Math.min(1, detailed.length - 1);
+
+/** @param {Detailed} scenario */
+const nameOf = (scenario) => (scenario === base ? t("base", "базовый") : scenario.name);
 
 /** @type {Map<string, () => void>} */
 const redraws = new Map();
@@ -23,7 +36,7 @@ const redraws = new Map();
  * @param {(scenario: Detailed) => import("../../web/dom.js").Child[]} draw
  */
 function ofChosen(id, draw) {
-  const names = detailed.map(({ name }) => name);
+  const names = detailed.map(nameOf);
   const list = choice(id, t("Scenario", "Сценарий"), names, chosen, (index) => {
     chosen = index;
     redraws.forEach((redraw) => redraw());
@@ -37,7 +50,7 @@ function ofChosen(id, draw) {
   redraw();
   const rest = t(
     `The first ${detailed.length} are drawn; the CSV tables hold all.`,
-    `Показаны первые ${detailed.length}; все сценарии есть в таблицах CSV.`,
+    `Показаны первые сценарии (${detailed.length}); остальные есть в таблицах CSV.`,
   );
   return [controls(list, detailed.length < study.scenarios.length && el("small", {}, rest)), body];
 }
@@ -47,7 +60,7 @@ function unproven({ feasibleHours }) {
   const [own, before] = [number(feasibleHours), number(base.feasibleHours)];
   const words = t(
     `Hours that are only feasible: ${own} here, and ${before} in the base.`,
-    `Лишь допустимых часов: здесь ${own}, в базе ${before}.`,
+    `Часов без доказанного оптимума: ${own} в этом сценарии и ${before} в базовом.`,
   );
   return feasibleHours + base.feasibleHours > 0 && notice(words);
 }
@@ -70,22 +83,25 @@ function gains({ parts, welfareChange, transitChange }) {
       series: keys.map((key) => ({ name: names[key], values: states.map((row) => row[key]) })),
       format: briefChange,
     }),
-    table({
-      id: "gain-table",
-      title,
-      columns: [
-        { title: t("State", "Государство") },
-        numeric(names.sellers, study.currency, true),
-        numeric(names.buyers, study.currency, true),
-        numeric(t("Together: welfare", "Вместе: благосостояние"), study.currency, true),
-        numeric(names.transit, study.currency, true),
-      ],
-      rows: [
-        ...states.map((row) => [row.state, row.sellers, row.buyers, row.welfare, row.transit]),
-        [t("Rounding", "Округление"), null, null, gainRounding, transitRounding],
-      ],
-      total: [t("Total", "Итого"), null, null, welfareChange, transitChange],
-    }),
+    folded(
+      asTable(),
+      table({
+        id: "gain-table",
+        title,
+        columns: [
+          { title: t("State", "Государство") },
+          numeric(names.sellers, study.currency, true),
+          numeric(names.buyers, study.currency, true),
+          numeric(t("Together: welfare", "Итого благосостояние"), study.currency, true),
+          numeric(names.transit, study.currency, true),
+        ],
+        rows: [
+          ...states.map((row) => [row.state, row.sellers, row.buyers, row.welfare, row.transit]),
+          [t("Rounding", "Округление"), null, null, gainRounding, transitRounding],
+        ],
+        total: [t("Total", "Итого"), null, null, welfareChange, transitChange],
+      }),
+    ),
   ];
 }
 
@@ -109,8 +125,8 @@ export function winners() {
     "winners",
     t("Winners and losers", "Кто выигрывает и кто теряет"),
     t(
-      "Sellers gain what they receive above their bids, and buyers what they pay below theirs. Transit income is a cost to buyers, and no part of welfare.",
-      "Продавцы выигрывают то, что получают сверх своих заявок, а покупатели то, что платят ниже своих. Доход от транзита оплачивают покупатели, в благосостояние он не входит.",
+      "Sellers gain what they receive above their bids, and buyers what they pay below theirs. Transit income is a cost to buyers, and no part of welfare. The figures are changes against the base.",
+      "Выигрыш продавца — выручка сверх стоимости исполненного объёма по цене его заявки. Выигрыш покупателя — стоимость исполненного объёма по цене его заявки за вычетом оплаты. Транзит оплачивают покупатели, и доход от него в благосостояние не входит. Показано изменение относительно базового сценария.",
     ),
     ofChosen("winner-choice", (scenario) => [...gains(scenario), ...seasons(scenario)]),
   );
@@ -132,13 +148,13 @@ function durationCurves(scenario) {
   const charts = scenario.parts.durations.map(({ link, flows }) => {
     const isTurned = flows.reduce((sum, flow) => sum + Number(flow), 0) < 0;
     const way = isTurned ? { ...link, from: link.to, to: link.from } : link;
-    const series = [...new Set([base, scenario])].flatMap(({ name, parts }, index) => {
-      const curve = parts.durations.find((other) => arrow(other.link) === arrow(link));
+    const series = [...new Set([base, scenario])].flatMap((own, index) => {
+      const curve = own.parts.durations.find((other) => arrow(other.link) === arrow(link));
       const drawn = curve && (isTurned ? turned(curve.flows) : curve.flows);
       /** @type {[number, string][] | undefined} */
       const points = drawn?.map((flow, percent) => [percent, flow]);
       const look = index === 0 ? { colour: "#526071", dash: "5 3" } : { colour: "#0072b2" };
-      return points ? [{ name, points, ...look }] : [];
+      return points ? [{ name: nameOf(own), points, ...look }] : [];
     });
     const chart = lineChart({
       title: link.section,
@@ -163,9 +179,9 @@ function linkTable({ parts }) {
       { title: t("Direction", "Направление") },
       numeric(t("Flow", "Переток"), megawattHours()),
       numeric(change, megawattHours(), true),
-      numeric(t("Full in the base", "Полная загрузка в базе"), hoursUnit()),
-      numeric(t("Full here", "Полная загрузка здесь"), hoursUnit()),
-      numeric(t("Mean price", "Средняя цена"), priceUnit(study.currency)),
+      fullInBase(),
+      numeric(t("Full here", "Заперто в этом сценарии"), hoursUnit()),
+      numeric(t("Mean price", "Средневзвешенная цена"), priceUnit(study.currency)),
       numeric(change, priceUnit(study.currency), true),
     ],
     rows: parts.links.map((row) => [
@@ -185,7 +201,7 @@ export function flows() {
     t("Flows and prices", "Перетоки и цены"),
     t(
       "A duration curve sorts all hours by net flow, the highest first. A flat end is a limit that binds; below 0 the energy runs the other way.",
-      "На кривой продолжительности часы упорядочены по убыванию сальдо перетока. Плоский край означает действующее ограничение; ниже 0 энергия идёт в обратную сторону.",
+      "На кривой продолжительности часы упорядочены по убыванию сальдо перетоков. Горизонтальный участок на краю означает, что сечение заперто; отрицательные значения — переток в обратную сторону.",
     ),
     ofChosen("flow-choice", (scenario) => [durationCurves(scenario), linkTable(scenario)]),
   );

@@ -49,7 +49,7 @@ pub static TABLES: [Table; 3] = [
             FLOW,
             NET_FLOW,
             FLOW_CHANGE,
-            Kind::Word(YES_NO).column("full", "Full", "Полная загрузка"),
+            Kind::Word(YES_NO).column("full", "Full", "Сечение заперто"),
         ],
         rows: flows,
     },

@@ -20,6 +20,26 @@ pub fn zipped(parts: &[(&str, &str)]) -> Vec<u8> {
 }
 
 #[test]
+fn a_series_has_more_room_than_a_day() {
+    let desk = tempfile::tempdir().unwrap();
+    let run = |line: &str| {
+        let mut command = crate::support::crossclear();
+        let output = command.current_dir(&desk).args(line.split(' ')).output().unwrap();
+        (output.status.code(), String::from_utf8(output.stderr).unwrap())
+    };
+    run("generate --days 2 --bids 5 --hours 1 --series --out series");
+    let bids = desk.path().join("series/bids.csv");
+    let rows = std::fs::read_to_string(&bids).unwrap();
+    let check = |blank_lines| {
+        std::fs::write(&bids, rows.clone() + &"\n".repeat(blank_lines)).unwrap();
+        run("check series --date 2027-01-15")
+    };
+    assert_eq!(check(2_000_001).0, Some(0));
+    let (_, refusal) = check(12_000_001);
+    assert!(refusal.contains("12000000 rows") && refusal.contains("split the series"), "{refusal}");
+}
+
+#[test]
 fn files_rows_and_zones_are_limited() {
     let day = Day::new();
     File::create(day.path().join("bids.csv")).unwrap().set_len(129 << 20).unwrap();

@@ -8,6 +8,8 @@ export default async function read(page) {
   const seen = {
     title: await page.locator("h1").textContent(),
     scenario: await cells("#scenario-table tbody tr:nth-child(2)"),
+    answers: await page.locator("#capacity > div > p").allTextContents(),
+    bars: await page.locator("#overview .bar").count(),
     sweepPoints: await page.locator("#capacity circle").count(),
     grid: [await cells(".heat tbody tr:first-child"), await cells(".heat tbody tr:last-child")],
     bottleneck: await cells("#direction-table tbody tr:first-child"),

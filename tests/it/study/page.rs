@@ -30,6 +30,11 @@ fn the_page_shows_the_tables_figures_and_keeps_text_as_text() {
     let expected = json!({
         "title": "</title><b>bold",
         "scenario": ["=1+1 </script><img src=x>", "1,480.00", "+370.00", "40", "+10", "0", "capacity of A-B +5"],
+        "answers": [
+            "The greatest gain is +1,110\u{a0}RUB at +20\u{a0}MW.",
+            "The greatest gain is +148\u{a0}RUB at A-B ×2 and B-C 12\u{a0}MW.",
+        ],
+        "bars": 0,
         "sweepPoints": 4,
         "grid": [["4", "−518", "−518"], ["12", "−370", "+148"]],
         "bottleneck": ["1", "A → B", "+148.00", "+4", "2", "0"],
