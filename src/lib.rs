@@ -46,6 +46,9 @@ mod base;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+#[cfg(feature = "desk")]
+#[doc(hidden)]
+pub mod desk;
 mod folder;
 mod input;
 mod lab;

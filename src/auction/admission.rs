@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::auction::case::{
-    Case, Collateral, Rejection, RejectionReason, Side, SubmittedBid, Terms,
+    Case, Collateral, Quote, Rejection, RejectionReason, Side, SubmittedBid, Terms,
 };
 use crate::auction::unlisted::Unlisted;
 use crate::base::fault::{Fault, Place};
@@ -98,7 +98,16 @@ fn gate_fault(terms: &Terms, bid: &SubmittedBid) -> Option<Fault> {
     Some(Fault::new("gate", problem, remedy))
 }
 
-/// Sets aside what a buy bid may cost (§2.6). Amounts are in steps × hundredths.
+/// What a buy bid with these quotes may cost (§2.6), in steps × hundredths.
+pub fn collateral_need(quotes: &[Quote]) -> i128 {
+    let hourly_needs = quotes.chunk_by(|a, b| a.hour == b.hour).map(|quotes| {
+        let highest = quotes.iter().fold(0, |highest, quote| quote.price.0.max(highest));
+        i128::from(quotes[0].volume.0) * i128::from(highest)
+    });
+    hourly_needs.sum()
+}
+
+/// Sets aside what a buy bid may cost. Amounts are in steps × hundredths.
 fn pledge<'a>(
     case: &Case,
     collateral: &Collateral,
@@ -108,11 +117,7 @@ fn pledge<'a>(
     if bid.side == Side::Sell {
         return Ok(());
     }
-    let hourly_needs = case.book.hours_of(bid).map(|quotes| {
-        let highest = quotes.iter().fold(0, |highest, quote| quote.price.0.max(highest));
-        i128::from(quotes[0].volume.0) * i128::from(highest)
-    });
-    let need: i128 = hourly_needs.sum();
+    let need = collateral_need(case.book.quotes_of(bid));
     let step = case.terms.volume_step;
     let funds = collateral.get(&*bid.participant).copied().unwrap_or_default();
     let so_far = pledged.entry(&bid.participant).or_default();

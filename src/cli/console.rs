@@ -62,6 +62,18 @@ impl Console {
         }
     }
 
+    /// Prints what can be learnt in no other way, so `--quiet` keeps it. Its JSON is one line, for a
+    /// reader that cannot wait for the command to end.
+    #[cfg(feature = "desk")]
+    pub fn announce(&self, words: impl FnOnce(Lang) -> String, json: impl FnOnce() -> Value) {
+        self.print(&format!("{}\n", if self.json { json().to_string() } else { words(self.lang) }));
+    }
+
+    #[cfg(feature = "desk")]
+    pub fn is_quiet(&self) -> bool {
+        self.quiet
+    }
+
     pub fn warn(&self, message: &Text) {
         if !self.quiet {
             let label = text!("warning", "предупреждение");

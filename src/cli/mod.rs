@@ -6,6 +6,8 @@ mod check;
 mod clear;
 mod completions;
 mod console;
+#[cfg(feature = "desk")]
+mod desk;
 mod documents;
 mod example;
 mod explain;
@@ -18,6 +20,8 @@ mod merge;
 mod national;
 mod report;
 mod routes;
+#[cfg(feature = "desk")]
+mod serve;
 mod study;
 mod summary;
 mod verify;
@@ -59,6 +63,10 @@ enum Command {
     Verify(verify::Args),
     Explain(explain::Args),
     Report(report::Args),
+    #[cfg(feature = "desk")]
+    Serve(serve::Args),
+    #[cfg(feature = "desk")]
+    Desk(desk::Args),
     Study(study::Args),
     Merge(merge::Args),
     #[cfg(feature = "national")]
@@ -110,6 +118,10 @@ pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> 
         Command::Verify(args) => verify::run(&args, &console),
         Command::Explain(args) => explain::run(&args, &console),
         Command::Report(args) => report::run(&args, &console),
+        #[cfg(feature = "desk")]
+        Command::Serve(args) => serve::run(&args, &console),
+        #[cfg(feature = "desk")]
+        Command::Desk(args) => desk::run(&args, &console),
         Command::Study(args) => study::run(&args, &console),
         Command::Merge(args) => merge::run(&args, &console),
         #[cfg(feature = "national")]

@@ -11,7 +11,9 @@ use crate::auction::case::{Case, Column};
 use crate::base::fault::{Fault, excerpt};
 use crate::base::limits;
 use crate::base::text::{Text, text};
-use crate::tables::read::{Calendar, Field, Findings, Folder, Joined, Row, Table, Tables};
+use crate::tables::read::{
+    Calendar, Conventions, Field, Findings, Folder, Joined, Row, Table, Tables,
+};
 
 /// A case's tables, opened once for any number of its days.
 pub struct Days<'m> {
@@ -22,7 +24,17 @@ pub struct Days<'m> {
 
 impl<'m> Days<'m> {
     pub fn open(folder: &Folder, market: &'m Market, findings: &mut Findings) -> Self {
-        let tables = Tables::open(folder, &market.conventions, findings).into_joined();
+        Self::open_with(folder, market, &market.conventions, findings)
+    }
+
+    /// Opens the tables of the layout that these conventions name, in place of a case's four.
+    pub fn open_with(
+        folder: &Folder,
+        market: &'m Market,
+        conventions: &'m Conventions,
+        findings: &mut Findings,
+    ) -> Self {
+        let tables = Tables::open(folder, conventions, findings).into_joined();
         let with_calendars = |mut joined: Joined<'m>| {
             let calendars = calendars(&mut joined, market, findings);
             (joined, calendars)
@@ -116,6 +128,12 @@ impl<'m> Days<'m> {
     }
 
     pub fn case(&mut self, date: Date, findings: &mut Findings) -> Case {
+        let (terms, topology) = (self.market.terms_on(date), self.market.topology.clone());
+        rows::read(&self.rows(date, findings), terms, topology, findings)
+    }
+
+    /// Each table that has rows for the day, with only those.
+    pub fn rows(&mut self, date: Date, findings: &mut Findings) -> Vec<Rows<'_>> {
         for (joined, calendars) in &mut self.tables {
             for (table, calendar) in joined.parts.iter_mut().zip(&*calendars) {
                 calendar.iter().for_each(|calendar| table.turn_to(calendar, date));
@@ -128,7 +146,7 @@ impl<'m> Days<'m> {
                 None => tables.push(Rows { joined, calendars }),
             }
         }
-        rows::read(&tables, self.market.terms_on(date), self.market.topology.clone(), findings)
+        tables
     }
 }
 

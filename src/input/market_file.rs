@@ -13,7 +13,7 @@ use crate::tables::read::document::{
 };
 use crate::tables::read::{Conventions, Findings, Folder, Room, Source, Stated};
 
-const KEYS: [&str; 19] = [
+pub const KEYS: [&str; 19] = [
     "format",
     "date",
     "currency",
@@ -40,7 +40,7 @@ const FORMAT: Kind<()> = Kind {
     remedy: || text!("this release reads format = 1", "эта версия читает только format = 1"),
 };
 
-const TIME_OF_DAY: Kind<Time> = Kind {
+pub const TIME_OF_DAY: Kind<Time> = Kind {
     read: |value| {
         let written =
             value.as_datetime().map(ToString::to_string).or_else(|| (TEXT.read)(value))?;
@@ -93,9 +93,15 @@ pub fn read(folder: &Folder, findings: &mut Findings) -> Option<Market> {
     let root = faults.keep(document.parse())?;
     let keys = document.keys(&root);
     keys.refuse_unknown(&KEYS, &[], faults);
+    sources.push(source);
+    from_keys(folder, keys, findings)
+}
+
+/// The market that these keys describe. Its owner refuses the keys that it does not know.
+pub fn from_keys(folder: &Folder, keys: Keys, findings: &mut Findings) -> Option<Market> {
+    let Findings { faults, sources, .. } = findings;
     let terms = read_terms(keys, faults);
     let stated = Stated::read(keys, faults);
-    sources.push(source);
     let topology = if keys.has("topology") {
         let source = read_topology_file(folder, keys, faults)?;
         let topology = topology::from_file(&source.name, &source.bytes, faults);

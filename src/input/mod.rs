@@ -7,10 +7,12 @@
 mod any_mix;
 mod contents;
 mod days;
-mod market_file;
+pub mod market_file;
 pub mod probe;
 mod rows;
 mod schema;
+#[cfg(feature = "desk")]
+pub mod sent;
 mod series;
 pub mod starter;
 mod topology;
@@ -22,6 +24,8 @@ use jiff::civil::Date;
 
 pub use crate::tables::read::{Findings, Source, TableSummary};
 pub use contents::CaseFile;
+#[cfg(feature = "desk")]
+pub use topology::EAEU;
 pub use topology::{eaeu_topology, read_topology};
 
 use crate::auction::case::Case;

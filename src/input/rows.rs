@@ -3,6 +3,8 @@
 mod bids;
 mod book;
 mod keys;
+#[cfg(feature = "desk")]
+mod sent;
 
 use std::sync::Arc;
 
@@ -10,7 +12,7 @@ use rustc_hash::FxHashSet;
 
 use super::schema::{BIDS, CAPACITY, COLLATERAL, TARIFFS};
 use crate::auction::case::{
-    Book, Capacities, CapacityDraft, Case, Checked, Collateral, Column, Defect, Flaw, Scope, Side,
+    Capacities, CapacityDraft, Case, Checked, Collateral, Column, Defect, Flaw, Scope, Side,
     TariffRow, Tariffs, Terms, Topology, add_funds,
 };
 use crate::base::fault::{Faults, excerpt, skeleton};
@@ -32,7 +34,9 @@ pub fn read(tables: &[Rows], terms: Terms, topology: Topology, findings: &mut Fi
     let capacities = table(&CAPACITY).map(|rows| rows.capacities(scope, findings));
     let tariffs = table(&TARIFFS).map(|rows| rows.tariffs(scope, findings));
     let before = findings.faults.count();
-    let collateral = table(&COLLATERAL).map(|rows| rows.collateral(scope, &book, findings));
+    let buys = book.bids.iter().filter(|bid| bid.side == Side::Buy);
+    let buyers = || buys.map(|bid| &*bid.participant).collect();
+    let collateral = table(&COLLATERAL).map(|rows| rows.collateral(scope, &buyers(), findings));
     Case {
         capacities: capacities
             .unwrap_or_else(|| Capacities::zero(topology.sections().len(), terms.hours)),
@@ -62,17 +66,32 @@ struct Reader<'a> {
     scope: Scope<'a>,
     /// The column of days, where some date in it cannot be read.
     flawed_dates: Option<&'a Field>,
+    /// Whose bids they all are, where the table's own participants and times are not read.
+    sender: Option<&'a str>,
 }
 
 impl Rows<'_> {
     fn readers<'a>(&'a self, scope: Scope<'a>) -> impl Iterator<Item = Reader<'a>> {
         self.joined.parts.iter().zip(self.calendars).map(move |(table, calendar)| {
             let flawed_dates = calendar.as_ref().and_then(|calendar| calendar.flawed.as_ref());
-            Reader { table, scope, flawed_dates }
+            Reader { table, scope, flawed_dates, sender: None }
         })
     }
 
     fn capacities(&self, scope: Scope, findings: &mut Findings) -> Capacities {
+        let (capacities, missing) = self.capacity_draft(scope, findings).finish();
+        // What is missing may well be in a file that was refused.
+        for fault in missing.into_iter().filter(|_| self.joined.refused == 0) {
+            findings.faults.push(fault.in_file(&self.joined.label));
+        }
+        capacities
+    }
+
+    pub fn capacity_draft<'s>(
+        &self,
+        scope: Scope<'s>,
+        findings: &mut Findings,
+    ) -> CapacityDraft<'s> {
         let (mut draft, mut keys) = (CapacityDraft::new(scope), Keys::of(self.joined));
         let is_zone = |label: &str| scope.topology.find_zone(label).is_some();
         for reader in self.readers(scope) {
@@ -95,15 +114,10 @@ impl Rows<'_> {
                 Ok(())
             });
         }
-        let (capacities, missing) = draft.finish();
-        // What is missing may well be in a file that was refused.
-        for fault in missing.into_iter().filter(|_| self.joined.refused == 0) {
-            findings.faults.push(fault.in_file(&self.joined.label));
-        }
-        capacities
+        draft
     }
 
-    fn tariffs(&self, scope: Scope, findings: &mut Findings) -> Tariffs {
+    pub fn tariffs(&self, scope: Scope, findings: &mut Findings) -> Tariffs {
         let (mut tariffs, mut keys) = (Tariffs::default(), Keys::of(self.joined));
         let is_state = |label: &str| scope.topology.find_state(label).is_some();
         for reader in self.readers(scope) {
@@ -131,9 +145,12 @@ impl Rows<'_> {
         tariffs
     }
 
-    fn collateral(&self, scope: Scope, book: &Book, findings: &mut Findings) -> Collateral {
-        let buys = book.bids.iter().filter(|bid| bid.side == Side::Buy);
-        let buyers: FxHashSet<&str> = buys.map(|bid| &*bid.participant).collect();
+    pub fn collateral(
+        &self,
+        scope: Scope,
+        buyers: &FxHashSet<&str>,
+        findings: &mut Findings,
+    ) -> Collateral {
         let (mut collateral, mut keys) = (Collateral::default(), Keys::of(self.joined));
         let is_buyer = |label: &str| buyers.contains(label);
         for reader in self.readers(scope) {
@@ -147,7 +164,7 @@ impl Rows<'_> {
                 Ok(())
             });
         }
-        self.warn_of_look_alikes(&buyers, &collateral, findings);
+        self.warn_of_look_alikes(buyers, &collateral, findings);
         collateral
     }
 

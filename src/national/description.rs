@@ -45,7 +45,8 @@ impl Description {
         let Self { layout, currency, sample_settings: Label { en, ru }, sample_rows, .. } = self;
         let settings = if lang == Lang::Ru { ru } else { en };
         let settings = OutputFile { name: layout.settings_file.into(), bytes: (*settings).into() };
-        let template = Template { layout, rows: sample_rows, currency: *currency, lang };
+        let currency = if lang == Lang::Ru { currency.ru } else { currency.en };
+        let template = Template { layout, rows: sample_rows, currency, lang };
         let tables = if is_workbook { vec![template.as_workbook()?] } else { template.as_csv() };
         Ok([vec![settings], tables].concat())
     }

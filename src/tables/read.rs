@@ -46,6 +46,8 @@ pub use table::{BATCH_ROWS, Calendar, CellFlaw, Row, Table};
 pub use unit::Measure;
 pub use unit::{ENERGY, Quantity};
 pub use words::{Words, YES_OR_NO, is_dash, is_formula_error};
+#[cfg(feature = "desk")]
+pub use workbook::is_workbook;
 
 /// The tables of a case that are there.
 pub struct Tables<'t>(Vec<Joined<'t>>);

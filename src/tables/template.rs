@@ -20,7 +20,7 @@ pub struct Template<'a> {
     pub layout: &'a Layout,
     /// For each table, lines of cells between commas, with English words. A line may stop short.
     pub rows: &'a [&'a str],
-    pub currency: Label,
+    pub currency: &'a str,
     pub lang: Lang,
 }
 
@@ -83,7 +83,7 @@ impl Template<'_> {
     }
 
     fn header(&self, column: &Column) -> String {
-        let (name, currency) = (self.spelt(column.name), self.spelt(self.currency));
+        let (name, currency) = (self.spelt(column.name), self.currency);
         let unit = match column.quantity() {
             Some(Quantity::Amount(measure)) => {
                 measure.shown.first().map(|&unit| self.spelt(unit).into())

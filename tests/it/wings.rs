@@ -9,8 +9,22 @@ const WINGS: &[(&str, &[&str])] = &[
     (
         "cli",
         &[
-            "national", "lab", "study", "results", "audit", "input", "auction", "solver", "tables",
+            "desk", "national", "lab", "study", "results", "audit", "input", "auction", "solver",
+            "tables", "folder",
+        ],
+    ),
+    (
+        "desk",
+        &[
+            "results",
+            "input",
+            "auction::case",
+            "auction::admission",
+            "auction::routing",
+            "auction::clearing",
+            "tables",
             "folder",
+            "web",
         ],
     ),
     ("national", &["tables", "folder"]),
@@ -35,7 +49,8 @@ const OUTSIDERS: &[(&[&str], &[&str])] = &[
     (&["clap", "clap_complete", "clap_mangen", "indicatif"], &["cli"]),
     (&["good_lp", "highs", "highs_sys"], &["solver"]),
     (&["calamine"], &["tables"]),
-    (&["fs"], &["cli", "lab", "study", "audit", "input", "tables", "folder"]),
+    (&["axum", "hyper", "hyper_util", "tokio", "rusqlite", "utoipa"], &["desk"]),
+    (&["fs"], &["cli", "desk", "lab", "study", "audit", "input", "tables", "folder"]),
 ];
 
 /// Lets the command line offer an enum's values without a second list of them.

@@ -58,15 +58,21 @@ impl<'a> CapacityDraft<'a> {
         megawatts.map(drop)
     }
 
+    /// The figure for a direction and hour, if a row has given one.
+    pub fn get(&self, direction: Direction, hour: usize) -> Option<Decimal> {
+        let given = &self.given[direction.index()];
+        given[hour].or(given[self.scope.terms.hours])
+    }
+
     /// The capacities, and a fault for each direction that lacks some hour.
     pub fn finish(self) -> (Capacities, Vec<Fault>) {
         let Scope { terms, topology } = self.scope;
         let mut capacities = Capacities::zero(topology.sections().len(), terms.hours);
         let mut faults = Vec::new();
-        for (direction, given) in topology.directions().zip(&self.given) {
+        for direction in topology.directions() {
             let mut missing = Vec::new();
             for hour in 0..terms.hours {
-                match given[hour].or(given[terms.hours]) {
+                match self.get(direction, hour) {
                     Some(megawatts) => capacities.set(direction, hour, megawatts),
                     None => missing.push(terms.hour_number(hour).to_string()),
                 }

@@ -45,7 +45,28 @@ impl Book {
         faults: &mut Faults,
     ) -> Self {
         let misnumbering = files.is_empty().then(|| misnumbering(scope, batches)).flatten();
-        let mut book = Self { file, files, ..Self::default() };
+        let book = Self { file, files, ..Self::default() };
+        let misreading =
+            |is_all_rejected: bool| misnumbering.or_else(|| is_all_rejected.then(all_rejected));
+        book.filled(scope, batches, misreading, faults)
+    }
+
+    /// The book of one sender's file, in which every bid may well be faulty.
+    #[cfg(feature = "desk")]
+    pub fn gather_sent(scope: Scope, batches: &mut [Batch], faults: &mut Faults) -> Self {
+        let misnumbering = super::misnumbering::of_one_sender(scope, batches);
+        Self::default().filled(scope, batches, |_| misnumbering, faults)
+    }
+
+    /// `misreading` is told whether every bid is rejected, and gives the fault of the whole table.
+    fn filled(
+        self,
+        scope: Scope,
+        batches: &mut [Batch],
+        misreading: impl FnOnce(bool) -> Option<Fault>,
+        faults: &mut Faults,
+    ) -> Self {
+        let mut book = self;
         book.quotes.reserve(batches.iter().map(|batch| batch.rows.len()).sum());
         let (mut bids, parts) = by_id(batches);
         book.bids.reserve(bids.len());
@@ -81,7 +102,7 @@ impl Book {
             });
         }
         let is_all_rejected = !bids.is_empty() && book.bids.is_empty();
-        if let Some(fault) = misnumbering.or_else(|| is_all_rejected.then(all_rejected)) {
+        if let Some(fault) = misreading(is_all_rejected) {
             faults.push(fault.at(Place { file: book.file.clone(), ..Place::default() }));
             for Bid { run, .. } in &bids {
                 let Some((flaw, line)) = run.flaws.as_ref().map(|flaws| &flaws.chief) else {

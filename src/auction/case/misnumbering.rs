@@ -25,6 +25,21 @@ pub fn misnumbering(scope: Scope, batches: &[Batch]) -> Option<Fault> {
     other_base(scope, batches).or_else(|| other_periods(scope, batches))
 }
 
+/// The same for a sender who cannot change the terms.
+#[cfg(feature = "desk")]
+pub fn of_one_sender(scope: Scope, batches: &[Batch]) -> Option<Fault> {
+    outside(batches).next()?;
+    // Where each bid is rejected anyway, the rejections say more than a guess at other periods.
+    let other_periods = || other_periods(scope, batches).filter(|_| has_sound_bid(batches));
+    let fault = other_base(scope, batches).or_else(other_periods)?;
+    let (first, last) = (scope.terms.first_hour, scope.terms.hour_number(scope.terms.hours - 1));
+    let remedy = text!(
+        "send whole hours of one day, numbered from {first} to {last}",
+        "подайте целые часы одних суток с номерами от {first} до {last}"
+    );
+    Some(Fault { remedy, ..fault })
+}
+
 /// Whether some bid has no flaw in any of its rows.
 pub fn has_sound_bid(batches: &[Batch]) -> bool {
     let mut is_flawed: FxHashMap<&str, bool> = FxHashMap::default();

@@ -47,6 +47,7 @@ struct BatchReader<'a> {
     /// Whether the bid's id comes before the other columns that are read.
     is_id_first: bool,
     flawed_dates: Option<&'a Field>,
+    sender: Option<&'a str>,
 }
 
 struct QuoteCells<'a> {
@@ -95,15 +96,15 @@ impl<'a> Reader<'a> {
             head,
             is_id_first: self.table.header.fields[0].index == head[0].index,
             flawed_dates: self.flawed_dates,
+            sender: self.sender,
         }
     }
 
     fn batch(&self, rows: Range<usize>) -> BatchReader<'a> {
         let [hour, volume, min_volume, partial, section, price] = self.fields(QUOTE);
-        let head = self.fields(HEAD);
-        let mut indexes = head.map(|field| field.index);
-        indexes.sort_unstable();
-        let head_cells = indexes[0]..indexes[HEAD.len() - 1] + 1;
+        let head = HEAD.iter().filter_map(|column| self.table.present(column.label()));
+        let indexes = head.map(|field| field.index);
+        let head_cells = indexes.clone().min().unwrap_or(0)..indexes.max().unwrap_or(0) + 1;
         let mut reader = self.batch_reader(rows.len());
         for row in self.table.rows_in(rows) {
             let has_head = |opener: &Row| row.is_like(opener, head_cells.clone());
@@ -163,13 +164,11 @@ impl<'a> BatchReader<'a> {
             let id = id.trim_start_matches(STRAY_QUOTE);
             return self.batch.reject(id, flaw, line).map(|()| false).map_err(Skipped::Flawed);
         }
-        let head = HeadRow {
-            id,
-            participant: row.name(participant).map_err(flaw),
-            side,
-            zone: row.text(zone),
-            submitted_at: self.instant(row, submitted_at),
+        let (participant, submitted_at) = match self.sender {
+            Some(sender) => (Ok(sender), Ok(Timestamp::UNIX_EPOCH)),
+            None => (row.name(participant).map_err(flaw), self.instant(row, submitted_at)),
         };
+        let head = HeadRow { id, participant, side, zone: row.text(zone), submitted_at };
         self.batch.open_run(head, line).map_err(Skipped::Flawed)?;
         if let Some(Err(found)) = self.flawed_dates.map(|field| row.date(field)) {
             self.batch.note(*flaw(found), line);

@@ -50,7 +50,7 @@ fn read(scope: Scope, text: &str, batch_rows: usize) -> Option<(usize, String)> 
         (conventions(scope.terms, Stated::default()), Findings::default());
     let tables =
         Tables::open(&Folder::in_memory([("bids.csv", text)]), &conventions, &mut findings);
-    let reader = Reader { table: tables.get(&BIDS)?, scope, flawed_dates: None };
+    let reader = Reader { table: tables.get(&BIDS)?, scope, flawed_dates: None, sender: None };
     let mut batches = reader.batches(batch_rows, &mut findings);
     let book = Book::gather(scope, None, Vec::new(), &mut batches, &mut findings.faults);
     Some((book.bids.len(), format!("{book:?} {findings:?}")))
