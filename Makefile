@@ -10,14 +10,17 @@ SOLVER_TESTS = solver:: auction:: lab:: clearing:: kit:: audit::
 test: tools
 	cargo test --locked
 	cargo test --locked --features highs --lib --test it -- $(SOLVER_TESTS)
+	scripts/python test
 
 lint: tools
-	cargo fmt --check
+	cargo fmt --all --check
 	git ls-files .ci/run fuzz/run scripts '*.sh' '*.sbatch' | xargs shellcheck
 	npm --prefix tests run --silent lint
 	cargo clippy --locked --all-targets -- -D warnings
 	cargo clippy --locked --no-default-features -- -D warnings
 	cargo clippy --locked --all-targets --all-features -- -D warnings
+	cargo clippy --locked --package crossclear-python --no-default-features -- -D warnings
+	scripts/python lint
 
 tools:
 	scripts/install-tools

@@ -42,11 +42,13 @@ pub struct Fault {
     pub(crate) place: Place,
     pub(crate) problem: Text,
     pub(crate) remedy: Text,
+    /// A column that it is about, and that has no place since it is absent.
+    pub(crate) absent: Option<&'static str>,
 }
 
 impl Fault {
     pub(crate) fn new(kind: &'static str, problem: Text, remedy: Text) -> Self {
-        Self { kind, place: Place::default(), problem, remedy }
+        Self { kind, place: Place::default(), problem, remedy, absent: None }
     }
 
     #[must_use]
@@ -72,9 +74,9 @@ impl Fault {
         self.place.line
     }
 
-    /// The column's English header.
+    /// The English header of the column that holds the fault, or is missing.
     pub fn column(&self) -> Option<&str> {
-        self.place.column.as_ref().map(|column| column.en.as_str())
+        self.place.column.as_ref().map(|column| column.en.as_str()).or(self.absent)
     }
 
     /// As a message in every language, for a warning.

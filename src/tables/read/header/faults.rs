@@ -48,11 +48,8 @@ pub fn missing(column: &Column, others: &[&str]) -> Fault {
         }
         None => text!("add it, headed {en} or {ru}", "добавьте его с заголовком «{ru}» или {en}"),
     };
-    Fault::new(
-        "missing column",
-        text!("the header has no column {en}", "в заголовке нет столбца «{ru}»"),
-        remedy,
-    )
+    let problem = text!("the header has no column {en}", "в заголовке нет столбца «{ru}»");
+    Fault { absent: Some(en), ..Fault::new("missing column", problem, remedy) }
 }
 
 pub fn twice(column: &Column, first: &str, second: &str) -> Fault {
