@@ -81,11 +81,23 @@ pub use lab::{fuzzing, internals};
 pub use results::documents::Format;
 pub use results::explain::Explanation;
 pub use results::stored::{read_result, write_result};
-pub use results::{BidOutcome, Documents, Morning};
+pub use results::{BidOutcome, Documents, Morning, settle};
 pub use rust_decimal::Decimal;
 pub use study::{Study, StudyResult};
 pub use tables::view::{ColumnKind, Table, Value};
 
+/// Plug a solver of your own into [`clear`] with [`Settings::plug_in`], or into the whole command
+/// line with `run`. `examples/greedy.rs` is a complete one.
+pub mod plugin {
+    #[cfg(feature = "cli")]
+    pub use crate::cli::run_with_solver as run;
+    pub use crate::solver::plugin::{Answer, Bid, Direction, ModelBid, Problem, Solver};
+}
+
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]
 struct Guide;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/guides/own-solver.md")]
+struct SolverGuide;

@@ -1,5 +1,6 @@
 //! The pipeline from a case to its result, with the hours in parallel.
 
+mod plugged;
 mod quick;
 mod result;
 mod schedule;
@@ -27,6 +28,9 @@ pub fn clear(case: &Case, settings: &Settings) -> Result<Clearing, Error> {
 
 pub fn clear_auction(auction: Auction, settings: &Settings) -> Result<Clearing, Error> {
     let hours: Vec<_> = (0..auction.case.terms.hours).map(|hour| (&auction, hour)).collect();
-    let hours = solve_hours(&hours, settings)?;
+    let hours = match &settings.plugin {
+        Some(plugin) => plugged::solve(&auction, plugin, settings)?,
+        None => solve_hours(&hours, settings)?,
+    };
     Clearing::new(auction, hours)
 }

@@ -88,6 +88,16 @@ impl Settlement {
         })
     }
 
+    /// The first criterion that tells it from another of its hour, and whether it wins under that.
+    pub fn first_difference(&self, other: &Self) -> Option<(usize, bool)> {
+        let [own, others] = [self, other].map(|settlement| {
+            let accepted = settlement.accepted.iter();
+            let order = accepted.map(|own| (Reverse((own.rank, own.route.0)), own.volume));
+            (settlement.score.merit(), order.collect::<Vec<_>>())
+        });
+        (own != others).then(|| (self.score.first_difference(other.score), own > others))
+    }
+
     pub fn net_flow(&self, direction: Direction) -> Steps {
         self.flows[direction.index()] - self.flows[direction.opposite().index()]
     }

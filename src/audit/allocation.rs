@@ -1,10 +1,13 @@
 //! One hour of `allocations.csv`, checked against every constraint of §4.
 
+mod row;
+
 use rustc_hash::FxHashMap;
+
+pub use row::{by_id, locate, steps};
 
 use super::compare::is_equal;
 use super::model::{Hour, ModelBid};
-use super::number::at_scale;
 use super::table::{Table, shortened};
 use super::verdict::{Findings, Rule};
 use crate::auction::case::{Direction, Side};
@@ -26,40 +29,57 @@ pub struct Allocation<'a> {
     lines: Vec<u32>,
 }
 
-type Breach = (Rule, Text);
+pub type Breach = (Rule, Text);
 
 impl<'a> Allocation<'a> {
     pub fn read(hour: &'a Hour<'a>, table: &Table, findings: &mut Findings) -> Self {
-        let mut allocation = Self {
+        let (mut allocation, by_id) = (Self::empty(hour), by_id(hour));
+        let mut report = |line: Option<u32>, (rule, problem): Breach| {
+            findings.add(rule, Some(hour.number), table.layout.file, line, problem);
+        };
+        for &row in table.rows(Some(hour.index)) {
+            let entered = allocation.enter(table, row, &by_id);
+            entered.unwrap_or_else(|breach| report(Some(table.line(row)), breach));
+        }
+        allocation.check(report);
+        allocation
+    }
+
+    pub fn empty(hour: &'a Hour<'a>) -> Self {
+        Self {
             hour,
             volumes: vec![0; hour.model_bids.len()],
             totals: vec![0; hour.bids.len()],
             flows: vec![0; hour.capacities.len()],
             queues: vec![Default::default(); hour.capacities.len()],
             lines: vec![0; hour.model_bids.len()],
-        };
-        let mut report = |line: Option<u32>, (rule, problem): Breach| {
-            findings.add(rule, Some(hour.number), table.layout.file, line, problem);
-        };
-        let by_id = hour.bids.iter().zip(0..).map(|(bid, at)| (&*bid.submitted.id, at)).collect();
-        for &row in table.rows(Some(hour.index)) {
-            let entered = allocation.enter(table, row, &by_id);
-            entered.unwrap_or_else(|breach| report(Some(table.line(row)), breach));
         }
-        for queue in allocation.queues.iter_mut().flatten() {
+    }
+
+    pub fn accept(&mut self, at: usize, volume: i64, line: u32) {
+        let ModelBid { bid, route, .. } = self.hour.model_bids[at];
+        (self.volumes[at], self.lines[at]) = (volume, line);
+        self.totals[bid] += volume;
+        route.loaded().iter().for_each(|direction| self.flows[direction.index()] += volume);
+        self.queues[route.market.index()][route.side as usize].push(at);
+    }
+
+    /// Once all volumes are accepted, sorts the queues and reports each breach with its last line.
+    pub fn check(&mut self, mut report: impl FnMut(Option<u32>, Breach)) {
+        let hour = self.hour;
+        for queue in self.queues.iter_mut().flatten() {
             queue.sort_unstable_by_key(|&at| (-hour.model_bids[at].value(), at));
         }
         for (index, bid) in hour.bids.iter().enumerate() {
-            if let Err(breach) = allocation.check_range(index) {
-                report(allocation.lines[bid.model_bids.clone()].iter().copied().max(), breach);
+            if let Err(breach) = self.check_range(index) {
+                report(self.lines[bid.model_bids.clone()].iter().copied().max(), breach);
             }
         }
         for direction in hour.day.case.topology.directions() {
-            for breach in allocation.breaches(direction) {
-                report(allocation.last_line_across(direction), breach);
+            for breach in self.breaches(direction) {
+                report(self.last_line_across(direction), breach);
             }
         }
-        allocation
     }
 
     /// The model bids that trade, with their volumes.
@@ -120,12 +140,8 @@ impl<'a> Allocation<'a> {
             let problem = text!("the row repeats line {first}", "строка повторяет строку {first}");
             return Err((Rule::Tables, problem));
         }
-        let volume = steps(hour, table, row, hour.bids[model_bid.bid].volume)?;
-        (self.volumes[at], self.lines[at]) = (volume, table.line(row));
-        self.totals[model_bid.bid] += volume;
-        let route = model_bid.route;
-        route.loaded().iter().for_each(|direction| self.flows[direction.index()] += volume);
-        self.queues[route.market.index()][route.side as usize].push(at);
+        let volume = steps(hour, at, table.number(row, 3), table.text(row, 3))?;
+        self.accept(at, volume, table.line(row));
 
         let due = Exact::new(model_bid.price.into(), 2);
         if is_equal(table.number(row, 2), due) {
@@ -203,46 +219,4 @@ impl<'a> Allocation<'a> {
     pub fn mwh(&self, steps: i64) -> Exact {
         self.hour.day.in_units(steps, 0)
     }
-}
-
-/// The model bid that a row names.
-fn locate(
-    hour: &Hour,
-    by_id: &FxHashMap<&str, usize>,
-    id: &str,
-    route: &str,
-) -> Result<usize, Breach> {
-    let Some(&bid) = by_id.get(id) else {
-        let id = shortened(id);
-        let problem = text!(
-            "{id} is not an admitted bid with volume and a route in this hour",
-            "в этом часе нет допущенной заявки {id} с объёмом и открытым маршрутом"
-        );
-        return Err((Rule::Admission, problem));
-    };
-    let mut model_bids = hour.bids[bid].model_bids.clone();
-    model_bids.find(|&at| hour.model_bids[at].route.label == route).ok_or_else(|| {
-        let (id, route) = (shortened(id), shortened(route));
-        let problem = text!(
-            "route {route} is not open to bid {id}",
-            "маршрут {route} недоступен заявке {id}"
-        );
-        (Rule::Routes, problem)
-    })
-}
-
-/// A row's volume.
-fn steps(hour: &Hour, table: &Table, row: usize, most: i64) -> Result<i64, Breach> {
-    let step = hour.day.step;
-    let units = table.number(row, 3).and_then(|volume| at_scale(volume, step.scale()));
-    let steps = units.filter(|units| units % step.mantissa() == 0).map(|u| u / step.mantissa());
-    let steps = steps.and_then(|steps| i64::try_from(steps).ok());
-    steps.filter(|steps| (1..=most).contains(steps)).ok_or_else(|| {
-        let (found, most) = (shortened(table.text(row, 3)), hour.day.in_units(most, 0));
-        let problem = text!(
-            "the volume is {found}, and must be a multiple of {step}, above 0 and at most {most}",
-            "указан объём {found}, а он должен быть кратен {step}, больше 0 и не больше {most}"
-        );
-        (Rule::Range, problem)
-    })
 }

@@ -8,6 +8,7 @@ mod compare;
 mod expected;
 mod extracts;
 mod folder;
+mod given;
 mod layout;
 mod model;
 mod number;
@@ -21,6 +22,7 @@ use std::path::Path;
 use rayon::prelude::*;
 
 pub use folder::Scope;
+pub use given::volumes_of;
 pub use verdict::{CheckedHour, Finding, Verdict};
 
 use crate::auction::case::Case;

@@ -32,7 +32,7 @@ pub enum Rule {
 
 impl Rule {
     /// Its key in JSON, its names in English and Russian, and its § in the regulation.
-    fn names(self) -> [&'static str; 4] {
+    pub(super) fn names(self) -> [&'static str; 4] {
         match self {
             Self::Manifest => ["manifest", "manifest", "манифест", ""],
             Self::Tables => ["tables", "form of the tables", "формат таблиц", ""],
@@ -56,7 +56,7 @@ impl Rule {
         }
     }
 
-    fn title(self) -> Text {
+    pub(super) fn title(self) -> Text {
         match self.names() {
             [_, en, ru, ""] => text!("{en}", "{ru}"),
             [_, en, ru, paragraph] => text!("{en} (§{paragraph})", "{ru} (п. {paragraph})"),

@@ -33,6 +33,9 @@ pub enum Error {
     /// The caller raised its [`Interrupt`](crate::Interrupt).
     #[error("interrupted")]
     Interrupted,
+    /// Volumes given to [`settle`](crate::settle) break a constraint of §4.
+    #[error("{0}")]
+    Constraint(Faults),
 }
 
 impl Error {

@@ -1,11 +1,11 @@
 //! `crossclear bench`.
 
+mod session;
+
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{ArgGroup, value_parser};
-use indicatif::ProgressBar;
-use serde_json::json;
 
 use super::clear::seconds;
 use super::generate::{MOST_BIDS, Step};
@@ -13,24 +13,25 @@ use super::{Console, Exit, case};
 use crate::auction::Auction;
 use crate::base::error::Error;
 use crate::base::fault::Fault;
-use crate::base::text::{Text, text};
-use crate::folder::OutputFile;
-use crate::folder::manifest::{Hashes, Manifest};
+use crate::base::text::text;
 use crate::folder::publish::Destination;
 use crate::input::CaseFiles;
-use crate::input::write::case_files;
 use crate::lab::benchmark::selection::{Selection, chosen_hours};
-use crate::lab::benchmark::{Conflict, Instance, Outcome, Setup, SolverKind, profile, summary};
+use crate::lab::benchmark::suite::Suite;
+use crate::lab::benchmark::{Contender, Outside, Setup, SolverKind};
 use crate::lab::generate::{FIRST_DATE, Family, Recipe};
 use crate::solver::milp::{Criteria, HighsOption};
+use crate::solver::plugin::Plugin;
+use session::Session;
 
 /// Time solvers on the same hours, and check that they agree
 #[derive(clap::Args)]
 #[command(
-    group = ArgGroup::new("work").args(["cases", "family"]).required(true).multiple(true),
+    group = ArgGroup::new("work").args(["cases", "family", "suite"]).required(true).multiple(true),
     after_help = "Examples:\n  crossclear bench testcases/eaeu-day --solvers native,cbc --hours 8,19 \
                   --out bench\n  crossclear bench --family tight,mesh --bids 300 --seeds 1-50 \
-                  --solvers native --out hunt"
+                  --solvers native --out hunt\n  crossclear bench --suite standard --solvers native \
+                  --time-limit 10 --out suite"
 )]
 pub struct Args {
     /// The cases' folders
@@ -44,6 +45,12 @@ pub struct Args {
     /// The solvers; ratios are to the first [default: all that this machine has]
     #[arg(long, visible_alias = "solver", value_enum, value_name = "LIST", value_delimiter = ',')]
     solvers: Vec<SolverKind>,
+    /// Also run this program, as in 'scip=python3 scip.py {model} {solution} {seconds}'; {lp} or {json} may stand for {model}, which is MPS
+    #[arg(long, value_name = "[NAME=]COMMAND")]
+    outside: Vec<Outside>,
+    /// Also run the hours of this suite, and compare with their best known welfare
+    #[arg(long, value_enum, value_name = "NAME")]
+    suite: Option<Suite>,
     /// The hours of each case, such as 1,5-7 [default: all]
     #[arg(long, visible_alias = "hour", value_name = "LIST")]
     hours: Option<Selection>,
@@ -88,23 +95,11 @@ fn highs_option(text: &str) -> Result<HighsOption, &'static str> {
     }
 }
 
-/// A benchmark under way.
-struct Session<'a> {
-    setup: Setup,
-    console: &'a Console,
-    progress: ProgressBar,
-    instances: Vec<Instance>,
-    /// Where a solver is wrong, or broke down, with the hour.
-    faults: Vec<(u32, Text)>,
-    /// The generated cases that show those faults.
-    evidence: Vec<OutputFile>,
-}
-
-pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
+pub fn run(args: &Args, plugin: Option<Plugin>, console: &Console) -> Result<Exit, Error> {
     let destination = Destination::claim(&args.out, "bench")?;
     let criteria = if args.all_criteria { Criteria::All } else { Criteria::FirstThree };
     let setup = Setup {
-        solvers: solvers(args)?,
+        solvers: contenders(args, plugin)?,
         time_limit: args.time_limit,
         criteria,
         highs_options: args.highs_options.clone(),
@@ -125,15 +120,16 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     };
     let each_seed =
         args.family.len() * args.bids.len() * args.volume_step.len() * generated_hours.len();
-    let from_files: usize = cases.iter().map(|(_, _, hours)| hours.len()).sum();
-    let total =
-        args.seeds.count().saturating_mul(each_seed as u64).saturating_add(from_files as u64);
+    let suite = args.suite.map(Suite::hours).unwrap_or_default();
+    let listed = suite.len() + cases.iter().map(|(_, _, hours)| hours.len()).sum::<usize>();
+    let total = args.seeds.count().saturating_mul(each_seed as u64).saturating_add(listed as u64);
 
-    let (instances, faults, evidence) = Default::default();
-    let progress = console.progress(total);
-    let mut session = Session { setup, console, progress, instances, faults, evidence };
+    let mut session = Session::new(setup, console, total);
+    for hour in &suite {
+        session.run_generated(&hour.recipe, &[hour.index], Some(hour))?;
+    }
     for (name, auction, hours) in &cases {
-        session.run_case(name, name, auction, hours);
+        session.run_case(name, name, auction, hours, None);
     }
     for &family in &args.family {
         for &bids in &args.bids {
@@ -141,7 +137,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
                 for seed in args.seeds.iter() {
                     let mut recipe = Recipe::new(family, bids as usize, seed);
                     recipe.is_in_whole_mwh = step == Step::Whole;
-                    session.run_generated(&recipe, &generated_hours)?;
+                    session.run_generated(&recipe, &generated_hours, None)?;
                 }
             }
         }
@@ -149,7 +145,25 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     session.finish(&destination)
 }
 
-fn solvers(args: &Args) -> Result<Vec<SolverKind>, Error> {
+fn contenders(args: &Args, plugin: Option<Plugin>) -> Result<Vec<Contender>, Error> {
+    let mut all: Vec<_> = built_in(args)?.into_iter().map(Contender::BuiltIn).collect();
+    let outside = args.outside.iter().cloned().map(Contender::Outside);
+    for added in outside.chain(plugin.map(Contender::Plugged)) {
+        let name = added.name();
+        if all.iter().any(|known| known.name() == name) {
+            let problem = text!("two solvers are called {name}", "два решателя называются {name}");
+            let remedy = text!(
+                "give each its own name, as in --outside 'NAME=COMMAND'",
+                "дайте каждому своё имя: --outside 'ИМЯ=КОМАНДА'"
+            );
+            return Err(Fault::new("solver twice", problem, remedy).into());
+        }
+        all.push(added);
+    }
+    Ok(all)
+}
+
+fn built_in(args: &Args) -> Result<Vec<SolverKind>, Error> {
     if args.solvers.is_empty() {
         let all = <SolverKind as clap::ValueEnum>::value_variants().iter().copied();
         return Ok(all.filter(|solver| solver.is_available()).collect());
@@ -174,90 +188,4 @@ fn solvers(args: &Args) -> Result<Vec<SolverKind>, Error> {
         }
     }
     Ok(solvers)
-}
-
-impl Session<'_> {
-    fn run_generated(&mut self, recipe: &Recipe, hours: &[usize]) -> Result<(), Error> {
-        let step = if recipe.is_in_whole_mwh { "-step-1" } else { "" };
-        let group = format!("{}-{}{step}", recipe.family.as_str(), recipe.bids);
-        let name = format!("{group}-seed-{}", recipe.seed);
-        let auction = Auction::open(&recipe.day(FIRST_DATE)?)?;
-        let known_faults = self.faults.len();
-        self.run_case(&group, &name, &auction, hours);
-        let folder = format!("faults/{name}/");
-        let is_kept = self.evidence.iter().any(|file| file.name.starts_with(&folder));
-        if self.faults.len() > known_faults && !is_kept {
-            let files = case_files(&auction.case, &recipe.note()).into_iter();
-            self.evidence
-                .extend(files.map(|file| OutputFile { name: folder.clone() + &file.name, ..file }));
-        }
-        Ok(())
-    }
-
-    fn run_case(&mut self, group: &str, case: &str, auction: &Auction, hours: &[usize]) {
-        self.progress.set_message(crate::base::text::printable(case).into_owned());
-        for &index in hours {
-            let (problem, hour) = (auction.problem(index), auction.case.terms.hour_number(index));
-            let (runs, conflicts) = self.setup.compare(&problem);
-            let failures =
-                runs.iter().filter_map(|run| match (&run.outcome, run.solver.as_str()) {
-                    (Outcome::Failed(reason), name) => {
-                        Some(text!("{name} failed: {reason}", "сбой решателя {name}: {reason}"))
-                    }
-                    _ => None,
-                });
-            for Text { en, ru } in conflicts.iter().map(describe).chain(failures) {
-                let fault = text!("{case}, hour {hour}: {en}", "{case}, час {hour}: {ru}");
-                self.progress.suspend(|| self.console.warn(&fault));
-                self.faults.push((hour, fault));
-            }
-            let (step, model_bids) = (problem.step, problem.model_bids.len());
-            let (group, case) = (group.into(), case.into());
-            self.instances.push(Instance { group, case, hour, step, model_bids, runs });
-            self.progress.inc(1);
-        }
-    }
-
-    fn finish(self, destination: &Destination) -> Result<Exit, Error> {
-        let Self { setup, console, progress, instances, faults, evidence: mut files } = self;
-        progress.finish_and_clear();
-        files.push(OutputFile { name: "runs.csv".into(), bytes: summary::runs_table(&instances) });
-        let bytes = profile::svg(&instances, console.lang).into_bytes();
-        files.push(OutputFile { name: "profile.svg".into(), bytes });
-        let mut details = summary::json(&instances);
-        details["time_limit"] = setup.time_limit.as_secs_f64().into();
-        details["criteria"] = (setup.solvers.iter())
-            .map(|solver| (solver.as_str(), solver.criteria(&setup)))
-            .collect();
-        let options = setup.highs_options.iter().map(|option| (&option.name, &*option.value));
-        details["highs_options"] = options.collect();
-        details["faults"] = json!(faults.iter().map(|(_, fault)| &fault.en).collect::<Vec<_>>());
-        destination.publish(&files, Manifest::new(Hashes::new(), details.clone()))?;
-        if let Some((hour, first)) = faults.first() {
-            let (count, Text { en, ru }) = (faults.len(), first);
-            let reason = text!(
-                "a solver is wrong or broke down: {en} (faults in all: {count}; see manifest.json)",
-                "решатель ошибся или дал сбой: {ru} (всего случаев: {count}; см. manifest.json)"
-            );
-            return Err(Error::Solver { hour: *hour, reason: reason.get(console.lang).into() });
-        }
-        console.result(|lang| summary::words(&instances, lang), || details);
-        Ok(Exit::Done)
-    }
-}
-
-fn describe(conflict: &Conflict) -> Text {
-    let (Conflict::Optimum { claimant, witness, .. } | Conflict::Bound { claimant, witness }) =
-        conflict;
-    let (claimant, witness) = (claimant.as_str(), witness.as_str());
-    match conflict {
-        Conflict::Optimum { criterion, .. } => text!(
-            "{witness} beats the proven optimum of {claimant} under criterion {criterion}",
-            "{witness} превосходит доказанный оптимум {claimant} по критерию {criterion}"
-        ),
-        Conflict::Bound { .. } => text!(
-            "{witness} has more welfare than the bound of {claimant} allows",
-            "у {witness} благосостояние выше границы, которую дал {claimant}"
-        ),
-    }
 }

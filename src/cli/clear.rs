@@ -13,6 +13,7 @@ use super::{Console, Exit, summary};
 use crate::auction::clearing::{Settings, SolverChoice};
 use crate::base::error::Error;
 use crate::results::Morning;
+use crate::solver::plugin::Plugin;
 
 /// Clear a day and write its result
 #[derive(clap::Args)]
@@ -84,8 +85,9 @@ fn time_of_day(text: &str) -> Result<Time, &'static str> {
     time.ok_or("give a time of day, such as 09:30")
 }
 
-pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
-    let settings = args.solving.settings().prove(args.prove).cross_check(args.cross_check);
+pub fn run(args: &Args, plugin: Option<Plugin>, console: &Console) -> Result<Exit, Error> {
+    let settings = Settings { plugin, ..args.solving.settings() };
+    let settings = settings.prove(args.prove).cross_check(args.cross_check);
     start_threads(settings.threads);
     let clearing = Morning::new(settings)
         .deadline(args.deadline)

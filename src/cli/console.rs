@@ -88,7 +88,7 @@ impl Console {
 
     pub fn error(&self, error: &Error) {
         let message = match error {
-            Error::Input(faults) => faults.describe(self.lang),
+            Error::Input(faults) | Error::Constraint(faults) => faults.describe(self.lang),
             other => other.to_string(),
         };
         self.message(&text!("error", "ошибка"), AnsiColor::Red, &message);

@@ -22,6 +22,7 @@ mod report;
 mod routes;
 #[cfg(feature = "desk")]
 mod serve;
+mod settle;
 mod study;
 mod summary;
 mod verify;
@@ -32,6 +33,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use crate::base::error::Error;
+use crate::solver::plugin::{Plugin, Solver};
 use console::Console;
 
 const AFTER_HELP: &str = "\
@@ -67,6 +69,7 @@ enum Command {
     Serve(serve::Args),
     #[cfg(feature = "desk")]
     Desk(desk::Args),
+    Settle(settle::Args),
     Study(study::Args),
     Merge(merge::Args),
     #[cfg(feature = "national")]
@@ -97,6 +100,19 @@ pub fn main() -> ExitCode {
 /// Is the program `crossclear`: takes its arguments, the first being its name, and gives its exit
 /// status. It prints, and sets up threads for the whole process, which should end after it.
 pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
+    run(arguments, None)
+}
+
+/// Is the program `crossclear` with this solver in it: `clear` takes its volumes from the solver,
+/// and `bench` runs it after the others. The first argument is the program's name.
+pub fn run_with_solver(
+    solver: impl Solver,
+    arguments: impl IntoIterator<Item = impl Into<OsString>>,
+) -> ExitCode {
+    ExitCode::from(run(arguments, Some(Plugin::new(solver))))
+}
+
+fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>, plugin: Option<Plugin>) -> u8 {
     let arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
     let Cli { command, console } = match Cli::try_parse_from(&arguments) {
         Ok(cli) => cli,
@@ -112,7 +128,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> 
         }
     };
     let outcome = match command {
-        Command::Clear(args) => clear::run(&args, &console),
+        Command::Clear(args) => clear::run(&args, plugin, &console),
         Command::Check(args) => check::run(&args, &console),
         Command::Routes(args) => routes::run(&args, &console),
         Command::Verify(args) => verify::run(&args, &console),
@@ -122,6 +138,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> 
         Command::Serve(args) => serve::run(&args, &console),
         #[cfg(feature = "desk")]
         Command::Desk(args) => desk::run(&args, &console),
+        Command::Settle(args) => settle::run(&args, &console),
         Command::Study(args) => study::run(&args, &console),
         Command::Merge(args) => merge::run(&args, &console),
         #[cfg(feature = "national")]
@@ -130,7 +147,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> 
         Command::Example(args) => example::run(&args, &console),
         Command::Generate(args) => generate::run(&args, &console),
         Command::Export(args) => export::run(&args, &console),
-        Command::Bench(args) => bench::run(&args, &console),
+        Command::Bench(args) => bench::run(&args, plugin, &console),
         Command::Completions(args) => completions::run(&args, &console),
         Command::Man(args) => man::run(&args, &console),
     };

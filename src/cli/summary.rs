@@ -26,7 +26,7 @@ pub fn print(clearing: &Clearing, out: &Path, console: &Console) {
 }
 
 /// The first few in full, and a count of the rest.
-fn warn_of_rejections(rejections: &[Arc<Rejection>], console: &Console) {
+pub fn warn_of_rejections(rejections: &[Arc<Rejection>], console: &Console) {
     for rejection in rejections.iter().take(MOST_REJECTIONS) {
         let (bid, why) = (printable(&rejection.bid), rejection.fault.describe(console.lang));
         console.warn(&text!("bid {bid} is rejected: {why}", "заявка {bid} отклонена: {why}"));

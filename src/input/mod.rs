@@ -3,6 +3,7 @@
 //! [`schema`] describes the tables to the table reader, and [`rows`] takes their values. What those
 //! values may be is for [`crate::auction::case`] to say.
 
+mod allocations;
 #[cfg(test)]
 mod any_mix;
 mod contents;
@@ -23,6 +24,7 @@ use std::path::{Path, PathBuf};
 use jiff::civil::Date;
 
 pub use crate::tables::read::{Findings, Source, TableSummary};
+pub use allocations::{AllocationRow, Allocations, read_allocations};
 pub use contents::CaseFile;
 #[cfg(feature = "desk")]
 pub use topology::EAEU;

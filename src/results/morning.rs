@@ -65,8 +65,7 @@ impl Morning {
     ///
     /// `warn` hears of anything in the files that was not read, of a run with a deadline whose gate
     /// is still open, and of hours that lack the proof or the cross-check that was asked for.
-    /// Rejected bids and hours that are only feasible are
-    /// in the returned [`Clearing`].
+    /// Rejected bids and hours that are only feasible are in the returned [`Clearing`].
     ///
     /// # Errors
     ///

@@ -12,7 +12,7 @@ pub struct Documents {
     pub(super) registrar: bool,
     pub(super) public: bool,
     pub(super) formats: Vec<Format>,
-    pub(super) dialect: Dialect,
+    pub(crate) dialect: Dialect,
     pub(super) lang: Lang,
 }
 

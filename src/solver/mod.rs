@@ -3,6 +3,7 @@
 pub mod certificate;
 pub mod milp;
 pub mod native;
+pub mod plugin;
 pub mod problem;
 
 use std::time::Instant;

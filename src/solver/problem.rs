@@ -100,6 +100,12 @@ pub struct Score {
 }
 
 impl Score {
+    /// The first criterion that may tell two allocations apart: 5 where their scores are equal.
+    pub fn first_difference(self, other: Self) -> usize {
+        let [a, b] = [self, other].map(|s| [s.welfare, s.volume, s.priority, s.length]);
+        1 + a.iter().zip(b).take_while(|&(&a, b)| a == b).count()
+    }
+
     /// Greater is better.
     pub fn merit(self) -> impl Ord {
         (self.welfare, self.volume, Reverse(self.priority), Reverse(self.length))

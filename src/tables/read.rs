@@ -56,6 +56,20 @@ impl<'t> Tables<'t> {
     /// Finds and opens every table of the layout. What is absent or faulty goes to the findings.
     pub fn open(folder: &Folder, conventions: &'t Conventions, findings: &mut Findings) -> Self {
         let located = locate::find_all(folder, conventions, findings);
+        Self::of(located, conventions, findings)
+    }
+
+    /// Opens one file, of any name, as the layout's first table.
+    pub fn of_file(source: &Source, conventions: &'t Conventions, findings: &mut Findings) -> Self {
+        let located = locate::in_file(source, conventions, findings);
+        Self::of(located.into_iter().collect(), conventions, findings)
+    }
+
+    fn of(
+        located: Vec<locate::Located>,
+        conventions: &'t Conventions,
+        findings: &mut Findings,
+    ) -> Self {
         // All are opened before any is read, since one may show another's decimal mark.
         let mut tables: Vec<Joined> =
             located.into_iter().map(|own| Joined::open(own, conventions, findings)).collect();
@@ -68,7 +82,6 @@ impl<'t> Tables<'t> {
     }
 
     /// A table that is never a folder, if it has a usable header.
-    #[allow(dead_code, reason = "the day-ahead market's tables may all be folders")]
     pub fn get(&self, schema: &Schema) -> Option<&Table<'t>> {
         self.joined(schema).filter(|joined| !joined.is_folder)?.parts.first()
     }

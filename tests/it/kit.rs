@@ -3,6 +3,10 @@
 mod bench;
 mod export;
 mod generate;
+#[cfg(target_os = "linux")]
+mod outside;
+mod plugin;
+mod settle;
 mod solvers;
 mod tail;
 

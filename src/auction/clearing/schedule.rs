@@ -152,7 +152,7 @@ fn highs() -> Result<Backend, Error> {
 
 /// Runs every job, each with an equal share of the time that is left when it starts.
 /// With no number of threads, a caller that is in a pool shares that pool.
-fn share_time<T: Send>(
+pub(super) fn share_time<T: Send>(
     jobs: &mut [T],
     threads: Option<NonZeroUsize>,
     deadline: Instant,

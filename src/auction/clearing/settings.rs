@@ -4,6 +4,7 @@ use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use crate::base::interrupt::Interrupt;
+use crate::solver::plugin::{Plugin, Solver};
 
 /// Which solver closes the hours.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -42,6 +43,7 @@ pub struct Settings {
     pub(crate) prove: bool,
     pub(crate) cross_check: bool,
     pub(crate) interrupt: Interrupt,
+    pub(crate) plugin: Option<Plugin>,
 }
 
 impl Default for Settings {
@@ -54,6 +56,7 @@ impl Default for Settings {
             prove: false,
             cross_check: false,
             interrupt: Interrupt::default(),
+            plugin: None,
         }
     }
 }
@@ -63,6 +66,17 @@ impl Settings {
     #[must_use]
     pub fn solver(mut self, solver: SolverChoice) -> Self {
         self.solver = solver;
+        self
+    }
+
+    /// Takes the volumes of [`clear`](crate::clear) and [`Morning`](crate::Morning) from this solver,
+    /// which gets half of the time limit. Explanations and studies do not use it.
+    ///
+    /// An hour of which it claims anything is solved again by [`Self::solver`]. The hour is
+    /// `Optimal` only where that proves the same volumes, and a claim that it refutes is an error.
+    #[must_use]
+    pub fn plug_in(mut self, solver: impl Solver) -> Self {
+        self.plugin = Some(Plugin::new(solver));
         self
     }
 

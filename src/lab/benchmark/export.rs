@@ -1,8 +1,10 @@
-//! An hour's MILP for other programs to solve.
+//! An hour for other programs to solve.
 
 use super::formats::Listing;
 use super::names::Meaning;
+use super::plain;
 use crate::auction::Auction;
+use crate::auction::clearing::ClearedHour;
 use crate::folder::OutputFile;
 use crate::solver::milp::model::{Model, Pins};
 use crate::solver::milp::program::{Domain, Wholeness};
@@ -37,4 +39,13 @@ pub fn hour_files(auction: &Auction, hour: usize, wholeness: Wholeness) -> [Outp
     let number = auction.case.terms.hour_number(hour);
     [(".mps", listing.mps().into()), (".lp", listing.lp().into()), ("-names.csv", table.finish())]
         .map(|(ending, bytes)| OutputFile { name: format!("hour-{number}{ending}"), bytes })
+}
+
+/// The hour as plain JSON, with our result.
+pub fn json_file(auction: &Auction, hour: usize, cleared: &ClearedHour) -> OutputFile {
+    let problem = auction.kept_or_formed(hour, cleared.problem.as_ref());
+    let mut json = plain::problem(auction, &problem);
+    json["optimum"] = plain::optimum(&problem, cleared);
+    let name = format!("hour-{}.json", auction.case.terms.hour_number(hour));
+    OutputFile { name, bytes: format!("{json}\n").into_bytes() }
 }

@@ -4,7 +4,7 @@
 use std::fmt::Write;
 
 use super::summary::ratio;
-use super::{Instance, Outcome, Run};
+use super::{Instance, Run};
 use crate::base::text::{Lang, text};
 
 const LEFT: f64 = 70.0;
@@ -12,14 +12,20 @@ const TOP: f64 = 50.0;
 const WIDTH: f64 = 540.0;
 const HEIGHT: f64 = 300.0;
 /// Told apart by dashes too, for print and for the colour-blind.
-const STROKES: [(&str, &str); 4] =
-    [("#0072b2", "none"), ("#d55e00", "8 4"), ("#009e73", "2 3"), ("#884499", "10 3 2 3")];
+const STROKES: [(&str, &str); 6] = [
+    ("#0072b2", "none"),
+    ("#d55e00", "8 4"),
+    ("#009e73", "2 3"),
+    ("#884499", "10 3 2 3"),
+    ("#222", "4 4"),
+    ("#997700", "14 4"),
+];
 
 /// For each solver, the sorted time ratios of the hours that it proved.
 fn multiples(instances: &[Instance]) -> Vec<Vec<f64>> {
     let mut multiples =
         vec![Vec::new(); instances.first().map_or(0, |instance| instance.runs.len())];
-    let is_proven = |run: &Run| run.outcome == Outcome::Optimal;
+    let is_proven = Run::is_proven;
     for Instance { runs, .. } in instances {
         let quickest = runs.iter().filter(|run| is_proven(run)).map(|run| run.cpu_time).min();
         for (list, run) in multiples.iter_mut().zip(runs).filter(|(_, run)| is_proven(run)) {
@@ -49,7 +55,9 @@ pub fn svg(instances: &[Instance], lang: Lang) -> String {
         let _ = writeln!(out, r##"<path d="M{LEFT} {y}H{right}" stroke="#ddd"/>"##);
         label(&mut out, (LEFT - 8.0, y + 4.0), "end", &format!("{percent}%"));
     }
-    for (index, (list, (colour, dashes))) in multiples.iter().zip(STROKES).enumerate() {
+    for (index, (list, (colour, dashes))) in
+        multiples.iter().zip(STROKES.iter().cycle()).enumerate()
+    {
         let mut path = format!("M{LEFT} {bottom}");
         let mut count = 0;
         // Of the hours on one pixel, the last gives the height.
@@ -64,8 +72,8 @@ pub fn svg(instances: &[Instance], lang: Lang) -> String {
             r#"<path d="{path}H{right}M{} {key}h32" fill="none" stroke="{colour}" stroke-width="2.5" stroke-dasharray="{dashes}"/>"#,
             right + 16.0
         );
-        let solver = instances[0].runs[index].solver.as_str();
-        label(&mut out, (right + 56.0, key + 4.0), "start", solver);
+        let solver = instances[0].runs[index].solver.replace('&', "&amp;").replace('<', "&lt;");
+        label(&mut out, (right + 56.0, key + 4.0), "start", &solver);
     }
     out + "</svg>\n"
 }
@@ -99,12 +107,12 @@ mod tests {
     use std::time::Duration;
 
     use super::*;
-    use crate::lab::benchmark::SolverKind;
+    use crate::lab::benchmark::Outcome;
 
     #[test]
     fn only_proven_hours_count() {
         let run = |outcome, seconds| Run {
-            solver: SolverKind::Native,
+            solver: "native",
             outcome,
             cpu_time: Duration::from_secs(seconds),
             nodes: 0,
@@ -118,10 +126,14 @@ mod tests {
             step: crate::base::units::VolumeStep::default(),
             model_bids: 0,
             runs: runs.into(),
+            known: None,
         };
         let instances = [
-            instance([run(Outcome::Optimal, 2), run(Outcome::Optimal, 8)]),
-            instance([run(Outcome::Feasible, 1), run(Outcome::Optimal, 5)]),
+            instance([
+                run(Outcome::Optimal { criteria: 5 }, 2),
+                run(Outcome::Optimal { criteria: 5 }, 8),
+            ]),
+            instance([run(Outcome::Feasible, 1), run(Outcome::Optimal { criteria: 5 }, 5)]),
         ];
         assert_eq!(multiples(&instances), [vec![1.0], vec![1.0, 4.0]]);
     }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use super::{Instance, Outcome, Run, SolverKind};
+use super::{Instance, Run};
 use crate::base::text::{Lang, aligned, text};
 use crate::base::units::Exact;
 use crate::tables::write::Cell;
@@ -13,8 +13,18 @@ use crate::tables::write::csv::{CsvWriter, Dialect};
 const SLOWEST_SHOWN: usize = 5;
 
 pub fn runs_table(instances: &[Instance]) -> Vec<u8> {
-    let columns =
-        ["case", "hour", "model_bids", "solver", "seconds", "nodes", "status", "welfare", "gap"];
+    let columns = [
+        "case",
+        "hour",
+        "model_bids",
+        "solver",
+        "seconds",
+        "nodes",
+        "status",
+        "welfare",
+        "gap",
+        "best_known",
+    ];
     let mut table = CsvWriter::new(Dialect::Plain, &columns);
     for (instance, run) in
         instances.iter().flat_map(|instance| instance.runs.iter().map(move |run| (instance, run)))
@@ -26,12 +36,15 @@ pub fn runs_table(instances: &[Instance]) -> Vec<u8> {
             Cell::Text(&instance.case),
             instance.hour.into(),
             (instance.model_bids as u32).into(),
-            Cell::Text(run.solver.as_str()),
+            Cell::Text(run.solver),
             Cell::Number(Exact::new(run.cpu_time.as_micros().cast_signed(), 6)),
             Cell::Number(Exact::new(run.nodes.into(), 0)),
             Cell::Text(run.outcome.as_str()),
             money(run.welfare),
             money(run.gap),
+            instance
+                .known
+                .map_or(Cell::Empty, |known| Cell::Number(instance.step.currency(known.welfare))),
         ]);
     }
     table.finish()
@@ -40,7 +53,7 @@ pub fn runs_table(instances: &[Instance]) -> Vec<u8> {
 /// One solver on one group of hours.
 struct Total<'a> {
     group: &'a str,
-    solver: SolverKind,
+    solver: &'static str,
     hours: usize,
     proven: usize,
     time: Duration,
@@ -56,7 +69,7 @@ fn totals(instances: &[Instance]) -> Vec<Total<'_>> {
     for group in instances.chunk_by(|a, b| a.group == b.group) {
         let runs = |index: usize| group.iter().map(move |instance| &instance.runs[index]);
         let time = |index| runs(index).map(|run| run.cpu_time).sum::<Duration>();
-        let proven = |index| runs(index).filter(|run| run.outcome == Outcome::Optimal).count();
+        let proven = |index| runs(index).filter(|run| run.is_proven()).count();
         for (index, first) in group[0].runs.iter().enumerate() {
             let by_hour = runs(index).zip(runs(0)).map(|(a, b)| ratio(a.cpu_time, b.cpu_time));
             totals.push(Total {
@@ -95,7 +108,7 @@ fn slowest(instances: &[Instance]) -> Vec<(&Instance, &Run)> {
 }
 
 pub fn words(instances: &[Instance], lang: Lang) -> String {
-    let Some(base) = instances.first().map(|instance| instance.runs[0].solver.as_str()) else {
+    let Some(base) = instances.first().map(|instance| instance.runs[0].solver) else {
         return String::new();
     };
     let header = text!(
@@ -106,7 +119,7 @@ pub fn words(instances: &[Instance], lang: Lang) -> String {
     for total in totals(instances) {
         let mut row = vec![
             total.group.into(),
-            total.solver.as_str().into(),
+            total.solver.into(),
             format!("{}/{}", total.proven, total.hours),
             format!("{:.4}", total.time.as_secs_f64()),
             format!("{:.4}", total.slowest.as_secs_f64()),
@@ -128,14 +141,40 @@ pub fn words(instances: &[Instance], lang: Lang) -> String {
         );
         lines.push(line.get(lang).into());
     }
+    lines.extend(against_best_known(instances, lang));
     lines.join("\n")
+}
+
+/// For the suite's hours, each solver's welfare less the best known.
+fn against_best_known(instances: &[Instance], lang: Lang) -> Vec<String> {
+    let header = text!("hour|best known", "час|лучшее известное");
+    let solvers = instances[0].runs.iter().map(|run| run.solver);
+    let mut rows =
+        vec![header.get(lang).split('|').chain(solvers).map(String::from).collect::<Vec<_>>()];
+    for Instance { case, hour, step, runs, known, .. } in instances {
+        let Some(known) = known else { continue };
+        let differences = runs.iter().map(|run| match run.welfare - known.welfare {
+            _ if !run.has_answer() => run.outcome.as_str().into(),
+            more @ 1.. => format!("+{}", step.currency(more)),
+            less => step.currency(less).to_string(),
+        });
+        let row = [format!("{case}, {hour}"), step.currency(known.welfare).to_string()];
+        rows.push(row.into_iter().chain(differences).collect());
+    }
+    let title =
+        text!("\nWelfare less the best known:", "\nРазница с лучшим известным благосостоянием:");
+    if rows.len() == 1 {
+        Vec::new()
+    } else {
+        [vec![title.get(lang).into()], aligned(&rows, 1)].concat()
+    }
 }
 
 pub fn json(instances: &[Instance]) -> Value {
     let totals = totals(instances).into_iter().map(|total| {
         json!({
             "case": total.group,
-            "solver": total.solver.as_str(),
+            "solver": total.solver,
             "hours": total.hours,
             "proven": total.proven,
             "seconds": total.time.as_secs_f64(),

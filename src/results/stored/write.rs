@@ -95,7 +95,7 @@ fn details(clearing: &Clearing, run: Option<&Run>) -> Value {
     });
     let settings = run.map(|Run { settings, deadline, .. }| {
         json!({
-            "solver": settings.solver.as_str(),
+            "solver": settings.plugin.as_ref().map_or(settings.solver.as_str(), |own| own.name()),
             "threads": settings.threads,
             "time_limit": settings.time_limit.as_secs_f64(),
             "deadline": deadline.map(|time| time.to_string()),

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::content::Content;
 use super::decode::decode;
-use super::folder::{Entry, Folder};
+use super::folder::{Entry, Folder, Source};
 use super::schema::{Conventions, InFolder, Layout, Schema};
 use super::sheet::annotations::{Note, NoteKind};
 use super::table::TableSheet;
@@ -53,6 +53,20 @@ pub fn find_all(
         return Vec::new();
     };
     Locator { folder, conventions, findings }.find_among(&entries)
+}
+
+/// `None` where the file is faulty and reported.
+pub fn in_file(
+    source: &Source,
+    conventions: &Conventions,
+    findings: &mut Findings,
+) -> Option<Located> {
+    let (schema, file) = (conventions.layout.tables[0], source.name.as_str().into());
+    let mut locator = Locator { folder: &Folder::Memory(Vec::new()), conventions, findings };
+    let opened = locator.open(&file, source.bytes.clone(), schema);
+    let found = findings.faults.keep(opened.map_err(|fault| Box::new(fault.in_file(&file))))?;
+    let label = found.label.clone();
+    Some(Located { schema, label, is_folder: false, sheets: vec![found], refused: 0 })
 }
 
 impl Locator<'_> {

@@ -106,3 +106,15 @@ fn a_solver_that_is_not_there_is_refused() {
     command.arg("--out").arg(scratch.path().join("bench"));
     command.assert().code(2).stderr(contains("coinor-cbc"));
 }
+
+#[test]
+fn the_suite_runs_with_one_command_and_contradicts_no_known_value() {
+    let scratch = tempdir().unwrap();
+    let out = scratch.path().join("bench");
+    let mut command = crossclear();
+    command.args("bench --suite standard --solvers native --time-limit 0.1 --out".split(' '));
+    command.arg(&out).assert().success().stdout(contains("Welfare less the best known"));
+    let runs = rows(&out.join("runs.csv"));
+    assert_eq!(runs.len(), 15);
+    assert!(runs.iter().all(|run| super::number(run, "best_known") > 0.0));
+}
