@@ -26,7 +26,7 @@ export function lineChart(chart) {
   const xs = [...new Set(points.map(([x]) => Number(x)))].sort((a, b) => a - b);
   const ys = points.flatMap(([, y]) => (y === null ? [] : [Number(y)]));
   const read = (/** @type {number} */ x) => [
-    el("b", {}, `${chart.x.label}: ${number(x)}`),
+    el("b", {}, `${chart.x.label}: ${(chart.x.format ?? number)(x)}`),
     ...series.map((line) =>
       el("p", {}, swatch(line), line.name, el("b", {}, number(valueAt(line, x)))),
     ),

@@ -1,4 +1,4 @@
-//! The shell of a self-contained HTML page, which the report and the study share.
+//! The shell of a self-contained HTML page, which the report, the study and the desk share.
 //!
 //! A page is its data, as JSON, and the scripts that draw it. The scripts under `web/` give every
 //! page its languages, charts and tables.
@@ -10,7 +10,7 @@ use minijinja::{Environment, Value, context};
 use crate::base::text::{Lang, Text};
 
 /// A JavaScript module. It may use `import { a, b } from "…/name.js";` for an earlier module,
-/// `export function` and `export const`.
+/// and `export` before a function, a class or a constant.
 #[derive(Clone, Copy)]
 pub struct Script {
     pub path: &'static str,
@@ -50,18 +50,38 @@ pub struct Page<'a> {
 }
 
 impl Page<'_> {
+    /// The whole page as one file.
     pub fn render(&self) -> String {
+        self.html(None)
+    }
+
+    /// The HTML, the script and the style apart, for a server whose content security policy allows
+    /// nothing inline. The HTML looks for `NAME.js` and `NAME.css` beside it.
+    #[cfg(feature = "desk")]
+    pub fn render_apart(&self, name: &str) -> [String; 3] {
+        [self.html(Some(name)), self.script(), self.whole_style()]
+    }
+
+    fn script(&self) -> String {
+        bundle(SHARED.iter().chain(self.scripts))
+    }
+
+    fn whole_style(&self) -> String {
+        [include_str!("page.css"), self.style].concat()
+    }
+
+    fn html(&self, served: Option<&str>) -> String {
         let lang = self.lang;
         let fallback: Value = self.fallback.iter().map(|line| line.get(lang).to_owned()).collect();
-        let style = [include_str!("page.css"), self.style].concat();
         let fields = context! {
             lang => if lang == Lang::Ru { "ru" } else { "en" },
             version => env!("CARGO_PKG_VERSION"),
             title => self.title.get(lang).to_owned(),
             fallback => fallback,
-            style => Value::from_safe_string(style),
+            served => served.map(str::to_owned),
+            style => Value::from_safe_string(self.whole_style()),
             data => Value::from_safe_string(embedded(&self.data)),
-            script => Value::from_safe_string(bundle(SHARED.iter().chain(self.scripts))),
+            script => Value::from_safe_string(self.script()),
         };
         Environment::new()
             .render_named_str("shell.html", include_str!("shell.html"), fields)
@@ -92,7 +112,7 @@ fn bundle<'a>(scripts: impl Iterator<Item = &'a Script>) -> String {
                 out.push_str("const ");
                 line = rest;
             } else if let Some(rest) = line.strip_prefix("export ") {
-                exports.extend(rest.split([' ', '(']).nth(1));
+                exports.extend(rest.trim_start_matches("async ").split([' ', '(']).nth(1));
                 line = rest;
             }
             let import = line.strip_suffix("\";").and_then(|line| line.split_once("} from \""));

@@ -9,6 +9,7 @@ import { t, tick } from "./language.js";
  * @property {number} [min] The axis reaches at least this far down, whatever the values.
  * @property {number} [max] The same, upwards.
  * @property {boolean} [isWhole] Ticks stand at whole numbers, and the ends are not rounded out.
+ * @property {(value: number) => string} [format] Writes a place on the x axis that is no amount.
  */
 
 /** @typedef {{low: number, high: number, ticks: number[]}} Range */
@@ -86,10 +87,11 @@ export function canvas(title, width, height) {
  */
 export function plot(chart, width, xs, ys) {
   const { height = 300 } = chart;
+  const xTick = chart.x.format ?? tick;
   const xRange = range(xs, chart.x, width / (chart.x.isWhole ? 55 : 100));
   const yRange = range(ys, chart.y, height / 50);
   const left = 10 + CHARACTER * Math.max(2, ...yRange.ticks.map((value) => tick(value).length));
-  const right = width - Math.max(10, (CHARACTER * tick(xRange.high).length) / 2);
+  const right = width - Math.max(10, (CHARACTER * xTick(xRange.high).length) / 2);
   const [top, bottom] = [28, height - 40];
   const [x, y] = [scale(xRange, left, right), scale(yRange, bottom, top)];
   const picture = canvas(chart.title, width, height);
@@ -103,7 +105,7 @@ export function plot(chart, width, xs, ys) {
   for (const value of xRange.ticks) {
     picture.append(
       svg("line", { class: "axis", x1: x(value), x2: x(value), y1: bottom, y2: bottom + 4 }),
-      svg("text", { x: x(value), y: bottom + 18, "text-anchor": "middle" }, tick(value)),
+      svg("text", { x: x(value), y: bottom + 18, "text-anchor": "middle" }, xTick(value)),
     );
   }
   picture.append(

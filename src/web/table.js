@@ -57,7 +57,12 @@ export function table({ id, title, columns, rows, total, isSearchable, pageSize 
   const heads = columns.map(({ title, unit, isNumber }, column) => {
     const onclick = () =>
       change({ column, direction: view.column === column ? -view.direction : 1 });
-    const button = el("button", { onclick }, el("span", {}, title), unit && el("small", {}, unit));
+    const button = el(
+      "button",
+      { id: `${id}-sort-${column}`, onclick },
+      el("span", {}, title),
+      unit && el("small", {}, unit),
+    );
     return el("th", { scope: "col", class: isNumber && "number" }, button);
   });
   const filters = columns.flatMap(({ title, isFilter }, index) => {
@@ -73,7 +78,7 @@ export function table({ id, title, columns, rows, total, isSearchable, pageSize 
   refresh();
   const foot = total && el("tfoot", {}, line(total));
   const grid = el("table", {}, el("thead", {}, el("tr", {}, heads)), body, foot);
-  const search = isSearchable && searchBox(view.query, (query) => change({ query }));
+  const search = isSearchable && searchBox(id, view.query, (query) => change({ query }));
   return el(
     "div",
     { id, class: "table" },
@@ -84,12 +89,19 @@ export function table({ id, title, columns, rows, total, isSearchable, pageSize 
 }
 
 /**
+ * @param {string} id
  * @param {string} value
  * @param {(query: string) => void} onQuery
  */
-function searchBox(value, onQuery) {
+function searchBox(id, value, onQuery) {
   const oninput = () => onQuery(input.value);
-  const input = el("input", { type: "search", placeholder: " ", value, oninput });
+  const input = el("input", {
+    id: `${id}-search`,
+    type: "search",
+    placeholder: " ",
+    value,
+    oninput,
+  });
   return el("label", { class: "choice search" }, el("span", {}, t("Search", "Поиск")), input);
 }
 
@@ -191,8 +203,8 @@ function pagerOf(id, view, usualSize, draw) {
     forward.setAttribute("aria-disabled", String(view.page === last));
     draw(rows.slice(from, to));
   };
-  const back = el("button", { onclick: () => turn(-1) }, t("Previous", "Назад"));
-  const forward = el("button", { onclick: () => turn(1) }, t("Next", "Далее"));
+  const back = el("button", { id: `${id}-back`, onclick: () => turn(-1) }, t("Previous", "Назад"));
+  const forward = el("button", { id: `${id}-next`, onclick: () => turn(1) }, t("Next", "Далее"));
   const show = (/** @type {Value[][]} */ found) => {
     rows = found;
     turn(0);

@@ -20,7 +20,13 @@ pub fn node(script: &str, arguments: &[&Path]) -> Value {
 /// Opens a page, hands it to the default export of a script under `tests/it/`, and gives what
 /// that returns. Fails on a console error and on any request but the page's own.
 pub fn drive(page: &Path, script: &str) -> Value {
-    let mut visit = node("browser/run.js", &[page, &tests().join(script)]);
+    drive_with(page, script, &[])
+}
+
+/// As [`drive`], with arguments for the script. The page may be an http address.
+pub fn drive_with(page: &Path, script: &str, arguments: &[&Path]) -> Value {
+    let script = tests().join(script);
+    let mut visit = node("browser/run.js", &[&[page, &script], arguments].concat());
     assert_eq!(visit["errors"], Value::Array(Vec::new()), "console errors");
     assert_eq!(visit["requests"], Value::Array(Vec::new()), "requests");
     visit["result"].take()

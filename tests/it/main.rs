@@ -9,6 +9,8 @@ mod kit;
 mod library;
 #[cfg(feature = "national")]
 mod national;
+#[cfg(feature = "desk")]
+mod pages;
 mod publishing;
 mod study;
 mod support;

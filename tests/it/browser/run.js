@@ -1,6 +1,7 @@
 // node run.js PAGE SCRIPT [ARGUMENT...]
-// Opens a page in Chromium, calls the script's default export with it, and prints what that
-// returned, the console's errors and the page's requests as JSON.
+// Opens a file or an http address in Chromium, and calls the script's default export with the page,
+// the arguments and a function that opens another window. Prints what that returned,
+// the console's errors and the page's requests as JSON.
 
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
@@ -18,7 +19,8 @@ function findChromium() {
 }
 
 const [file, script, ...rest] = process.argv.slice(2);
-const address = pathToFileURL(file).href;
+const isServed = /^https?:/.test(file);
+const address = isServed ? file : pathToFileURL(file).href;
 const browser = await chromium.launch({
   executablePath: findChromium(),
   // Chromium cannot start its sandbox as root.
@@ -34,14 +36,26 @@ const browser = await chromium.launch({
 });
 /** @type {{errors: string[], requests: string[], result: unknown}} */
 const visit = { errors: [], requests: [], result: null };
-try {
+
+/** A window with cookies of its own. A served page may ask its server, and be refused by it. */
+async function open() {
   const page = await browser.newPage({ viewport: { width: 1280, height: 900 } });
+  const isRefusal = (/** @type {string} */ text) => isServed && /status of 4\d\d/.test(text);
+  const isOwn = (/** @type {string} */ url) =>
+    isServed ? new URL(url).origin === new URL(address).origin : url === address;
   page.on("pageerror", (error) => visit.errors.push(String(error.stack)));
-  page.on("console", (message) => message.type() === "error" && visit.errors.push(message.text()));
-  page.on("request", (request) => request.url() !== address && visit.requests.push(request.url()));
+  page.on("console", (message) => {
+    if (message.type() === "error" && !isRefusal(message.text())) visit.errors.push(message.text());
+  });
+  page.on("request", (request) => isOwn(request.url()) || visit.requests.push(request.url()));
   await page.goto(address);
+  return page;
+}
+
+try {
+  const page = await open();
   const { default: act } = await import(pathToFileURL(script).href);
-  visit.result = (await act(page, ...rest)) ?? null;
+  visit.result = (await act(page, ...rest, open)) ?? null;
   console.log(JSON.stringify(visit));
 } finally {
   for (const error of visit.errors) console.error(error);

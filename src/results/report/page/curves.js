@@ -150,7 +150,7 @@ function drawCurves(both, { price, volume }, width) {
   const axes = {
     title: `${t("Supply and demand", "Спрос и предложение")}, ${arrow(chosen.market)}`,
     x: { label: `${t("Volume", "Объём")}, ${megawattHours()}` },
-    y: { label: `${t("Model price", "Цена модельной заявки")}, ${priceUnit(day.currency)}` },
+    y: { label: `${t("Model price", "Модельная цена")}, ${priceUnit(day.currency)}` },
     height: width < 600 ? 320 : 400,
   };
   const frame = plot(axes, width, [0, reach], prices);

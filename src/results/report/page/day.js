@@ -104,7 +104,7 @@ export function word(key) {
 
 /** @param {Way["limit"]} limit */
 export function limitName(limit) {
-  if (limit === "capacity") return t("capacity reached", "пропускная способность исчерпана");
+  if (limit === "capacity") return t("capacity reached", "сечение заперто");
   return limit && t("counter-flow cap reached", "достигнут предел встречных поставок");
 }
 

@@ -21,7 +21,7 @@ export function flowTable(hour) {
     { title: t("Limit", "Ограничение") },
     { title: t("Traded here", "Объём сделок"), unit: megawattHours(), isNumber: true },
     { title: t("Price", "Цена"), ...priceColumn() },
-    { title: t("Price rule", "Правило цены") },
+    { title: t("Price rule", "Способ определения цены") },
   ];
   const title = t("Flows in this hour", "Перетоки за выбранный час");
   return rows.length > 0 ? [table({ id: "flow-table", title, columns, rows })] : [];

@@ -215,7 +215,7 @@ function limitLines(hour, direction) {
   return [
     // An arrow says which direction is full, where that is not the one of the net flow.
     ...full.slice(0, 1).map((way) => {
-      return { text: t("full", "загружено"), kind: "limit", way: way === direction ? -1 : way };
+      return { text: t("full", "заперто"), kind: "limit", way: way === direction ? -1 : way };
     }),
     ...(capped.length > 0 ? cap : []).map((text) => ({ text, kind: "limit cap", way: -1 })),
     ...capped.map((way) => {

@@ -23,7 +23,7 @@ export function prices() {
   const all = el(
     "details",
     {},
-    el("summary", {}, t("Volumes and price rules", "Объёмы и правила определения цены")),
+    el("summary", {}, t("Volumes and price rules", "Объёмы и способы определения цены")),
     priceTable(),
   );
   return part("prices", title, aboutPrices(), listed(), charts, caution, all);
@@ -84,13 +84,13 @@ function listed() {
 function priceTable() {
   return table({
     id: "price-table",
-    title: t("Volumes and price rules", "Объёмы и правила определения цены"),
+    title: t("Volumes and price rules", "Объёмы и способы определения цены"),
     columns: [
       { title: t("Hour", "Час"), isNumber: true, isFilter: true },
       { title: t("Market", "Направление"), isFilter: true },
       volumeColumn(),
       { title: t("Price", "Цена"), ...priceColumn() },
-      { title: t("Price rule", "Правило цены") },
+      { title: t("Price rule", "Способ определения цены") },
     ],
     rows: day.hours.flatMap((hour) =>
       hour.directions.flatMap(({ market }, direction) =>
