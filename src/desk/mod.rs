@@ -122,8 +122,9 @@ fn day_folder(desk: &Path, date: Date) -> PathBuf {
 }
 
 /// Gives an enum one word for each variant, the same in JSON, in SQLite and on the command line.
+// A word is a `tt`, since utoipa does not see a `literal` in `rename`.
 macro_rules! words {
-    ($(#[$doc:meta])* $name:ident { $($variant:ident: $word:literal),* $(,)? }) => {
+    ($(#[$doc:meta])* $name:ident { $($variant:ident: $word:tt),* $(,)? }) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
         #[derive(serde::Serialize, serde::Deserialize, utoipa::ToSchema)]
