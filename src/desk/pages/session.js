@@ -13,7 +13,7 @@ let owner = "";
 
 // A browser's tabs share one cookie, so a tab that went on would act for the wrong account.
 const tabs = new BroadcastChannel("account");
-tabs.onmessage = ({ data }) => data === owner || location.reload();
+tabs.addEventListener("message", (event) => event.data === owner || location.reload());
 
 /** @param {string} token */
 function signIn(token) {
