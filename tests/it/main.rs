@@ -3,6 +3,8 @@
 mod audit;
 mod browser;
 mod clearing;
+#[cfg(feature = "desk")]
+mod desk;
 mod documents;
 mod input;
 mod kit;
