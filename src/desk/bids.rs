@@ -3,8 +3,7 @@
 pub mod funds;
 pub mod receipt;
 pub mod share;
-
-use std::sync::Arc;
+pub mod stored;
 
 use jiff::civil::Date;
 use rusqlite::Connection;
@@ -16,7 +15,7 @@ use super::journal::{self, Bid, BidRow, Entry, Event, hash};
 use super::refusal::{Code, FaultView, Outcome, Refusal};
 use super::request::{Caller, Work, check_unpacked_size};
 use super::rules::DayRules;
-use super::store::{Sql, text_at};
+use super::store::Sql;
 use crate::auction::admission::collateral_need;
 use crate::auction::case::{Quote, Side};
 use crate::base::fault::{Fault, excerpt};
@@ -24,6 +23,7 @@ use crate::base::text::{Lang, Text, listed, text};
 use crate::input::sent::SentBid;
 use receipt::{Receipt, Receipts, Status};
 use share::Load;
+use stored::StoredBid;
 
 const BIDS_IN_A_FILE: usize = 10_000;
 /// Numbers of one width with no leading zero, which a spreadsheet would drop.
@@ -108,7 +108,7 @@ impl Desk {
 }
 
 fn read(
-    rules: &Arc<DayRules>,
+    rules: &DayRules,
     participant: &Account,
     file: &[u8],
     file_hash: &str,
@@ -221,82 +221,5 @@ impl Intake<'_> {
         };
         journal::append(self.db, &mut self.day, Some(self.by), event)?;
         Ok(Receipt::rejected(reference, FaultView::all(faults, lang)))
-    }
-}
-
-/// A row of the index of bids.
-pub struct StoredBid {
-    pub number: i64,
-    pub participant: String,
-    pub status: Status,
-    entry: u32,
-    fingerprint: String,
-    load: Load,
-}
-
-macro_rules! bids_where {
-    ($condition:literal) => {
-        concat!(
-            "SELECT number, participant, status, entry, fingerprint, load FROM bids WHERE ",
-            $condition
-        )
-    };
-}
-
-impl StoredBid {
-    fn from_row(row: &rusqlite::Row) -> Outcome<Self> {
-        Ok(Self {
-            number: row.get(0)?,
-            participant: row.get(1)?,
-            status: row.get(2)?,
-            entry: row.get(3)?,
-            fingerprint: row.get(4)?,
-            load: serde_json::from_str(text_at(row, 5)?)?,
-        })
-    }
-
-    /// Another participant's bid gives the same refusal as one that does not exist.
-    pub fn get(db: &Connection, date: Date, participant: Option<&str>, bid: &str) -> Outcome<Self> {
-        let sql = bids_where!("number = ? AND date = ? AND participant = coalesce(?, participant)");
-        let number = bid.parse::<i64>().ok().filter(|number| number.to_string() == bid);
-        db.one(sql, (number, date.to_string(), participant), Self::from_row)?.ok_or_else(|| {
-            Code::NotFound.because(text!(
-                "there is no such bid; name it by the number on its receipt",
-                "такой заявки нет; укажите номер из квитанции"
-            ))
-        })
-    }
-
-    /// Only the last bid with a reference can be standing.
-    fn standing(
-        db: &Connection,
-        date: Date,
-        participant: &str,
-        reference: &str,
-    ) -> Outcome<Option<Self>> {
-        let sql = bids_where!(
-            "date = ? AND participant = ? AND reference = ? ORDER BY number DESC LIMIT 1"
-        );
-        let last = db.one(sql, (date.to_string(), participant, reference), Self::from_row)?;
-        Ok(last.filter(|bid| bid.status == Status::Standing))
-    }
-
-    pub fn check_stands(&self) -> Outcome<()> {
-        let bid = self.number;
-        Err(Code::WrongState.because(match self.status {
-            Status::Standing => return Ok(()),
-            Status::Replaced => text!(
-                "bid {bid} was replaced; name the bid that replaced it",
-                "заявка {bid} заменена; укажите заявку, которая её заменила"
-            ),
-            _ => text!(
-                "bid {bid} was withdrawn; it takes no part",
-                "заявка {bid} отозвана; в торгах она не участвует"
-            ),
-        }))
-    }
-
-    fn end(&self, db: &Connection, status: Status) -> Outcome<()> {
-        db.run("UPDATE bids SET status = ? WHERE number = ?", (status, self.number)).map(drop)
     }
 }

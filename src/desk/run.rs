@@ -22,7 +22,8 @@ use super::tables::missing::missing;
 use super::writer::without_panic;
 use super::{Desk, day_folder, papers, words};
 use crate::auction::clearing::{Clearing, Settings, Status};
-use crate::base::text::{Lang, Text, text};
+use crate::base::error::Error;
+use crate::base::text::{Lang, Text, Warning, text};
 use crate::folder::manifest;
 use crate::input::CaseFiles;
 use crate::results::{Documents, Morning};
@@ -131,10 +132,10 @@ impl Desk {
         let (case, result) = (folder.join("case"), folder.join("result"));
         let (day, replay) =
             self.store.read(|db| Ok((Day::get(db, date)?, Replay::of(db, date)?)))?;
-        write_case(&case, replay.files(date)).map_err(crate::base::error::Error::io(&case))?;
+        write_case(&case, replay.files(date)).map_err(Error::io(&case))?;
 
         let (files, mut warnings) = (CaseFiles::folder(&case), Vec::new());
-        let warn = |warning: &crate::base::text::Warning| {
+        let warn = |warning: &Warning| {
             warnings.push([Lang::En, Lang::Ru].map(|lang| warning.describe(lang)))
         };
         let clearing = morning(&day, self.now()).run(&files, &result, warn)?;

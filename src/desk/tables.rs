@@ -1,13 +1,13 @@
 //! The tables of capacities, tariffs and funds, as each account sends them and as they are joined.
 
 pub mod missing;
+mod read;
 
 use std::collections::BTreeMap;
 
 use jiff::civil::Date;
 use rusqlite::Connection;
 use rust_decimal::Decimal;
-use rustc_hash::FxHashSet;
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -17,20 +17,15 @@ use super::days::Day;
 use super::journal::{self, Entry, Event, SentTable, hash};
 use super::refusal::{Code, Outcome, Refusal};
 use super::request::{Caller, Work, check_unpacked_size};
-use super::rules::DayRules;
 use super::store::Sql;
 use super::{Desk, case, words};
-use crate::auction::case::SectionId;
-use crate::base::fault::excerpt;
-use crate::base::text::{Text, listed, text};
+use crate::base::text::text;
 use missing::{Missing, missing};
 
 words! {
     /// A table of a day other than its bids.
     Table { Capacity: "capacity", Tariffs: "tariffs", Collateral: "collateral" }
 }
-
-type Rows = Vec<Vec<String>>;
 
 #[derive(Serialize, ToSchema)]
 pub struct TableReceipt {
@@ -75,9 +70,9 @@ impl Desk {
     ) -> Outcome<Work> {
         let (rules, Caller { account, lang, .. }) = (self.rules(date)?, caller.clone());
         let read = check_unpacked_size(file).and_then(|()| match table {
-            Table::Capacity => read_capacities(&rules, &account, file),
-            Table::Tariffs => read_tariffs(&rules, file),
-            Table::Collateral => read_funds(
+            Table::Capacity => read::capacities(&rules, &account, file),
+            Table::Tariffs => read::tariffs(&rules, file),
+            Table::Collateral => read::funds(
                 &rules,
                 &self.store.read(|db| Account::live(db, Role::Participant))?,
                 file,
@@ -137,72 +132,6 @@ impl Desk {
             rows,
         })
     }
-}
-
-fn number(value: Decimal) -> String {
-    value.normalize().to_string()
-}
-
-fn read_capacities(rules: &DayRules, account: &Account, file: &[u8]) -> Outcome<(Rows, Vec<Text>)> {
-    let (figures, warnings) = rules.file(file).capacities()?;
-    let rows = figures.into_iter().map(|(direction, hour, megawatts)| {
-        let [_, from, to] = missing::ids(rules, direction);
-        if account.role != Role::Operator && !account.has_zone(from) && !account.has_zone(to) {
-            let own = listed(&account.zones);
-            return Err(Code::Forbidden.because(text!(
-                "the section from {from} to {to} touches none of the account's zones, so nothing was taken; send only the sections of {own}",
-                "сечение из {from} в {to} не примыкает к зонам учётной записи, поэтому ничего не принято; оставьте только сечения зон {own}"
-            )));
-        }
-        Ok(vec![from.into(), to.into(), rules.terms.hour_number(hour).to_string(), number(megawatts)])
-    });
-    Ok((rows.collect::<Outcome<_>>()?, warnings))
-}
-
-fn read_tariffs(rules: &DayRules, file: &[u8]) -> Outcome<(Rows, Vec<Text>)> {
-    let ((tariffs, warnings), grid) = (rules.file(file).tariffs()?, rules.topology());
-    let section =
-        |id: Option<SectionId>| id.map(|id| grid.section(id).id.clone()).unwrap_or_default();
-    let rows = tariffs.rates.into_iter().map(|(key, rate)| {
-        let hour =
-            key.hour.map(|hour| rules.terms.hour_number(hour).to_string()).unwrap_or_default();
-        vec![
-            grid.states()[key.state.index()].clone(),
-            section(key.entry),
-            section(key.exit),
-            hour,
-            number(rate),
-        ]
-    });
-    Ok((rows.collect(), warnings))
-}
-
-fn read_funds(
-    rules: &DayRules,
-    participants: &[Account],
-    file: &[u8],
-) -> Outcome<(Rows, Vec<Text>)> {
-    let known: FxHashSet<&str> = participants.iter().map(|account| &*account.name).collect();
-    let (funds, mut warnings) = rules.file(file).collateral(&known)?;
-    let mut rows: Rows = funds.into_iter().map(|(name, funds)| vec![name, number(funds)]).collect();
-    rows.sort();
-    let strangers: Vec<&str> =
-        rows.iter().map(|row| &*row[0]).filter(|name| !known.contains(name)).collect();
-    if !strangers.is_empty() {
-        let (count, names) =
-            (strangers.len(), listed(strangers.iter().take(10).map(|name| excerpt(name))));
-        if !case::keeps_names(&strangers, false) {
-            return Err(Code::Refused.because(text!(
-                "of the names that are no participant's, some cannot be written to the day's case; remove their rows: {names}",
-                "некоторые имена, не принадлежащие участникам, нельзя записать в данные суток; удалите их строки: {names}"
-            )));
-        }
-        warnings.push(text!(
-            "names that are no participant's ({count}): {names}",
-            "имена, не принадлежащие участникам ({count}): {names}"
-        ));
-    }
-    Ok((rows, warnings))
 }
 
 pub fn is_sent(db: &Connection, date: Date, table: Table) -> Outcome<bool> {

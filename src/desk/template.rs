@@ -52,7 +52,7 @@ pub fn template(
             let own = grid.zones().iter().zip(0..).find(|(zone, _)| is_own(&zone.id));
             let rows = own.into_iter().flat_map(|(zone, id)| {
                 let section = rules.sections_of(ZoneId(id)).next().map_or("", String::as_str);
-                rules.hours().map(move |hour| format!("1,,{},{hour},,,yes,{section}", zone.id))
+                rules.hours().map(move |hour| format!(",,{},{hour},,,yes,{section}", zone.id))
             });
             (required!(BIDS_ALONE, 9), rows.collect())
         }

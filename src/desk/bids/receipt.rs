@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 
 use super::funds;
 use crate::base::text::Lang;
-use crate::desk::journal::{Bid, Entry, Event, Record};
+use crate::desk::journal::{Bid, BidRow, Entry, Event, Record};
 use crate::desk::refusal::{FaultView, Outcome, Refusal};
 use crate::desk::store::Sql;
 use crate::desk::{Desk, words};
@@ -164,7 +164,7 @@ impl Desk {
     }
 }
 
-fn listed_row(row: crate::desk::journal::BidRow) -> ListedRow {
+fn listed_row(row: BidRow) -> ListedRow {
     let (hour, volume, min_volume, partial, section, price) = row;
     ListedRow { hour, volume, min_volume, partial, section, price }
 }

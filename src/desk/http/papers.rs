@@ -6,7 +6,7 @@ use jiff::civil::Date;
 use super::call::Call;
 use super::{JSON, file, typed};
 use crate::desk::accounts::Role;
-use crate::desk::bids::StoredBid;
+use crate::desk::bids::stored::StoredBid;
 use crate::desk::days::Day;
 use crate::desk::journal::Digests;
 use crate::desk::papers::Paper;

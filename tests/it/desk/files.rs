@@ -98,7 +98,7 @@ fn a_template_is_read_as_it_stands_and_once_it_is_filled_in() {
     }
     let template =
         String::from_utf8(desk.call("beta", "GET", "/template?format=csv", "").bytes).unwrap();
-    let filled = template.replace("1,,B,1,,,yes,AB,", "1,buy,B,1,10,,yes,AB,200");
+    let filled = template.replace(",,B,1,,,yes,AB,", "1,buy,B,1,10,,yes,AB,200");
     assert_eq!(
         column(&desk.call("beta", "POST", "/bids", filled).expect(200)["receipts"], "status"),
         ["standing"]
