@@ -2,7 +2,7 @@
 
 pub mod formula;
 pub mod read;
-#[cfg(feature = "national")]
+#[cfg(any(feature = "desk", feature = "national"))]
 pub mod template;
 pub mod view;
 pub mod write;

@@ -151,6 +151,33 @@ fn a_desk_that_was_down_at_the_gate_clears_when_it_starts_however_late() {
 }
 
 #[test]
+fn hours_that_are_unsolved_at_the_deadline_are_published_as_feasible() {
+    let mut desk = Desk::empty();
+    let case = desk.scratch.path().join("case");
+    let mut generate = crossclear();
+    generate
+        .args(["generate", "--family", "all-blocks-free-prices", "--bids", "200", "--out"])
+        .arg(&case)
+        .assert()
+        .success();
+    desk.command("init").arg("--like").arg(&case).assert().success();
+    desk.add("op", "operator", &[]);
+    desk.add("all", "participant", &["RU-1", "RU-2", "BY", "KZ-N", "KZ-S", "KZ-W", "KG", "AM"]);
+    desk.serve();
+    let read = |table: &str| fs::read_to_string(case.join(table).with_extension("csv")).unwrap();
+    desk.call("all", "POST", "/bids", read("bids").replacen("participant", "note", 1)).expect(200);
+    desk.call("op", "PUT", "/collateral", "participant,free_funds\nall,1000000000000").expect(200);
+    ["capacity", "tariffs"].iter().for_each(|table| {
+        _ = desk.call("op", "PUT", &format!("/{table}"), read(table)).expect(200)
+    });
+    desk.set_time(at("09:29:57"));
+    desk.wait_for_state("published");
+    let run = desk.get("op", "/readiness")["run"].take();
+    assert!(run["attempt"] == 1 && run["optimal_hours"].as_u64() < Some(24), "{run}");
+    assert_eq!(desk.get("", "/public")["status"], "feasible");
+}
+
+#[test]
 fn a_run_that_fails_leaves_the_day_closed_says_why_and_is_tried_again() {
     let desk = Desk::served("");
     let obstacle = desk.day_folder().join("result/notes.txt");
