@@ -24,6 +24,13 @@ import { columnName, spans, tableName, word } from "./words.js";
 /** @typedef {import("./shapes.js").Day} Day */
 /** @typedef {import("./shapes.js").TableName} TableName */
 
+/** An empty table is its header alone. */
+const HEADERS = {
+  capacity: "from,to,hour,capacity\n",
+  tariffs: "state,entry,exit,hour,rate\n",
+  collateral: "participant,free_funds\n",
+};
+
 /**
  * A line for each missing table, and for each set of directions that lack the same hours.
  * @param {import("./shapes.js").Missing[]} missing
@@ -99,7 +106,8 @@ function pasted(name, send) {
     typed.get(id),
   );
   const question = t("Send an empty table?", "Передать пустую таблицу?");
-  const submit = () => (area.value.trim() !== "" || confirm(question)) && send(area.value);
+  const submit = () =>
+    area.value.trim() !== "" ? send(area.value) : confirm(question) && send(HEADERS[name]);
   const title = t("Paste from Excel instead", "Вставить из Excel");
   return folded(
     `${name}-paste`,

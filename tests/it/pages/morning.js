@@ -171,6 +171,10 @@ async function closeTheGate(page) {
   await page.press("#open-day", "Enter");
   await sees(page, "#verdict", /Not ready.*Capacities, hours 1–24.*Tariffs/);
   await inspect(page, "not-ready", screenshots);
+  await page.selectOption("#acting-table", { label: "Tariffs" });
+  await page.press("#tariffs-paste", "Enter");
+  await page.press("#tariffs-text-send", "Enter");
+  await sees(page, "#readiness", /Tariffs✓ received/);
 
   await follow(page, "operator");
   await sees(page, "#verdict", /^Ready/);
