@@ -1,9 +1,12 @@
 //! Code pages: those that can be stated, and the two that can be told from the text.
 
+mod pieces;
+
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, IBM866, KOI8_R, WINDOWS_1251};
 
 use crate::base::fault::skeleton;
+use pieces::{decode_in_pieces, room_for};
 
 /// How much of a file is looked at to guess its code page.
 const SAMPLE: usize = 1 << 16;
@@ -55,15 +58,13 @@ impl CodePage {
     /// The text, and whether some byte was not valid.
     pub fn decode(self, bytes: &[u8]) -> (String, bool) {
         let own = match self {
-            Self::Standard(encoding) => {
-                let (text, is_broken) = encoding.decode_without_bom_handling(bytes);
-                return (text.into_owned(), is_broken);
-            }
+            Self::Standard(encoding) => return decode_in_pieces(encoding, bytes),
             Self::Kz1048 => KZ_1048,
             Self::Pt154 => PT_154,
         };
         let all: Vec<char> = ('\0'..='\x7f').chain(own.chars()).chain('А'..='я').collect();
-        let text: String = bytes.iter().map(|&byte| all[usize::from(byte)]).collect();
+        let mut text = room_for(bytes);
+        text.extend(bytes.iter().map(|&byte| all[usize::from(byte)]));
         let is_broken = text.contains(char::REPLACEMENT_CHARACTER);
         (text, is_broken)
     }

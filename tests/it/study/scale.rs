@@ -26,6 +26,20 @@ fn only_hours_whose_answer_may_change_are_solved() {
 }
 
 #[test]
+fn the_quick_and_the_full_search_give_one_result() {
+    let desk = Desk::with_days(0);
+    desk.run("generate --days 1 --bids 30 --hours 3 --out days").success();
+    // More variants than go through an hour together.
+    desk.plan("bottlenecks = 40\n[[sweep]]\nsection = 'RU1-BY'\nset = { first = 0, last = 900, step = 30 }");
+    let quick = desk.study("--out quick --threads 3");
+    // No work is allowed for a quick search.
+    let full = desk.study("--out full --threads 1 --solver native --work-budget 0");
+    assert_eq!(desk.result("quick"), desk.result("full"));
+    assert_eq!(quick["hours_solved"], full["hours_solved"]);
+    assert!(quick["hours_solved"].as_u64() > Some(20), "{quick}");
+}
+
+#[test]
 fn changed_inputs_are_solved_again_and_no_others() {
     let desk = Desk::with_days(3);
     desk.plan(SWEEP).study("--out out");
