@@ -8,7 +8,7 @@
 use std::sync::Arc;
 
 use crate::auction::clearing::{ClearedHour, Status};
-use crate::solver::problem::{Limit, ModelBid, Problem, Score};
+use crate::solver::problem::{Limit, ModelBid, Problem, Side};
 
 #[derive(Default)]
 pub struct Answers {
@@ -28,9 +28,12 @@ pub type AnswerId = (usize, usize);
 
 pub struct Answer {
     pub status: Status,
-    /// By how much welfare might still rise, in steps × hundredths.
+    /// In steps × hundredths.
+    pub welfare: i128,
+    /// By how much that might still rise.
     pub gap: i128,
-    pub score: Score,
+    /// In steps.
+    pub volume: i128,
     limits: Vec<Limit>,
     flows: Vec<i64>,
     /// The model bids with a volume.
@@ -100,14 +103,19 @@ fn has_no_worse_prices(wide: &Problem, narrow: &Problem) -> bool {
 
 impl Answer {
     pub fn optimal(problem: &Problem, volumes: &[i64]) -> Self {
-        Self {
-            status: Status::Optimal,
-            gap: 0,
-            score: problem.score(volumes),
-            limits: problem.limits.clone(),
-            flows: problem.flows(volumes),
-            accepted: volumes.iter().copied().enumerate().filter(|own| own.1 != 0).collect(),
+        let (mut accepted, mut flows) =
+            (Vec::with_capacity(problem.bids.len()), vec![0; problem.limits.len()]);
+        let (mut welfare, mut bought) = (0, 0);
+        for (index, &volume) in volumes.iter().enumerate().filter(|(_, volume)| **volume != 0) {
+            let model_bid = &problem.model_bids[index];
+            let path = problem.path_of(model_bid);
+            path.loaded.iter().for_each(|&direction| flows[direction] += volume);
+            welfare += i128::from(volume) * i128::from(path.side.sign() * model_bid.price);
+            bought += i128::from(if path.side == Side::Buy { volume } else { 0 });
+            accepted.push((index, volume));
         }
+        let (status, limits) = (Status::Optimal, problem.limits.clone());
+        Self { status, gap: 0, welfare, volume: bought, limits, flows, accepted }
     }
 
     pub fn of(problem: &Problem, cleared: &ClearedHour) -> Self {

@@ -15,14 +15,14 @@ const MOST_WORK: u64 = 300_000_000;
 /// [`solve_problems`](super::solve_problems). `time` is for one try.
 pub fn with_quick_solver<T>(
     book: &Problem,
-    usual: &[Limit],
+    usual_and_lowest: [&[Limit]; 2],
     (settings, time): (&Settings, Duration),
     work: impl FnOnce(&mut dyn FnMut(&Problem) -> Option<Vec<i64>>) -> T,
 ) -> T {
     let is_native = matches!(settings.solver, SolverChoice::Auto | SolverChoice::Native);
     let mut goes_on = is_native && !settings.cross_check;
     let (time, most) = (time.min(Duration::from_secs(60)), settings.work_budget.min(MOST_WORK));
-    with_warm_start(book, usual, |solve| {
+    with_warm_start(book, usual_and_lowest, |solve| {
         work(&mut |problem| {
             let request = Request { work: Some(most), ..Request::until(Instant::now() + time) };
             let solve = || settings.interrupt.watch(|| solve(&problem.limits, &request));

@@ -46,12 +46,16 @@ pub struct Lp<'a> {
 
 impl<'a> Lp<'a> {
     pub fn root(model: &'a Model<'a>) -> Result<Self, Stop> {
-        Self::root_within(model, &model.problem.limits)
+        Self::root_within(model, &model.problem.limits, None)
     }
 
-    /// Under other limits than the problem's own.
-    pub fn root_within(model: &'a Model<'a>, limits: &[Limit]) -> Result<Self, Stop> {
-        let state = State::root(model, limits)?;
+    /// Under other limits than the problem's own, and with the rows that `lower` ones would need.
+    pub fn root_within(
+        model: &'a Model<'a>,
+        limits: &[Limit],
+        lower: Option<&[Limit]>,
+    ) -> Result<Self, Stop> {
+        let state = State::root(model, limits, lower)?;
         Ok(Self { model, scratch: Scratch::new(&state.matrix), state: Arc::new(state) })
     }
 

@@ -90,10 +90,13 @@ impl Matrix {
     /// Keeps the columns small enough for the inverse's arithmetic.
     pub const MAX_NORM: i32 = 1 << 11;
 
-    /// The rows of §4.3 that can bind under these limits, with their bounds.
-    pub fn new(model: &Model, limits: &[Limit]) -> (Self, Vec<Bounds>) {
+    /// The rows of §4.3 that can bind under these limits or under `lower` ones, with their bounds.
+    pub fn new(model: &Model, limits: &[Limit], lower: Option<&[Limit]>) -> (Self, Vec<Bounds>) {
         let (problem, directions) = (model.problem, limits.len());
-        let labels = binding_rows(model, limits);
+        let mut labels = binding_rows(model, limits);
+        let mut more = lower.map(|lower| binding_rows(model, lower)).unwrap_or_default();
+        more.retain(|row| !labels.contains(row));
+        labels.extend(more);
         let bounds = labels.iter().map(|&label| Bounds::of(label, limits)).collect();
         let (mut balance, mut net, mut gross) =
             (vec![0; directions], vec![None; directions / 2], vec![None; directions]);

@@ -35,7 +35,13 @@ impl<'a> Hour<'a> {
         let (family, book, usual) = (self.family, self.answers.book(), self.usual.clone());
         let time =
             family.settings.time_limit / QUICK_SHARE / family.auction.case.terms.hours as u32;
-        with_quick_solver(&book, &usual, (family.settings, time), |solve| {
+        let mut lowest = usual.clone();
+        for job in &family.jobs[jobs.clone()] {
+            for (all, own) in lowest.iter_mut().zip(&job.limits[self.problem.hour]) {
+                *all = Limit { net: all.net.min(own.net), gross: all.gross.min(own.gross) };
+            }
+        }
+        with_quick_solver(&book, [&usual, &lowest], (family.settings, time), |solve| {
             let mut known = Vec::new();
             let mut settle = |job: usize| {
                 family.settings.interrupt.check()?;
@@ -114,7 +120,7 @@ impl<'a> Hour<'a> {
                 reason: format!("an answer from another scenario was refused: {breach}"),
             })?;
         }
-        let mut sums = HourSums::new(terms.volume_step, answer.score, answer.status, answer.gap);
+        let mut sums = HourSums::new(terms.volume_step, answer);
         if jobs[job].variant.is_totals_only {
             return Ok(Some(sums));
         }

@@ -13,7 +13,7 @@ use crate::auction::clearing::Status;
 use crate::auction::deals::{Accepted, totals_by_state};
 use crate::auction::settlement::Settlement;
 use crate::base::units::{Price, VolumeStep};
-use crate::solver::problem::Score;
+use crate::study::reuse::Answer;
 
 /// Worked out once, however many scenarios share the hour.
 #[derive(Clone, Default)]
@@ -26,11 +26,12 @@ pub struct HourSums {
 }
 
 impl HourSums {
-    /// Only the totals. `gap` is in steps × hundredths.
-    pub fn new(step: VolumeStep, score: Score, status: Status, gap: i128) -> Self {
+    /// Only the totals.
+    pub fn new(step: VolumeStep, answer: &Answer) -> Self {
+        let Answer { status, welfare, gap, volume, .. } = *answer;
         let totals = Totals {
-            welfare: step.currency(score.welfare).into(),
-            volume: step.scaled(score.volume).into(),
+            welfare: step.currency(welfare).into(),
+            volume: step.scaled(volume).into(),
             welfare_gap: step.currency(gap).into(),
             hours: 1,
             feasible_hours: u64::from(status != Status::Optimal),

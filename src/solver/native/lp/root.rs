@@ -15,8 +15,12 @@ use crate::solver::problem::{Limit, Side};
 
 impl State {
     /// Every logical variable is basic, and each bid's key is its best column at guessed prices.
-    pub(super) fn root(model: &Model, limits: &[Limit]) -> Result<Self, Stop> {
-        let (matrix, bounds) = Matrix::new(model, limits);
+    pub(super) fn root(
+        model: &Model,
+        limits: &[Limit],
+        lower: Option<&[Limit]>,
+    ) -> Result<Self, Stop> {
+        let (matrix, bounds) = Matrix::new(model, limits, lower);
         let (patterns, gubs) = (matrix.by_pattern.len(), model.gubs.len());
         let rows = matrix.labels.iter().zip(&bounds).map(|(&label, &bounds)| {
             // An equality row may have any dual, even while its logical variable is basic.

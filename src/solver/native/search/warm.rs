@@ -12,10 +12,11 @@ use crate::solver::native::model::Model;
 use crate::solver::problem::{Limit, Problem};
 
 /// Lends `work` a function that gives the problem's optimum under any limits, or `None` where the
-/// request does not pay for it. It is quickest for limits near the `usual` ones.
+/// request does not pay for it. It is quickest for limits near the `usual` ones, and not below the
+/// `lowest`.
 pub fn with_warm_start<T>(
     problem: &Problem,
-    usual: &[Limit],
+    [usual, lowest]: [&[Limit]; 2],
     work: impl FnOnce(&mut dyn FnMut(&[Limit], &Request) -> Option<Vec<i64>>) -> T,
 ) -> T {
     let model = OnceCell::new();
@@ -25,7 +26,7 @@ pub fn with_warm_start<T>(
         let model = model.get_or_init(|| Model::new(problem));
         let mut budget = Budget::new(request);
         let (mut lp, root) = solved.take().or_else(|| {
-            let mut lp = Lp::root_within(model, usual).ok()?;
+            let mut lp = Lp::root_within(model, usual, Some(lowest)).ok()?;
             lp.solve(0, &mut budget).ok()?;
             let root = lp.save();
             Some((lp, root))
@@ -33,7 +34,7 @@ pub fn with_warm_start<T>(
         let (volumes, lp) = if lp.restart(&root, limits) {
             optimum(lp, budget)?
         } else {
-            (optimum(Lp::root_within(model, limits).ok()?, budget)?.0, lp)
+            (optimum(Lp::root_within(model, limits, None).ok()?, budget)?.0, lp)
         };
         solved = Some((lp, root));
         Some(volumes)
@@ -77,7 +78,8 @@ mod tests {
             let auction = Auction::open(&Recipe::new(family, 14, seed).day(FIRST_DATE).unwrap());
             for hour in 0..6 {
                 let problem = auction.as_ref().unwrap().problem(hour);
-                with_warm_start(&problem, &scaled(&problem.limits, hour), |solve| {
+                let [usual, lowest] = [hour, 2 * hour].map(|turn| scaled(&problem.limits, turn));
+                with_warm_start(&problem, [&usual, &lowest], |solve| {
                     for limits in (0..12).map(|turn| scaled(&problem.limits, turn)) {
                         let warm = solve(&limits, &request);
                         let fresh = Native.solve(&Problem { limits, ..problem.clone() }, &request);
