@@ -76,8 +76,8 @@ function verdict(change, where) {
   }
   const what =
     Number(change) > 0
-      ? t("The greatest gain is", "Наибольший выигрыш —")
-      : t("The greatest loss is", "Наибольшая потеря —");
+      ? t("The greatest gain is", "Наибольший выигрыш:")
+      : t("The greatest loss is", "Наибольшая потеря:");
   return `${what} ${money(change)} ${t("at", "при")} ${where}.`;
 }
 
