@@ -10,6 +10,7 @@ from ._audit import Explanation, Finding, Verdict, explain, verify
 from ._case import Case, read_case
 from ._errors import (
     BaseWarning,
+    ConstraintError,
     Error,
     Fault,
     InputError,
@@ -22,6 +23,7 @@ from ._errors import (
 )
 from ._generate import generate
 from ._result import Result, clear, read_result
+from ._settle import settle
 from ._study import StudyResult, study
 from ._table import Table
 
@@ -30,6 +32,7 @@ __version__: str = _native.VERSION
 __all__ = [
     "BaseWarning",
     "Case",
+    "ConstraintError",
     "Error",
     "Explanation",
     "Fault",
@@ -51,6 +54,7 @@ __all__ = [
     "read_case",
     "read_result",
     "set_language",
+    "settle",
     "study",
     "verify",
 ]

@@ -136,6 +136,9 @@ class Case:
         """A copy with other tables or terms. None removes an optional table or key."""
         sources, terms = self._sources, self.terms
         frames = {table: changes.pop(table) for table in TABLES if table in changes}
+        if self._chosen and "bids" in frames:
+            # One day's bids need no column of dates.
+            changes.setdefault("date", self._chosen)
         if frames:
             sources, sheets = self._without(frames)
             if sheets:

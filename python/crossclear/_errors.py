@@ -76,12 +76,16 @@ class InputTypeError(InputError, TypeError):
     """A table, a column or a setting has a type that cannot be read."""
 
 
+class ConstraintError(InputError):
+    """The volumes given to `settle` break a constraint of the auction."""
+
+
 class SolverError(Error, RuntimeError):
     """No solver gave a usable answer, or two solvers disagreed."""
 
 
 class FileFaults(Exception):  # noqa: N818
-    """The library's faults and their count, before `Sources` has tied them to frames."""
+    """The library's faults, their count, and whether they are of constraints. `Sources` words it."""
 
 
 class BaseWarning(UserWarning):

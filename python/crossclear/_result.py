@@ -12,7 +12,7 @@ from typing import Any
 
 from . import _native
 from ._case import Case, StrPath, as_case
-from ._errors import Fault, Language, RejectedBidWarning, ResultWarning, say, warn
+from ._errors import Fault, InputError, Language, RejectedBidWarning, ResultWarning, say, warn
 from ._options import Format, Output, Solver, Solving
 from ._table import Table, as_html, as_text
 
@@ -205,9 +205,13 @@ def read_result(case: Case | StrPath, folder: StrPath) -> Result:
     case = case_of_result(case, folder)
     with case._sources.blamed():
         clearing = case._day().read_result(folder)
-    recorded = _manifest(folder).get("settings") or {}
-    known = {field.name for field in dataclasses.fields(Solving)} & recorded.keys()
-    return Result(case, clearing, Solving(**{name: recorded[name] for name in known}))
+    # They are kept for the manifest of a result that is written again, where they are known here.
+    try:
+        recorded = _manifest(folder)["settings"]
+        solving = Solving(**{key.name: recorded[key.name] for key in dataclasses.fields(Solving)})
+    except (KeyError, TypeError, InputError):
+        solving = Solving()
+    return Result(case, clearing, solving)
 
 
 def case_of_result(case: Case | StrPath, folder: StrPath) -> Case:

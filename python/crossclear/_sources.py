@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from . import _frames, _toml
-from ._errors import Fault, FileFaults, InputError, InputWarning, say, warn
+from ._errors import ConstraintError, Fault, FileFaults, InputError, InputWarning, say, warn
 
 _QUOTED = r'"[^"]*"|«[^»]*»'
 _PLACE = re.compile(
@@ -47,8 +47,9 @@ class Sources:
         try:
             yield
         except FileFaults as error:
-            faults, count = error.args
-            raise InputError([self.fault(*fault) for fault in faults], count) from None
+            faults, count, is_constraint = error.args
+            kind = ConstraintError if is_constraint else InputError
+            raise kind([self.fault(*fault) for fault in faults], count) from None
 
     def warn(self, messages: Iterable[str]) -> None:
         for message in dict.fromkeys(messages):

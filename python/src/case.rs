@@ -81,6 +81,14 @@ impl Day {
         Ok((Clearing { case: self.0.clone(), clearing }, warnings))
     }
 
+    fn settle(&self, py: Python, allocations: PathBuf) -> PyResult<(Clearing, Vec<String>)> {
+        let mut warnings = Vec::new();
+        let clearing = work::run(py, None, |_| {
+            crossclear::settle(&self.0, allocations, |one| warnings.push(one.describe(lang())))
+        })?;
+        Ok((Clearing { case: self.0.clone(), clearing }, warnings))
+    }
+
     fn read_result(&self, py: Python, folder: PathBuf) -> PyResult<Clearing> {
         let clearing = work::run(py, None, |_| crossclear::read_result(&self.0, folder))?;
         Ok(Clearing { case: self.0.clone(), clearing })

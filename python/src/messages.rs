@@ -43,8 +43,9 @@ pub fn texts(warnings: impl Iterator<Item = Warning>) -> Vec<String> {
 
 pub fn exception(error: Error) -> PyErr {
     match error {
-        Error::Input(faults) => {
-            FileFaults::new_err((faults.iter().map(file_fault).collect::<Vec<_>>(), faults.count()))
+        Error::Input(ref faults) | Error::Constraint(ref faults) => {
+            let kept: Vec<_> = faults.iter().map(file_fault).collect();
+            FileFaults::new_err((kept, faults.count(), matches!(error, Error::Constraint(_))))
         }
         Error::Io { path, source, .. } => match source.raw_os_error() {
             // With a number, Python chooses the subclass, such as `PermissionError`.

@@ -101,6 +101,22 @@ def test_explain(bids):
         crossclear.explain(result, "B1", participant="Gomel Steel")
 
 
+def test_settle(bids, tmp_path):
+    case = case_of(bids)
+    best = crossclear.clear(case)
+    volumes = best.allocations.to_pandas(floats=True).set_index("bid")
+    assert crossclear.settle(case, volumes).deals == best.deals
+    best.write(tmp_path / "out")
+    assert crossclear.settle(case, tmp_path / "out").deals == best.deals
+    volumes.loc[["S1", "B2"], "volume"] -= 20
+    worse = crossclear.settle(case, volumes)
+    assert (worse.welfare, worse.is_optimal) == (60 * Decimal("799.9"), False)
+    assert crossclear.verify(case, worse)
+    volumes.loc["B1", "volume"] = 61
+    with pytest.raises(crossclear.ConstraintError, match=r"^allocations, row \d \(index 'B1'\)"):
+        crossclear.settle(case, volumes)
+
+
 def test_a_result_shows_itself(bids, tmp_path):
     result = crossclear.clear(case_of(bids, currency="<i>"))
     assert "53,992 <i>" in repr(result)
@@ -141,6 +157,7 @@ def test_a_series(bids, tmp_path):
     welfare = [WELFARE, 60 * Decimal("799.9")]
     assert [crossclear.clear(day).welfare for day in series.days()] == welfare
     second = pickle.loads(pickle.dumps(series.day(pd.Timestamp(days[1]))))
+    assert crossclear.clear(second.replace(bids=bids)).welfare == WELFARE
     crossclear.clear(second).write(tmp_path / "out")
     assert crossclear.read_result(series, tmp_path / "out").welfare == welfare[1]
 

@@ -1,6 +1,6 @@
 """Times a day from data frames to data frames against `crossclear clear`, and compares the tables.
 
-    python python/benchmark.py CASE [--program target/release/crossclear] [--runs 21]
+    python python/benches/frames.py CASE [--program target/release/crossclear] [--runs 21]
 
 The case's tables must be CSV files that pandas and polars read as they are. The runs take turns.
 """
