@@ -2,7 +2,6 @@
 
 import datetime
 import html
-import importlib
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
@@ -50,12 +49,19 @@ class Table:
         import pandas
 
         try:
-            importlib.import_module("pyarrow")
+            import pyarrow
         except ImportError:
             return self._to_pandas_alone(floats)
-        return pandas.DataFrame(
-            {name: _series(column) for name, column in self._arrow_columns(floats)}, copy=False
-        )
+
+        def dtype(kind: Any) -> Any:
+            return pandas.ArrowDtype(kind) if pyarrow.types.is_decimal(kind) else None
+
+        table = self.to_arrow(floats=floats)
+        frame = table.to_pandas(types_mapper=dtype, date_as_object=False, use_threads=False)
+        for name, column in zip(table.column_names, table.columns, strict=True):
+            if column.null_count and pyarrow.types.is_integer(column.type):
+                frame[name] = frame[name].astype("Int64")
+        return frame
 
     def to_polars(self, *, floats: bool = False) -> "polars.DataFrame":
         import polars
@@ -74,9 +80,6 @@ class Table:
 
     def _stream(self, floats: bool) -> _native.Table:
         return self._native.as_floats() if floats else self._native
-
-    def _arrow_columns(self, floats: bool) -> Iterable[tuple[str, Any]]:
-        return zip(self.columns, self.to_arrow(floats=floats).columns, strict=True)
 
     def _values(self, floats: bool) -> list[list[Any]]:
         parsers = _PARSERS | ({"decimal": float} if floats else {})
@@ -142,18 +145,6 @@ class HasTables:
 
 def from_texts(name: str, headings: list[tuple[str, str, int]], texts: list[list[str]]) -> Table:
     return Table(name, _native.Table(headings, texts))
-
-
-def _series(column: Any) -> Any:
-    import pandas
-    import pyarrow
-
-    if pyarrow.types.is_decimal(column.type):
-        return pandas.arrays.ArrowExtensionArray(column)
-    if pyarrow.types.is_integer(column.type) and column.null_count:
-        return column.to_pandas(types_mapper=lambda _: pandas.Int64Dtype())
-    # What NumPy shares with Arrow could not be edited.
-    return column.to_pandas(date_as_object=False).copy()
 
 
 def as_text(rows: Sequence[Sequence[str]]) -> str:

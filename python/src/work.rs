@@ -18,8 +18,9 @@ pub fn run<T: Send>(
     threads: Option<NonZeroUsize>,
     work: impl FnOnce(Interrupt) -> Result<T, Error> + Send,
 ) -> PyResult<T> {
-    let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
-    let threads = threads.map_or(0, |threads| threads.get().min(cores));
+    let threads = threads.map_or(0, |threads| {
+        threads.min(std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN)).get()
+    });
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
     let pool = pool.map_err(|error| PyOSError::new_err(error.to_string()))?;
     let interrupt = Interrupt::default();

@@ -119,9 +119,9 @@ fn write_scaled(digits: &str, scale: i8, out: &mut Vec<u8>) {
 
 /// As a workbook's number is read: to 15 digits, or to six decimals if it is within 5e-11 of them.
 fn write_float(value: f64, out: &mut Vec<u8>) {
-    let millionths = (value * 1e6).round();
-    if value.abs() < 1e9 && (value - millionths / 1e6).abs() <= 5e-11 {
-        write_scaled(itoa::Buffer::new().format(millionths as i64), 6, out);
+    let millionths = (value * 1e6 + 0.5_f64.copysign(value)) as i64;
+    if value.abs() < 1e9 && (value - millionths as f64 / 1e6).abs() <= 5e-11 {
+        write_scaled(itoa::Buffer::new().format(millionths), 6, out);
     } else if value.abs() >= 1e15 {
         // The form in which the reader knows an id that has lost digits.
         out.extend_from_slice(format!("{value:.14E}").replace('E', "E+").as_bytes());

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use arrow_array::builder::LargeStringBuilder;
 use arrow_array::cast::AsArray;
 use arrow_array::types::Decimal128Type;
 use arrow_array::{
     ArrayRef, BooleanArray, Date32Array, Decimal128Array, Float64Array, Int64Array,
     LargeStringArray, TimestampMicrosecondArray, TimestampNanosecondArray,
 };
+use arrow_buffer::{BooleanBuffer, NullBuffer, OffsetBuffer};
 use arrow_schema::ArrowError;
 use crossclear::{Date, Decimal, Timestamp, Value};
 
@@ -25,23 +25,28 @@ pub enum Kind {
 
 /// Some of a column's cells.
 pub enum Draft {
-    Texts(LargeStringBuilder),
+    /// The texts in a row, and where each ends. An empty one is a null, as in a file.
+    Texts(String, Vec<i64>),
     Numbers(Vec<Option<Decimal>>),
 }
 
 impl Draft {
     pub fn new(kind: Kind) -> Self {
         match kind {
-            Kind::Text => Self::Texts(LargeStringBuilder::new()),
+            Kind::Text => Self::Texts(String::new(), Vec::new()),
             _ => Self::Numbers(Vec::new()),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, value: Value) {
         match (self, value) {
-            (Self::Texts(texts), Value::Text(text)) => texts.append_value(text),
-            (Self::Texts(texts), _) => texts.append_null(),
+            (Self::Texts(texts, ends), value) => {
+                if let Value::Text(text) = value {
+                    texts.push_str(text);
+                }
+                ends.push(texts.len() as i64);
+            }
             // A study sums at a scale that its figures seldom need.
             (Self::Numbers(numbers), Value::Number(number)) if number.scale() > 6 => {
                 numbers.push(Some(number.normalize()));
@@ -54,17 +59,17 @@ impl Draft {
 
 /// Joins the drafts of one column.
 pub fn column(name: &str, kind: Kind, drafts: Vec<Draft>) -> Result<ArrayRef, ArrowError> {
-    let (mut texts, mut parts) = (LargeStringBuilder::new(), Vec::new());
+    let (mut texts, mut parts) = (Vec::new(), Vec::new());
     for draft in drafts {
         match draft {
-            Draft::Texts(mut part) => texts.append_array(&part.finish())?,
+            Draft::Texts(text, ends) => texts.push((text, ends)),
             Draft::Numbers(part) => parts.push(part),
         }
     }
     let numbers = parts.iter().flatten().copied();
     Ok(match kind {
         Kind::Text => {
-            let texts = texts.finish();
+            let texts = joined(&texts)?;
             typed(name, &texts).unwrap_or_else(|| Arc::new(texts))
         }
         Kind::Integer => {
@@ -72,6 +77,20 @@ pub fn column(name: &str, kind: Kind, drafts: Vec<Draft>) -> Result<ArrayRef, Ar
         }
         Kind::Decimal(least) => Arc::new(decimals(name, numbers, least)?),
     })
+}
+
+fn joined(parts: &[(String, Vec<i64>)]) -> Result<LargeStringArray, ArrowError> {
+    let mut bytes = Vec::with_capacity(parts.iter().map(|(text, _)| text.len()).sum());
+    let rows = parts.iter().map(|(_, ends)| ends.len()).sum();
+    let mut bounds = Vec::with_capacity(1 + rows);
+    bounds.push(0);
+    for (text, ends) in parts {
+        bounds.extend(ends.iter().map(|end| bytes.len() as i64 + end));
+        bytes.extend_from_slice(text.as_bytes());
+    }
+    let filled = BooleanBuffer::collect_bool(rows, |row| bounds[row] < bounds[row + 1]);
+    let (bounds, nulls) = (OffsetBuffer::new(bounds.into()), NullBuffer::new(filled));
+    LargeStringArray::try_new(bounds, bytes.into(), (nulls.null_count() > 0).then_some(nulls))
 }
 
 fn decimals(
