@@ -177,7 +177,7 @@ mod tests {
             assert!(examples.iter().any(|example| example.contains(name)), "{name} has no example");
             for example in examples {
                 let words =
-                    example.split_whitespace().take_while(|word| ![">", "|", "#"].contains(word));
+                    shlex::Shlex::new(example).take_while(|word| word != ">" && word != "|");
                 Cli::try_parse_from(words).unwrap_or_else(|error| panic!("{example}\n{error}"));
             }
         }

@@ -46,7 +46,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
     if !args.listen.ip().is_loopback() {
         console.warn(&text!(
             "tokens and bids cross the network unencrypted; listen on loopback, behind a proxy with TLS",
-            "токены и заявки идут по сети без шифрования; слушайте loopback, а наружу выставьте прокси с TLS"
+            "токены и заявки идут по сети без шифрования; запускайте сервер на адресе loopback, а доступ извне организуйте через прокси с TLS"
         ));
     }
     let url = format!("http://{}", server.address());

@@ -42,9 +42,9 @@ const STANDARD: &[(&str, Family, usize, u64, i128, i128)] = &[
     ("hard", BlocksAtCap, 300, 2, 2_733_080_460_000, 2_733_080_460_000),
     ("hard", MustRun, 300, 1, 4_085_309_422_000, 4_085_309_422_000),
     ("hard", AllBlocksFreePrices, 100, 2, 252_937_645_375, 252_937_645_375),
-    ("unsolved", AllBlocks, 100, 2, 245_836_533_000, 253_078_751_500),
-    ("unsolved", AllBlocks, 300, 2, 559_575_066_000, 571_126_048_000),
-    ("unsolved", AllBlocksFreePrices, 300, 2, 568_038_347_037, 570_724_215_826),
+    ("hard", AllBlocks, 100, 2, 251_462_216_000, 251_462_216_000),
+    ("unsolved", AllBlocks, 300, 2, 563_799_866_000, 570_332_279_500),
+    ("unsolved", AllBlocksFreePrices, 300, 2, 568_085_787_132, 569_991_617_748),
 ];
 
 impl Suite {
