@@ -26,6 +26,8 @@ pub enum Step {
     /// `Σ coefficient × volume` over these model bids is a multiple of `grain`. First that
     /// multiple is at most `at_most`; then it is more. Both sides gain the multiple as a row.
     Sum { terms: Vec<(usize, i64)>, grain: i64, at_most: i64 },
+    /// First the row's value is at most `at_most`; then it is more.
+    Limit { row: Row, at_most: i64 },
     /// Bid `better` has the range and routes of `worse`, at prices no worse, and comes first
     /// where they are equal; so if `worse` trades, `better` does. The one that is open is settled.
     Order { better: usize, worse: usize },
@@ -56,6 +58,8 @@ pub struct Multipliers {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Knapsack {
     pub loss: [i64; 4],
+    /// The knapsacks that a move shifts divide its loss in proportion to these.
+    pub share: i64,
     pub weights: Weights,
 }
 

@@ -40,7 +40,8 @@ impl Ending {
         let mut lp = lp::Lp::root(&model).unwrap();
         lp.solve(0, &mut budget::Budget::new(&Request::until(request.deadline))).unwrap();
         let mut tree = search::Tree::new(&lp, request.prove);
-        tree.begin_strong_phase(true);
+        tree.rely_on_knapsacks();
+        tree.begin_strong_phase();
         Self::Paused(Some(Box::new(tree)))
     }
 

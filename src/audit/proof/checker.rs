@@ -39,7 +39,7 @@ pub fn check(hour: &Hour, volumes: &[i64], certificate: &Certificate) -> Result<
     for (index, step) in steps.iter().enumerate() {
         let at = |flaw| (index, flaw);
         match step {
-            Step::Price { .. } | Step::Minimum { .. } | Step::Sum { .. } => {
+            Step::Price { .. } | Step::Minimum { .. } | Step::Sum { .. } | Step::Limit { .. } => {
                 pending.push((step, node.changes()));
                 node.enter(step, false)
             }

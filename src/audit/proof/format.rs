@@ -32,6 +32,10 @@ fn write_step(out: &mut String, step: &Step) -> fmt::Result {
     match step {
         Step::Price { market, price } => write!(out, "price {market} {price}"),
         Step::Minimum { bid } => write!(out, "minimum {bid}"),
+        Step::Limit { row, at_most } => {
+            out.push_str("limit");
+            write_row(out, *row, &[*at_most])
+        }
         Step::Order { better, worse } => write!(out, "order {better} {worse}"),
         Step::Sum { terms, grain, at_most } => {
             write!(out, "sum {grain} {at_most}")?;
@@ -45,9 +49,12 @@ fn write_step(out: &mut String, step: &Step) -> fmt::Result {
         }
         Step::Knapsacks { multipliers, knapsacks } => {
             write_multipliers(out, "knapsacks", multipliers)?;
-            knapsacks.iter().try_for_each(|Knapsack { loss, weights }| {
+            knapsacks.iter().try_for_each(|Knapsack { loss, share, weights }| {
                 out.push_str(" ; ");
                 write_vector(out, loss)?;
+                if *share != 1 {
+                    write!(out, "*{share}")?;
+                }
                 write_weights(out, weights)
             })
         }
@@ -126,6 +133,10 @@ fn step(line: &str) -> Option<Step> {
     let step = match words.next()? {
         "price" => Step::Price { market: number(words)?, price: number(words)? },
         "minimum" => Step::Minimum { bid: number(words)? },
+        "limit" => {
+            let (name, at_most) = words.next()?.split_once(':')?;
+            Step::Limit { row: row(name)?, at_most: at_most.parse().ok()? }
+        }
         "order" => Step::Order { better: number(words)?, worse: number(words)? },
         "sum" => {
             let (grain, at_most) = (number(words)?, number(words)?);
@@ -139,7 +150,10 @@ fn step(line: &str) -> Option<Step> {
         "bound" => Step::Bound(multipliers(words)?),
         "knapsacks" => {
             let knapsack = |mut words: Words| {
-                Some(Knapsack { loss: vector(words.next()?)?, weights: weights(words)? })
+                let claim = words.next()?;
+                let (loss, share) = claim.split_once('*').unwrap_or((claim, "1"));
+                let (loss, share) = (vector(loss)?, share.parse().ok()?);
+                Some(Knapsack { loss, share, weights: weights(words)? })
             };
             let knapsacks = parts.by_ref().map(knapsack).collect::<Option<_>>()?;
             Step::Knapsacks { multipliers: multipliers(words)?, knapsacks }
@@ -207,14 +221,15 @@ mod tests {
     use super::*;
 
     const EVERY_STEP: &str = "crossclear-proof 2\nhour 7\nprice 2 -150\nminimum 3\norder 3 4\n\
+        limit n2:-40\n\
         sum 10 34 0:1 5:-2\nfix 4 b2:-7,0,3 n0:1 g1:2 s0:3 on:1 off:2\nbound 0\n\
-        knapsacks 6 b0:0,0,0,1 ; 0,5 b0:1 n2:-1 ; 7\ntie 1 b0:5,1 ; 3 b0:-1\n\
+        knapsacks 6 b0:0,0,0,1 ; 0,5*3 b0:1 n2:-1 ; 7\ntie 1 b0:5,1 ; 3 b0:-1\n\
         hour 8 welfare\nbound 1 b0:5\nend\n";
 
     #[test]
     fn every_step_is_written_as_it_is_read() {
         let hours = parse(EVERY_STEP.as_bytes()).unwrap();
-        assert_eq!((hours[1].line, hours[0].certificate.steps.len()), (11, 8));
+        assert_eq!((hours[1].line, hours[0].certificate.steps.len()), (12, 9));
         assert_eq!(
             write(hours.iter().map(|hour| (hour.hour, &hour.certificate))),
             EVERY_STEP.as_bytes()

@@ -96,14 +96,16 @@ mod tests {
 
     #[test]
     fn it_trades_and_keeps_every_constraint() {
-        for (family, seed) in Family::ALL.iter().flat_map(|&family| [(family, 1), (family, 2)]) {
+        for (family, seed) in Family::EVERY.iter().flat_map(|&family| [(family, 1), (family, 2)]) {
             let auction =
                 Auction::open(&Recipe::new(family, 120, seed).day(FIRST_DATE).unwrap()).unwrap();
             for hour in 0..24 {
                 let problem = auction.problem(hour);
                 let volumes = allocation(&Model::new(&problem));
                 assert_eq!(problem.check(&volumes), Ok(()));
-                assert!(problem.score(&volumes).welfare > 0);
+                // Two blocks match only if they are of one size.
+                let is_all_blocks = problem.bids.iter().all(|bid| bid.minimum == bid.volume);
+                assert!(problem.score(&volumes).welfare > 0 || is_all_blocks, "{family:?}");
             }
         }
     }

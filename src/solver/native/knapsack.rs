@@ -4,95 +4,101 @@
 //! is a knapsack: other blocks, and divisible volume, must make up for the fraction at the least
 //! loss. The knapsacks share the loss of any move that is in several, so their losses add up.
 
+mod choices;
+mod clusters;
 mod equation;
+mod groups;
 mod subset_sum;
 
+pub use choices::Choice;
+
 use super::budget::{Budget, Stop};
-use super::lp::{Kind, LOSS_SCALE, Lp, LpValue, Move, Moves, Outcome, add_times};
+use super::lp::{LOSS_SCALE, Lp, LpValue, Moves, Outcome, add_times};
 use super::model::Objective;
 use crate::solver::certificate::{Knapsack, Step};
 use equation::{Equation, Solution};
+use groups::{Groups, MOST_ROWS};
 use subset_sum::{LARGEST_TOTAL, SubsetSolver};
 
-const MOST_ROWS: usize = 24;
+const LARGEST_SHARE: i64 = 32;
+const SHARING_PASSES: usize = 2;
+const WORK_FOR_A_COLUMN: usize = 8;
 
 /// The knapsacks of the current node.
 #[derive(Default)]
 pub struct Knapsacks {
     moves: Moves,
-    /// By move: a bit for each tableau row that it shifts.
-    shifted: Vec<u32>,
+    groups: Groups,
     /// By tableau row: its partly accepted bid.
     bids: Vec<u32>,
     solver: SubsetSolver,
-    /// Greatest loss first.
-    solved: Vec<(Equation, Solution)>,
+    /// With equal shares, and the greatest loss first.
+    solved: Vec<Solved>,
+    /// Those that make the bound, with the shares that its proof gives.
+    counted: Vec<Solved>,
     /// Times the determinant and `LOSS_SCALE`.
     loss: Objective,
 }
 
-/// Free bids, each with whether a knapsack's best choice has it on.
-pub struct Choice {
-    /// Those that it turns on or off, dearest first, and then those that must stay as they are.
-    pub settings: Vec<(u32, bool)>,
-    /// How many it turns.
-    pub turned: usize,
+#[derive(Clone)]
+struct Solved {
+    equation: Equation,
+    best: Solution,
+    share: i64,
 }
 
-/// Tableau rows that divisible moves link, with their sum and the best way found to split it.
-struct Cluster {
-    whole: (Equation, Solution),
-    parts: Vec<(Equation, Solution)>,
-    is_final: bool,
+/// What the knapsacks are solved for.
+#[derive(Clone, Copy)]
+pub struct Goal {
+    /// The node's gap to the incumbent. No loss above it is looked for.
+    pub gap: [i128; 4],
+    /// The last criterion in which the least loss is needed.
+    pub criterion: usize,
+    /// If unset, they only guide a dive, and their loss is an estimate.
+    pub is_bound: bool,
 }
 
-fn total_loss(solved: &[(Equation, Solution)]) -> Objective {
-    let add = |sum, own: &(_, Solution)| add_times(sum, 1, own.1.loss).unwrap_or(sum);
-    solved.iter().fold([0; 4], add)
+fn total_loss(solved: &[Solved]) -> Objective {
+    solved.iter().fold([0; 4], |sum, own| add_times(sum, 1, own.best.loss).unwrap_or(sum))
 }
 
 impl Knapsacks {
-    /// Solves the knapsacks of a solved node, up to a loss just above its gap to the incumbent.
-    /// Unless `is_bound`, they only guide a dive, and ignore the moves of rejected bids.
-    pub fn solve(
-        &mut self,
-        lp: &Lp,
-        gap: [i128; 4],
-        is_bound: bool,
-        budget: &mut Budget,
-    ) -> Result<(), Stop> {
+    /// Takes a solved node.
+    pub fn solve(&mut self, lp: &Lp, goal: Goal, budget: &mut Budget) -> Result<(), Stop> {
         let most = i128::from(LARGEST_TOTAL / 2);
         let mut limit =
-            gap.map(|gap| gap.saturating_mul(LOSS_SCALE.into()).clamp(-most, most) as i64);
+            goal.gap.map(|gap| gap.saturating_mul(LOSS_SCALE.into()).clamp(-most, most) as i64);
         limit[3] += 1;
-        (self.loss, self.solver.work) = ([0; 4], 0);
-        self.solved.clear();
-        let rows = self.tableau_rows(lp);
+        (self.loss, self.solved, self.counted) = Default::default();
+        let mut rows = self.tableau_rows(lp);
         if rows.is_empty() || lp.moves(limit, &mut self.moves).is_none() {
             return Ok(());
         }
-        self.shifted.clear();
-        self.mark_shifted(&rows);
-        self.solver.is_hasty = !is_bound;
-        budget.spend(8 * lp.model().columns.len())?;
-        self.solved = self.best_clusters(lp, &rows, limit, budget)?;
-        self.loss = total_loss(&self.solved).min(limit);
-        if is_bound {
-            self.admit_conditional_moves(lp, &rows);
+        budget.spend(WORK_FOR_A_COLUMN * lp.model().columns.len())?;
+        for weights in clusters::closed_balances(lp).into_iter().take(MOST_ROWS - rows.len()) {
+            rows.extend(Equation::new(lp, weights, 1 << rows.len()));
         }
-        self.solved.sort_by_key(|own| std::cmp::Reverse(own.1.loss));
-        budget.spend(std::mem::take(&mut self.solver.work))
-    }
+        self.groups.start(&rows);
+        self.groups.add(&self.moves.list, 0);
+        (self.solver.is_hasty, self.solver.criterion) = (!goal.is_bound, goal.criterion);
 
-    /// Covers the moves that are new in the list.
-    fn mark_shifted(&mut self, rows: &[Equation]) {
-        let (start, moves) = (self.shifted.len(), &self.moves.list);
-        self.shifted.resize(moves.len(), 0);
-        for row in rows {
-            for (shifted, own) in self.shifted[start..].iter_mut().zip(&moves[start..]) {
-                *shifted |= u32::from(row.shift(own) != 0) * row.members;
-            }
+        let balances = rows.split_off(self.bids.len());
+        let balances = self.best_clusters(lp, balances, limit, budget)?;
+        if total_loss(&balances) < limit {
+            self.solved = self.best_clusters(lp, rows, limit, budget)?;
+            self.solved.sort_by_key(|own| std::cmp::Reverse(own.best.loss));
         }
+        let counted = if total_loss(&balances) > total_loss(&self.solved) {
+            balances
+        } else {
+            self.solved.clone()
+        };
+        self.loss = total_loss(&counted).min(limit);
+        if goal.is_bound {
+            self.share_by_losses(counted, limit, budget)?;
+            self.admit_conditional_moves(lp, budget)?;
+        }
+        Ok(())
     }
 
     fn tableau_rows(&mut self, lp: &Lp) -> Vec<Equation> {
@@ -108,64 +114,72 @@ impl Knapsacks {
         rows
     }
 
-    /// Where the best choice for one row pushes the error into another, their sum, in which that
-    /// move cancels out, may lose more than the two apart.
-    fn best_clusters(
+    /// Solves a knapsack under the current shares.
+    fn solve_again(
         &mut self,
-        lp: &Lp,
-        rows: &[Equation],
+        own: &mut Solved,
         limit: Objective,
         budget: &mut Budget,
-    ) -> Result<Vec<(Equation, Solution)>, Stop> {
-        let mut solve = |equation: Equation| {
-            let solution = equation.solve((&self.moves, &self.shifted), limit, &mut self.solver);
-            budget.spend(std::mem::take(&mut self.solver.work) + self.shifted.len() / 2)?;
-            Ok((equation, solution.unwrap_or_default()))
-        };
-        let mut clusters = Vec::new();
-        for row in rows {
-            let whole = solve(row.clone())?;
-            clusters.push(Cluster { parts: vec![whole.clone()], whole, is_final: false });
-        }
-        while let Some(index) = clusters.iter().position(|cluster| !cluster.is_final) {
-            let mut own = clusters.swap_remove(index);
-            let (equation, solution) = &own.whole;
-            let mut links =
-                solution.moves.iter().flatten().rev().filter(|own| own.kind == Kind::Divisible);
-            let merger = links.find_map(|link| {
-                let other = clusters.iter().position(|other| other.whole.0.shift(link) != 0)?;
-                Some((other, equation.merged(lp, &clusters[other].whole.0, link)?))
-            });
-            if let Some((other, merged)) = merger {
-                own.parts.extend(clusters.swap_remove(other).parts);
-                own.whole = solve(merged)?;
-                if own.whole.1.loss > total_loss(&own.parts) {
-                    own.parts = vec![own.whole.clone()];
+    ) -> Result<(), Stop> {
+        let (moves, known) = ((&self.moves, &self.groups), std::mem::take(&mut own.best));
+        own.best = own.equation.solve(moves, known, limit, &mut self.solver).unwrap_or_default();
+        budget.spend(std::mem::take(&mut self.solver.work))
+    }
+
+    fn share_among(&mut self, knapsacks: &[Solved]) {
+        self.groups.share_among(knapsacks.iter().map(|own| (&own.equation, own.share)));
+    }
+
+    /// Equal shares waste most of a move's loss on knapsacks that do not need the move. Shares in
+    /// proportion to the knapsacks' losses come close to the best.
+    fn share_by_losses(
+        &mut self,
+        mut knapsacks: Vec<Solved>,
+        limit: Objective,
+        budget: &mut Budget,
+    ) -> Result<(), Stop> {
+        let leading = limit.iter().position(|&loss| loss != 0).unwrap_or(3);
+        // Once the gap in the leading criterion is closed, rounding would only open it again.
+        let is_open = |loss: Objective| loss[leading] < limit[leading];
+        for pass in 0..SHARING_PASSES {
+            if is_open(self.loss) {
+                knapsacks.retain(|own| own.best.loss[leading] > 0);
+                let most = knapsacks.iter().fold(1, |most, own| own.best.loss[leading].max(most));
+                for own in &mut knapsacks {
+                    let part = own.best.loss[leading] as f64 / most as f64;
+                    own.share = (part * LARGEST_SHARE as f64).ceil() as i64;
                 }
-            } else {
-                own.is_final = true;
             }
-            clusters.push(own);
+            let shares = |all: &[Solved]| all.iter().map(|own| own.share).collect::<Vec<_>>();
+            if pass > 0 && shares(&knapsacks) == shares(&self.counted) {
+                break;
+            }
+            self.share_among(&knapsacks);
+            knapsacks.iter_mut().try_for_each(|own| self.solve_again(own, limit, budget))?;
+            let loss = total_loss(&knapsacks).min(limit);
+            if pass == 0 || loss > self.loss {
+                (self.counted, self.loss) = (knapsacks.clone(), loss);
+            }
         }
-        Ok(clusters.into_iter().flat_map(|cluster| cluster.parts).collect())
+        Ok(())
     }
 
     /// A bound must allow for the moves of every rejected bid that could be turned on for less.
-    fn admit_conditional_moves(&mut self, lp: &Lp, rows: &[Equation]) {
-        let start = self.moves.list.len();
+    fn admit_conditional_moves(&mut self, lp: &Lp, budget: &mut Budget) -> Result<(), Stop> {
+        let (start, mut counted) = (self.moves.list.len(), std::mem::take(&mut self.counted));
         if lp.conditional_moves(self.loss, &mut self.moves).is_none() {
             self.loss = [0; 4];
-            return;
+            return Ok(());
         }
-        self.mark_shifted(rows);
-        let affected = self.shifted[start..].iter().fold(0, |all, rows| all | rows);
-        for (equation, best) in self.solved.iter_mut().filter(|own| own.0.members & affected != 0) {
-            let moves = (&self.moves, &self.shifted[..]);
-            let again = equation.solve(moves, best.loss, &mut self.solver).unwrap_or_default();
-            best.loss = again.loss;
-            best.moves = again.moves.or(best.moves.take());
+        self.groups.add(&self.moves.list, start);
+        self.share_among(&counted);
+        for own in &mut counted {
+            if self.moves.list[start..].iter().any(|new| own.equation.shift(new) != 0) {
+                self.solve_again(own, own.best.loss, budget)?;
+            }
         }
-        self.loss = total_loss(&self.solved).min(self.loss);
+        (self.loss, self.counted) = (total_loss(&counted).min(self.loss), counted);
+        Ok(())
     }
 
     /// The node's value, less the loss.
@@ -174,44 +188,16 @@ impl Knapsacks {
         LpValue { scaled: std::array::from_fn(scaled), det: value.det * LOSS_SCALE }
     }
 
+    /// It lists even the knapsacks that lose nothing, so that the checker rounds the same shares.
     pub fn proof_step(&self, lp: &Lp) -> Step {
         let mut multipliers = lp.multipliers(Outcome::Optimal);
         multipliers.scale *= LOSS_SCALE;
         multipliers.rows.iter_mut().for_each(|row| row.1 = row.1.map(|dual| dual * LOSS_SCALE));
-        let losing = self.solved.iter().filter(|own| own.1.loss > [0; 4]);
-        let knapsacks = losing.map(|(equation, own)| Knapsack {
-            loss: own.loss,
-            weights: lp.labelled(&equation.weights),
+        let knapsacks = self.counted.iter().map(|own| Knapsack {
+            loss: own.best.loss,
+            share: own.share,
+            weights: lp.labelled(&own.equation.weights),
         });
         Step::Knapsacks { multipliers, knapsacks: knapsacks.collect() }
-    }
-
-    /// The best choice of each knapsack that has one, greatest loss first. The loss is times the
-    /// determinant.
-    pub fn choices(&self) -> impl Iterator<Item = ([f64; 4], Choice)> {
-        self.solved.iter().filter_map(|(equation, solution)| {
-            let mut turned: Vec<_> =
-                solution.moves.as_ref()?.iter().rev().filter_map(turn).collect();
-            let count = turned.len();
-            // A partly accepted bid is off at the reference point.
-            let rows = (0..self.bids.len()).filter(|row| equation.members >> row & 1 == 1);
-            let held = solution.held.iter().filter_map(turn).map(|(bid, is_on)| (bid, !is_on));
-            for stays in rows.map(|row| (self.bids[row], false)).chain(held) {
-                if turned.iter().all(|own| own.0 != stays.0) {
-                    turned.push(stays);
-                }
-            }
-            let loss = solution.loss.map(|loss| loss as f64 / LOSS_SCALE as f64);
-            Some((loss, Choice { settings: turned, turned: count }))
-        })
-    }
-}
-
-/// The bid that a move turns on or off.
-fn turn(of: &Move) -> Option<(u32, bool)> {
-    match of.kind {
-        Kind::Whole { bid, turns_on } => Some((bid, turns_on)),
-        Kind::Conditional { bid } => Some((bid, true)),
-        Kind::Divisible => None,
     }
 }

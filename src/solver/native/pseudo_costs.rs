@@ -15,6 +15,7 @@ use super::branch::Branching;
 pub enum BranchingId {
     Market(usize),
     Bid(u32),
+    Row(usize),
     /// By its first column and its grain.
     Sum(u32, i64),
 }
@@ -24,6 +25,7 @@ impl BranchingId {
         match branching {
             Branching::Price { market, .. } => Self::Market(*market),
             Branching::Minimum { bid } => Self::Bid(*bid),
+            Branching::Limit { row, .. } => Self::Row(*row),
             Branching::Sum { terms, grain, .. } => {
                 Self::Sum(terms.first().map_or(0, |term| term.0), *grain)
             }

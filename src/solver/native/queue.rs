@@ -175,6 +175,10 @@ impl Queue {
         Ranked(rank, node)
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.heap.is_empty() && self.stack.is_empty()
+    }
+
     pub fn pop(&mut self) -> Option<Node> {
         let was_stacked = !self.stack.is_empty();
         let node = self.stack.pop().or_else(|| self.heap.pop().map(|ranked| *ranked.1))?;

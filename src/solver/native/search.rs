@@ -13,6 +13,7 @@ mod expand;
 mod strong_branching;
 mod tree;
 mod warm;
+mod weakest;
 
 use std::sync::Arc;
 
@@ -33,8 +34,10 @@ use tree::StrongBranching;
 
 /// The plain phase ends after so many nodes from price branchings, or so many from others.
 const PLAIN_NODES: (u64, u64) = (800, 200);
-/// The knapsack phase begins after so much work.
-const WORK_BEFORE_KNAPSACKS: u64 = 12_000_000;
+/// The knapsack phase begins after so many nodes, or once so many more strong branchings have been
+/// on a plateau than not.
+const NODES_BEFORE_KNAPSACKS: u64 = 10_000;
+const PLATEAU_LEAD: u64 = 6;
 /// The earlier phases dive once, after so many nodes from price branchings.
 const NODES_BEFORE_A_DIVE: u64 = 300;
 /// Dives take one part in so many of the work.
@@ -63,6 +66,8 @@ struct Child {
     decision: Decision,
     /// `None` where it cannot beat the incumbent.
     open: Option<(Arc<State>, LpValue)>,
+    ceiling: [i128; 4],
+    is_solved: bool,
     estimate: Option<Estimate>,
     leaf: Option<Leaf>,
     origin: Option<ParentBranching>,
@@ -102,15 +107,7 @@ impl Search<'_> {
     fn explore(&mut self) -> Result<(), Stop> {
         loop {
             self.choose_phase();
-            let Some((node, plunges)) = self.next_node() else {
-                // With the optimum known from the start, the tree is smaller and its proof may fit.
-                if !std::mem::replace(&mut self.tree.is_optimal, true) && self.tree.has_lost_proof()
-                {
-                    self.tree.restart();
-                    continue;
-                }
-                return Ok(());
-            };
+            let Some((node, plunges)) = self.next_node() else { return Ok(()) };
             // Without a second owner, the node's state need not be copied.
             let unvisited = Node { state: None, ..node.clone() };
             let before = self.budget.spent();
@@ -145,6 +142,9 @@ impl Search<'_> {
                     return Err(Stop);
                 }
             }
+            if tree.is_finished() {
+                return Ok(());
+            }
             if self.budget.is_pause_due() {
                 return Err(Stop);
             }
@@ -152,22 +152,27 @@ impl Search<'_> {
     }
 
     fn choose_phase(&mut self) {
-        let tree = &mut self.tree;
+        let (model, tree) = (self.model, &mut self.tree);
         if tree.strong_branching != StrongBranching::Off {
-            if !tree.uses_knapsacks && tree.work > WORK_BEFORE_KNAPSACKS {
+            tree.branches_by_knapsacks |= tree.plateau_lead > PLATEAU_LEAD;
+            let is_due = tree.branches_by_knapsacks || tree.nodes > NODES_BEFORE_KNAPSACKS;
+            if !tree.uses_knapsacks && is_due {
                 tree.uses_knapsacks = true;
                 // Only blocks make knapsacks, and a tree of price branchings would not change.
-                let has_blocks =
-                    self.model.with_minimum.iter().any(|&bid| self.model.is_indivisible(bid));
+                let has_blocks = model.with_minimum.iter().any(|&bid| model.is_indivisible(bid));
                 if has_blocks && tree.strong_branching == StrongBranching::All {
-                    tree.begin_strong_phase(true);
+                    tree.begin_strong_phase();
                 }
             }
             return;
         }
         let is_long = tree.nodes - tree.price_nodes > PLAIN_NODES.1;
         if is_long && tree.price_nodes < tree.nodes / 2 {
-            tree.begin_strong_phase(false);
+            let is_block = |bid: usize| model.is_indivisible(bid as u32);
+            if (0..model.problem.bids.len()).all(is_block) {
+                tree.rely_on_knapsacks();
+            }
+            tree.begin_strong_phase();
         } else if is_long || tree.price_nodes > PLAIN_NODES.0 {
             // In a tree of mostly price branchings, strong branching would confirm the choice.
             tree.strong_branching = StrongBranching::ExceptPrices;
@@ -188,7 +193,7 @@ impl Search<'_> {
         let plunges =
             is_strong && (tree.plunging.is_some() || tree.nodes - tree.last_plunge >= spacing);
         let mut incumbent = tree.incumbent.score;
-        incumbent[0] = tree.next_welfare(self.model) - 1;
+        incumbent[0] = tree.next_welfare() - 1;
         let node = tree.plunging.take().or_else(|| {
             tree.queue.rerank(incumbent);
             tree.queue.pop()

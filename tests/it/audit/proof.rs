@@ -247,7 +247,12 @@ fn a_knapsack_may_claim_its_least_loss_and_no_more() {
     };
     prove("2000 b0:1 n0:1");
     day.run("verify case out --require-proof").assert().success();
+    prove("1500*3 b0:1 n0:1 ; 500 b0:1 n0:1");
+    day.run("verify case out --require-proof").assert().success();
     for (knapsacks, message) in [
+        ("1501*3 b0:1 n0:1 ; 500 b0:1 n0:1", "at a smaller loss"),
+        ("1500*3 b0:1 n0:1 ; 501 b0:1 n0:1", "at a smaller loss"),
+        ("2000*0 b0:1 n0:1", "does not have"),
         ("2001 b0:1 n0:1", "at a smaller loss"),
         ("1000 b0:1 n0:1", MAY_GAIN),
         ("2000 b0:1", "at a smaller loss"),
@@ -266,7 +271,11 @@ fn forged_steps_are_refused() {
     let day = example(0);
     let (no_seller, huge) = ("bound 1 b0:2000", i64::MAX);
     let none_sold = "bound 1 b0:2000 s0:1000";
+    let no_flow = "bound 1 b0:2000 n0:1000";
     let forgeries = [
+        (format!("limit n0:0; {no_flow}; {no_flow}"), MAY_GAIN),
+        (format!("limit n0:-1; {no_flow}; {no_flow}"), "does not have"),
+        (format!("limit n0:7; {no_flow}; bound 0 n0:-1"), "does not have"),
         (format!("sum 10 0 0:1; {none_sold}; bound 0 s0:-1"), "multiple of the grain"),
         (format!("sum 0 0 0:1; {none_sold}; {none_sold}"), "multiple of the grain"),
         (format!("sum 1 0 0:1; {none_sold}; bound 1 b0:2000 s0:999"), "does not have"),

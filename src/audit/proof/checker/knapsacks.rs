@@ -38,6 +38,7 @@ impl Node<'_> {
     ) -> Result<(), Flaw> {
         require(knapsacks.len() <= MOST_KNAPSACKS, Flaw::TooManyCombinations)?;
         let bound = self.bound::<4>(multipliers)?;
+        require(knapsacks.iter().all(|own| own.share > 0), Flaw::Unknown)?;
         let mut sums: Vec<_> =
             knapsacks.iter().map(|own| SubsetSum::new(first(own.loss))).collect();
         let rest = sums.iter().try_fold(bound.total, |rest, sum| add_times(rest, -1, sum.loss))?;
@@ -49,7 +50,7 @@ impl Node<'_> {
             rows.push(self.combine(&weights, 1)?);
         }
         for bid in 0..self.totals.len() {
-            self.add_moves_of_bid(bid, &bound, &rows, &mut sums)?;
+            self.add_moves_of_bid(bid, knapsacks, &bound, &rows, &mut sums)?;
         }
         self.add_moves_of_rows(multipliers, knapsacks, &bound, &mut sums)?;
         if confirmed.items > MOST_REMEMBERED_ITEMS {
@@ -73,6 +74,7 @@ impl Node<'_> {
     fn add_moves_of_bid(
         &self,
         bid: usize,
+        knapsacks: &[Knapsack],
         bound: &Bound<4>,
         rows: &[Coefficients<1>],
         sums: &mut [SubsetSum],
@@ -94,17 +96,20 @@ impl Node<'_> {
         let entry = if total == 0 { whole_loss } else { [0; 4] };
         let change_total = |sum| add(0, sign, coefficient(sum, best)?);
         if whole > 0 && self.can_afford(bound, whole_loss)? {
-            Move { loss, steps: whole, is_whole: true }.share(sums, change_total)?;
+            Move { loss, steps: whole, is_whole: true }.share(knapsacks, sums, change_total)?;
         }
         if self.can_afford(bound, add_times(entry, 1, loss)?)? {
-            Move { loss, steps: most - least - whole, is_whole: false }
-                .share(sums, change_total)?;
+            Move { loss, steps: most - least - whole, is_whole: false }.share(
+                knapsacks,
+                sums,
+                change_total,
+            )?;
         }
         for (at, other) in open().filter(|&(at, _)| at != best) {
             let loss = add_times(profit, -1, other)?;
             if self.can_afford(bound, add_times(entry, 1, loss)?)? {
                 let reroute = |sum| add(coefficient(sum, at)?, -1, coefficient(sum, best)?);
-                Move { loss, steps: most, is_whole: false }.share(sums, reroute)?;
+                Move { loss, steps: most, is_whole: false }.share(knapsacks, sums, reroute)?;
             }
         }
         Ok(())
@@ -137,7 +142,8 @@ impl Node<'_> {
             let steps = lower.zip(upper).map_or(i128::MAX, |(lower, upper)| upper - lower);
             let loss = add_times([0; 4], sign, price)?;
             if self.can_afford(bound, loss)? {
-                Move { loss, steps, is_whole: false }.share(sums, |sum| Ok(sign * weight(sum)))?;
+                Move { loss, steps, is_whole: false }
+                    .share(knapsacks, sums, |sum| Ok(sign * weight(sum)))?;
             }
         }
         Ok(())
@@ -145,9 +151,10 @@ impl Node<'_> {
 }
 
 impl Move {
-    /// Enters the move in each knapsack whose sum it shifts, with an equal share of its loss.
+    /// Enters the move in each knapsack whose sum it shifts, with that knapsack's share of its loss.
     fn share(
         &self,
+        knapsacks: &[Knapsack],
         sums: &mut [SubsetSum],
         shift: impl Fn(usize) -> Result<i128, Flaw>,
     ) -> Result<(), Flaw> {
@@ -155,14 +162,15 @@ impl Move {
         for sum in (0..sums.len()).filter(|_| self.steps > 0) {
             shifts.extend(Some((sum, shift(sum)?)).filter(|&(_, shift)| shift != 0));
         }
-        let part = |parts: i128| self.loss.map(|loss| loss.div_euclid(parts)).max([0; 4]);
-        let sharers = shifts.len() as i128;
+        let total: i128 = shifts.iter().map(|&(sum, _)| i128::from(knapsacks[sum].share)).sum();
         for (sum, shift) in shifts {
+            let shared = add_times([0; 4], knapsacks[sum].share.into(), self.loss)?;
+            let part = |parts: i128| shared.map(|loss| loss.div_euclid(parts)).max([0; 4]);
             let item = if self.is_whole {
-                let loss = add_times([0; 4], self.steps, part(sharers))?;
+                let loss = add_times([0; 4], self.steps, part(total))?;
                 Item { loss, shift: add(0, self.steps, shift)? }
             } else {
-                let parts = add(0, sharers * shift.signum(), shift)?;
+                let parts = add(0, total * shift.signum(), shift)?;
                 Item { loss: part(parts), shift: self.steps.saturating_mul(shift) }
             };
             sums[sum].insert(item, self.is_whole);

@@ -11,6 +11,7 @@ enum Change {
     Closed(usize),
     Totals(usize, [i64; 2]),
     AddedSum,
+    AddedRange,
 }
 
 /// `Σ factor × volume`, with its least and its greatest value.
@@ -35,8 +36,8 @@ pub struct Node<'a> {
     /// By bid: its least and its greatest total.
     pub totals: Vec<[i64; 2]>,
     pub sums: Vec<SumRow<'a>>,
-    /// Within a `tie` step: the rows that are known to be at a limit.
-    pub pinned: BTreeMap<Row, i128>,
+    /// The ranges of rows that `limit` and `tie` steps have narrowed. The last of a row counts.
+    ranges: Vec<(Row, [Option<i128>; 2])>,
     trail: Vec<Change>,
 }
 
@@ -85,7 +86,7 @@ impl<'a> Node<'a> {
             is_open,
             totals: hour.bids.iter().map(|bid| [0, bid.volume]).collect(),
             sums: Vec::new(),
-            pinned: BTreeMap::new(),
+            ranges: Vec::new(),
             trail: Vec::new(),
         }
     }
@@ -114,9 +115,22 @@ impl<'a> Node<'a> {
                 self.sums.push(SumRow { terms, range });
                 self.trail.push(Change::AddedSum);
             }
+            Step::Limit { row, at_most } => {
+                let [least, most] = self.range(row).ok_or(Flaw::Unknown)?;
+                let at_most = i128::from(at_most);
+                let is_inside = least <= Some(at_most) && most.is_none_or(|most| at_most < most);
+                require(is_inside, Flaw::Unknown)?;
+                let halves = [[least, Some(at_most)], [Some(at_most + 1), most]];
+                self.set_range(row, halves[usize::from(is_second)]);
+            }
             _ => return Err(Flaw::Unknown),
         }
         Ok(())
+    }
+
+    pub fn set_range(&mut self, row: Row, range: [Option<i128>; 2]) {
+        self.ranges.push((row, range));
+        self.trail.push(Change::AddedRange);
     }
 
     pub fn close(&mut self, at: usize) {
@@ -145,11 +159,11 @@ impl<'a> Node<'a> {
     }
 
     pub fn undo_to(&mut self, changes: usize) {
-        self.pinned.clear();
         for change in self.trail.drain(changes..).rev() {
             match change {
                 Change::Closed(at) => self.is_open[at] = true,
                 Change::Totals(bid, before) => self.totals[bid] = before,
+                Change::AddedRange => drop(self.ranges.pop()),
                 Change::AddedSum => drop(self.sums.pop()),
             }
         }
@@ -193,8 +207,8 @@ impl<'a> Node<'a> {
 
     /// The least and the greatest value of a row, if the hour has it.
     pub fn range(&self, row: Row) -> Option<[Option<i128>; 2]> {
-        if let Some(&value) = self.pinned.get(&row) {
-            return Some([Some(value); 2]);
+        if let Some(&(_, range)) = self.ranges.iter().rfind(|own| own.0 == row) {
+            return Some(range);
         }
         let cut = |limit: i64| i128::from(limit.min(self.on_offer));
         let capacity = |direction: usize| self.hour.capacities.get(direction).copied().map(cut);

@@ -58,7 +58,7 @@ impl Node<'_> {
         }
         require(bound.total == [0; N], Flaw::MayGain)?;
         for &(row, multiplier) in rows.iter().filter(|(_, multiplier)| *multiplier != [0; N]) {
-            self.pinned.insert(row, self.priced_limit(row, multiplier)?);
+            self.set_range(row, [Some(self.priced_limit(row, multiplier)?); 2]);
         }
         for (bid, best) in bound.profits.iter().enumerate() {
             let Some(best) = *best else { continue };

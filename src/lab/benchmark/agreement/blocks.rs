@@ -30,8 +30,10 @@ fn knapsacks_change_no_result_and_their_proofs_are_accepted() {
         (Family::BlocksAtCap, 30),
         (Family::AllBlocks, 14),
         (Family::Mixed, 40),
+        (Family::Indivisible, 60),
+        (Family::RoundLots, 40),
     ];
-    let mut knapsacks = 0;
+    let (mut knapsacks, mut limits, mut unequal_shares) = (0, 0, 0);
     for (seed, (family, bids)) in seeds(2).flat_map(|seed| families.map(|own| (seed, own))) {
         let auction = auction(family, bids, seed);
         for hour in (0..24).step_by(4) {
@@ -41,10 +43,17 @@ fn knapsacks_change_no_result_and_their_proofs_are_accepted() {
             assert_eq!(volumes, answer(&Native, &problem).volumes, "{place}");
             assert_eq!(proof.claim, Claim::AllCriteria, "{place}");
             assert!(is_proven(&auction, hour, &volumes, &proof), "{place}");
-            knapsacks += proof.steps.iter().filter(|s| matches!(s, Step::Knapsacks { .. })).count();
+            for step in &proof.steps {
+                limits += usize::from(matches!(step, Step::Limit { .. }));
+                if let Step::Knapsacks { knapsacks: own, .. } = step {
+                    knapsacks += 1;
+                    unequal_shares += usize::from(own.iter().any(|k| k.share != own[0].share));
+                }
+            }
         }
     }
     assert!(knapsacks > 25, "only {knapsacks} leaves have knapsacks");
+    assert!(limits > 0 && unequal_shares > 0, "{limits} limits, {unequal_shares} unequal shares");
 }
 
 /// Work stands in for time, since it runs out at the same point on every machine.
@@ -58,12 +67,18 @@ fn an_interrupted_search_resumes_and_all_that_it_claims_on_the_way_is_true() {
         let best_proof = best.certificate.unwrap();
         let deadline = Instant::now() + Duration::from_secs(300);
         let mut request = Request { deadline, work: Some(20_000), prove: true };
-        let mut ending = Ending::before_the_last_phase(&problem, &request);
+        // A search from the start goes through the restarts.
+        let mut ending = match seed % 2 {
+            0 => Ending::before_the_last_phase(&problem, &request),
+            _ => Ending::Paused(None),
+        };
         let mut last = Answer::no_trade(&problem);
         while !last.is_optimal {
             let next = Native::resume(&problem, &request, &mut ending);
             assert!(!problem.prefers(&last.volumes, &next.volumes), "{seed}");
             assert!(next.bound >= problem.score(&best.volumes).welfare, "{seed}");
+            assert!(next.bound <= last.bound, "{seed}");
+            assert!(next.certificate.is_some() || last.certificate.is_none(), "{seed}");
             if let Some(proof) = &next.certificate {
                 assert_eq!(proof.claim == Claim::AllCriteria, next.is_optimal, "{seed}");
                 assert!(is_proven(&auction, hour, &next.volumes, proof), "{seed}");

@@ -1,6 +1,6 @@
 //! The disjunctions that the search branches on, and the decisions that make their two children.
 
-use crate::solver::certificate::Step;
+use crate::solver::certificate::{Row, Step};
 use crate::solver::native::lp::{Decision, Lp, State};
 use crate::solver::native::matrix::{Bounds, Matrix};
 use crate::solver::native::model::Model;
@@ -11,6 +11,7 @@ use crate::solver::problem::Side;
 pub enum Branching {
     Price { market: usize, price: i64 },
     Minimum { bid: u32 },
+    Limit { row: usize, label: Row, at_most: i64 },
     Sum { terms: Vec<(u32, i32)>, grain: i64, at_most: i64 },
 }
 
@@ -62,6 +63,11 @@ impl Branching {
             Self::Minimum { bid } => {
                 [false, true].map(|is_on| with_dominance(model, state, bid, is_on))
             }
+            Self::Limit { row, at_most, .. } => {
+                let Bounds { lower, upper } = state.row_bounds(row);
+                [Bounds { lower, upper: at_most }, Bounds { lower: at_most + 1, upper }]
+                    .map(|bounds| Decision::Limit { row, bounds })
+            }
             Self::Sum { ref terms, grain, at_most } => {
                 let twins = terms.iter().filter_map(|&(c, a)| Some((model.twin_column(c)?, a)));
                 let terms: Vec<_> = terms.iter().copied().chain(twins).collect();
@@ -81,6 +87,7 @@ impl Branching {
         match *self {
             Self::Price { market, price } => Step::Price { market, price },
             Self::Minimum { bid } => Step::Minimum { bid: bid as usize },
+            Self::Limit { label, at_most, .. } => Step::Limit { row: label, at_most },
             Self::Sum { ref terms, grain, at_most } => {
                 let model_bid = |column| model.column(column).model_bid as usize;
                 let terms = terms.iter().map(|&(c, a)| (model_bid(c), a.into())).collect();

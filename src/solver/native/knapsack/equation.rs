@@ -1,15 +1,14 @@
 //! One weighted sum of the rows, and the least loss of the moves that satisfy it.
 
+use super::groups::{Groups, LARGEST_COEFFICIENT, Part};
 use super::subset_sum::{FEW_BLOCKS, Item, LARGEST_TOTAL, SubsetSolver, SubsetSum};
 use crate::solver::gcd;
-use crate::solver::native::lp::{Kind, Lp, Move, Moves, add_times};
+use crate::solver::native::lp::{Kind, LOSS_SCALE, Lp, Move, Moves, add_times};
 use crate::solver::native::model::Objective;
 
-/// Larger weights come from a basis so tangled that its rows make poor knapsacks.
-const LARGEST_WEIGHT: i64 = 64;
-
-const FEW_DIVISIBLE: usize = 4;
-const WORK_FOR_AN_EQUATION: usize = 1000;
+/// Of each group.
+const FEW_DIVISIBLE: usize = 2;
+const WORK_FOR_AN_EQUATION: usize = 600;
 
 type Entry<'a> = (Item, &'a Move);
 
@@ -18,7 +17,7 @@ pub struct Equation {
     /// By row.
     pub weights: Vec<i64>,
     /// By position.
-    coefficients: Vec<i64>,
+    pub coefficients: Vec<i64>,
     /// A bit for each of the tableau rows that it is the sum of.
     pub members: u32,
 }
@@ -27,7 +26,8 @@ pub struct Equation {
 pub struct Solution {
     /// No choice of moves loses less.
     pub loss: Objective,
-    /// The moves of the best choice found: the whole ones, cheapest first, then the divisible ones.
+    /// The moves of the best choice found: the whole ones, cheapest first, then the divisible ones
+    /// with the steps that it makes.
     pub moves: Option<Vec<Move>>,
     /// Whole moves that a relaxation would make in part, unless they are ruled out.
     pub held: Vec<Move>,
@@ -38,14 +38,25 @@ impl Equation {
         let divisor = weights.iter().fold(0, |divisor, &weight| gcd(weight, divisor));
         (divisor > 0).then_some(())?;
         weights.iter_mut().for_each(|weight| *weight /= divisor);
-        let is_small = weights.iter().all(|weight| weight.abs() <= LARGEST_WEIGHT);
-        is_small.then(|| Self { coefficients: lp.coefficients(&weights), weights, members })
+        // Larger numbers come from a basis so tangled that its rows make poor knapsacks.
+        let is_small = |all: &[i64]| all.iter().all(|own| own.abs() <= LARGEST_COEFFICIENT);
+        let coefficients = is_small(&weights).then(|| lp.coefficients(&weights))?;
+        is_small(&coefficients).then_some(Self { coefficients, weights, members })
+    }
+
+    pub fn first_member(&self) -> usize {
+        self.members.trailing_zeros() as usize
     }
 
     /// What one step of the move adds to the sum.
     #[inline]
     pub fn shift(&self, of: &Move) -> i64 {
-        self.coefficients[of.to as usize] - self.coefficients[of.from as usize]
+        self.between([of.from, of.to])
+    }
+
+    #[inline]
+    pub fn between(&self, [from, to]: [u32; 2]) -> i64 {
+        self.coefficients[to as usize] - self.coefficients[from as usize]
     }
 
     /// The combination of the two in which the move cancels out.
@@ -56,83 +67,100 @@ impl Equation {
         Self::new(lp, weights.map(|weight| sign * weight).collect(), self.members | other.members)
     }
 
-    /// The least loss up to the limit; `None` where the numbers are too large. `shifted` has, for
-    /// each move, a bit for each tableau row that it shifts.
+    /// The least loss up to the limit; `None` where the numbers are too large. `known` may hold a
+    /// choice that was found under other shares.
     pub fn solve(
         &self,
-        (moves, shifted): (&Moves, &[u32]),
+        (moves, groups): (&Moves, &Groups),
+        mut known: Solution,
         limit: Objective,
         solver: &mut SubsetSolver,
     ) -> Option<Solution> {
         let at_reference = self.coefficients.iter().zip(&moves.reference);
         let error: i128 = at_reference.map(|(&own, volume)| i128::from(own) * volume).sum();
         let needed = i64::try_from(-error).ok().filter(|needed| needed.abs() < LARGEST_TOTAL)?;
-        let mut lists = self.items(moves, shifted, limit);
-        solver.work += WORK_FOR_AN_EQUATION + 4 * lists.iter().map(Vec::len).sum::<usize>();
+        let loss = known.moves.as_ref().and_then(|made| self.loss_of(made, groups));
+        known.loss = loss.map_or(limit, |loss| loss.min(limit));
+        let mut blocks = self.blocks(moves, groups, known.loss);
+        solver.work += WORK_FOR_AN_EQUATION + 4 * blocks.len();
 
-        // The cheapest few items give a loss that leaves most of the others out, unsorted.
-        let few = [FEW_BLOCKS, FEW_DIVISIBLE, FEW_DIVISIBLE];
-        let few: [&[Entry]; 3] = {
-            for (list, few) in lists.iter_mut().zip(few) {
-                if list.len() > few {
-                    list.select_nth_unstable_by(few, |a, b| a.0.cmp(&b.0));
-                }
-                let few = few.min(list.len());
-                list[..few].sort_unstable_by_key(|own| own.0);
+        let mut is_complete = false;
+        if known.moves.is_none() {
+            // The cheapest few items give a loss that leaves most of the others out, unsorted.
+            let few = FEW_BLOCKS.min(blocks.len());
+            if few < blocks.len() {
+                blocks.select_nth_unstable_by_key(few, |own| own.0);
             }
-            std::array::from_fn(|index| &lists[index][..few[index].min(lists[index].len())])
-        };
-        let (counts, first) = (few.map(<[_]>::len), solve_items(needed, few, limit, solver)?);
-        let mut is_complete = true;
-        for (index, list) in lists.iter_mut().enumerate() {
-            let all_of =
-                |sum, own: &Entry| add_times(sum, own.0.shift.saturating_abs(), own.0.loss);
-            let cheapest = list[..counts[index]].iter().try_fold([0; 4], all_of);
-            if index == 0 || cheapest.is_none_or(|cheapest| cheapest < first.loss) {
-                list.retain(|own| own.0.loss < first.loss);
-                list.sort_unstable_by_key(|own| own.0);
-                is_complete &= list.len() <= counts[index];
-            } else {
-                list.truncate(counts[index]);
-            }
+            blocks[..few].sort_unstable_by_key(|own| own.0);
+            let ([down, up], _) = self.divisible(moves, groups, limit, FEW_DIVISIBLE);
+            known = solve_items(needed, [&blocks[..few], &down, &up], limit, solver)?;
+            blocks.retain(|own| own.0.loss < known.loss);
+            is_complete = blocks.len() <= few;
         }
-        let mut best = first;
-        if !is_complete {
-            let second =
-                solve_items(needed, lists.each_ref().map(|own| &own[..]), best.loss, solver)?;
-            best = Solution {
-                loss: second.loss,
-                ..if second.moves.is_some() { second } else { best }
-            };
+        blocks.sort_unstable_by_key(|own| own.0);
+        let ([down, up], longest) = self.divisible(moves, groups, known.loss, usize::MAX);
+        if !is_complete || longest > FEW_DIVISIBLE {
+            let better = solve_items(needed, [&blocks, &down, &up], known.loss, solver)?;
+            (known.loss, known.moves) = (better.loss, better.moves.or(known.moves));
         }
-        best.held = self.held_blocks(&lists[0], best.moves.as_deref().unwrap_or_default());
-        Some(best)
+        known.held = self.held_blocks(&blocks, known.moves.as_deref().unwrap_or_default());
+        Some(known)
     }
 
-    /// The blocks, then the divisible items that shift down, and up.
-    fn items<'a>(
+    /// At least the loss of these moves, under the current shares.
+    fn loss_of(&self, made: &[Move], groups: &Groups) -> Option<Objective> {
+        made.iter().try_fold([0; 4], |sum, own| {
+            add_times(sum, own.steps, groups.part(self, groups.of(own)?.shifted).of(own.loss))
+        })
+    }
+
+    /// Those that lose less than the limit.
+    fn blocks<'a>(&self, moves: &'a Moves, groups: &Groups, limit: Objective) -> Vec<Entry<'a>> {
+        let mut blocks = Vec::with_capacity(64);
+        for group in groups.shifting(self).filter(|group| !group.blocks.is_empty()) {
+            let (shift, part) = (self.between(group.ends), groups.part(self, group.shifted));
+            for own in group.blocks.iter().map(|&index| &moves.list[index as usize]) {
+                let loss = add_times([0; 4], own.steps, part.of(own.loss)).unwrap_or(own.toll);
+                if loss < limit && shift != 0 {
+                    blocks.push((Item { loss, shift: shift.saturating_mul(own.steps) }, own));
+                }
+            }
+        }
+        blocks
+    }
+
+    /// The sorted items that shift down, and up, as far as they can matter below the limit. Takes
+    /// at most so many from a group, and returns the most that it took.
+    fn divisible<'a>(
         &self,
         moves: &'a Moves,
-        shifted: &[u32],
+        groups: &Groups,
         limit: Objective,
-    ) -> [Vec<Entry<'a>>; 3] {
-        let mut lists = [(); 3].map(|()| Vec::with_capacity(64));
-        for (own, rows) in moves.list.iter().zip(shifted).filter(|own| own.1 & self.members != 0) {
-            let shift = self.shift(own);
+        most: usize,
+    ) -> ([Vec<Entry<'a>>; 2], usize) {
+        let (mut lists, mut longest) = ([(); 2].map(|()| Vec::with_capacity(16)), 0);
+        for group in groups.shifting(self).filter(|group| !group.divisible.is_empty()) {
+            let shift = self.between(group.ends);
             if shift == 0 {
                 continue;
             }
-            let sharers = 1 + i64::from((rows & !self.members).count_ones());
-            let (list, loss) = if let Kind::Whole { .. } = own.kind {
-                (0, add_times([0; 4], own.steps, share(own.loss, sharers)).unwrap_or(own.toll))
-            } else {
-                (1 + usize::from(shift > 0), share(own.loss, sharers * shift.abs()))
-            };
-            if loss < limit {
-                lists[list].push((Item { loss, shift: shift.saturating_mul(own.steps) }, own));
+            let part @ Part { own, total } = groups.part(self, group.shifted).over(shift);
+            // Rounding a smaller part than this can change the order of two losses.
+            let stays_sorted = total <= own * LOSS_SCALE;
+            let mut sum = [0; 4];
+            for (&(loss, index), count) in group.divisible.iter().take(most).zip(1..) {
+                let (loss, own) = (part.of(loss), &moves.list[index as usize]);
+                if stays_sorted && sum.max(loss) >= limit {
+                    break;
+                }
+                let item = Item { loss, shift: shift.saturating_mul(own.steps) };
+                sum = add_times(sum, item.shift.saturating_abs(), loss).unwrap_or(sum);
+                lists[usize::from(shift > 0)].push((item, own));
+                longest = longest.max(count);
             }
         }
-        lists
+        lists.iter_mut().for_each(|list| list.sort_unstable_by_key(|own| own.0));
+        (lists, longest)
     }
 
     /// The blocks that a relaxation would move in part, rather than make the chosen divisible moves.
@@ -145,18 +173,7 @@ impl Equation {
     }
 }
 
-/// One of so many parts of a loss, rounded down.
-#[inline(always)]
-fn share(loss: Objective, parts: i64) -> Objective {
-    // A shift is far quicker than a division.
-    match parts {
-        1 => loss,
-        2 => std::array::from_fn(|k| loss[k] >> 1).max([0; 4]),
-        _ => std::array::from_fn(|k| loss[k].div_euclid(parts)).max([0; 4]),
-    }
-}
-
-/// Takes sorted lists, as [`Equation::items`] orders them.
+/// Takes sorted lists: the blocks, and the divisible items that shift down, and up.
 fn solve_items(
     needed: i64,
     lists: [&[Entry]; 3],
@@ -177,13 +194,13 @@ fn solve_items(
     let (loss, best) = solver.solve(&SubsetSum { needed, blocks, divisible }, limit);
     let moves = best.map(|best| {
         let mut left = best.rest.abs();
-        let divisible = lists[1 + usize::from(best.rest > 0)].iter().take_while(|(item, _)| {
-            let is_needed = left > 0;
-            left = left.saturating_sub(item.shift.saturating_abs());
-            is_needed
+        let divisible = lists[1 + usize::from(best.rest > 0)].iter().map_while(|&(item, own)| {
+            let taken = left.min(item.shift.saturating_abs());
+            left -= taken;
+            let steps = 1 + (taken - 1) / (item.shift / own.steps).abs();
+            (taken > 0).then_some(Move { steps, ..*own })
         });
-        let blocks = best.blocks().map(|block| &lists[0][block]);
-        blocks.chain(divisible).map(|own| *own.1).collect()
+        best.blocks().map(|block| *lists[0][block].1).chain(divisible).collect()
     });
     Some(Solution { loss, moves, held: Vec::new() })
 }

@@ -71,6 +71,8 @@ pub struct SubsetSolver {
     pub work: usize,
     /// Whether any choice will do, once the lists grow long.
     pub is_hasty: bool,
+    /// The least loss is needed only up to this criterion.
+    pub criterion: usize,
 }
 
 #[inline(always)]
@@ -88,6 +90,9 @@ impl SubsetSolver {
             let cut_off = best.map_or(limit, |best| best.loss);
             if cut_off <= proven {
                 return (cut_off, best);
+            }
+            if best.is_some() && cut_off[..=self.criterion] == proven[..=self.criterion] {
+                return (proven, best);
             }
             threshold = threshold.min(cut_off);
             let Ok(better) = self.remembered_round(sum, threshold, cut_off) else {

@@ -9,9 +9,9 @@ use crate::base::limits;
 use crate::solver::native::model::Objective;
 
 /// Losses are multiplied by this, so that little is rounded away when knapsacks share one.
-pub const LOSS_SCALE: i64 = 12;
-/// No dual or scaled price may be larger, so that a loss fits in an `i64`.
-const LARGEST_PROFIT: i64 = 1 << 56;
+pub const LOSS_SCALE: i64 = 60;
+/// No dual or scaled price may be larger, so that a loss times a share fits in an `i64`.
+const LARGEST_PROFIT: i64 = 1 << 49;
 
 /// Takes volume from one *position* to another. The positions are the patterns, and then the rows.
 #[derive(Clone, Copy)]
@@ -70,7 +70,9 @@ impl Lp<'_> {
         let (model, state) = (self.model, &*self.state);
         let patterns = state.pattern_duals.len();
         let prices = state.det().saturating_mul(200 * limits::PRICE);
-        (prices.max(state.max_dual as i64) < LARGEST_PROFIT).then_some(())?;
+        let duals = state.pattern_duals.iter().chain(state.rows.iter().map(|row| &row.dual));
+        (duals.flatten().fold(prices, |bits, dual| bits | dual.abs()) < LARGEST_PROFIT)
+            .then_some(())?;
         moves.list.clear();
         moves.reference.clear();
         moves.reference.resize(patterns + state.rows.len(), 0);
@@ -155,6 +157,13 @@ impl Lp<'_> {
             add(Move { from: best, to, steps: gub.volume, loss, toll, kind });
         }
         Some(())
+    }
+
+    /// For the move of a row: the row, and the value that divides making all its steps from fewer.
+    pub fn limit_of(&self, of: &Move) -> Option<(usize, i64)> {
+        let row = (of.from.max(of.to) as usize).checked_sub(self.state.pattern_duals.len())?;
+        let bounds = self.state.rows[row].bounds;
+        Some((row, if of.to == 0 { bounds.upper - of.steps } else { bounds.lower + of.steps - 1 }))
     }
 
     /// By position: its coefficient in the equation that these row weights make.

@@ -16,6 +16,8 @@ pub enum Decision {
     Price { market: usize, price: i64, closes: Side },
     /// Free bids, each turned on or off.
     Bids(Arc<[(u32, bool)]>),
+    /// Narrower bounds for a row.
+    Limit { row: usize, bounds: Bounds },
     /// A new row.
     Sum { matrix: Arc<Matrix>, origins: Origins, bounds: Bounds },
 }
@@ -24,7 +26,7 @@ impl Decision {
     /// The memory that it holds beyond its own size.
     pub fn bytes(&self) -> usize {
         match self {
-            Self::Price { .. } => 0,
+            Self::Price { .. } | Self::Limit { .. } => 0,
             Self::Bids(bids) => size_of_val(&bids[..]),
             Self::Sum { matrix, origins, .. } => matrix.bytes() + size_of_val(&origins[..]),
         }
@@ -56,6 +58,7 @@ impl State {
                     }
                 }
             }
+            Decision::Limit { row, bounds } => self.narrow_row(model, row, bounds)?,
             Decision::Sum { ref matrix, ref origins, bounds } => {
                 self.add_row(model, matrix, origins, bounds)?
             }
@@ -85,6 +88,20 @@ impl State {
         if self.basic_gubs.contains(gub) {
             self.set_bounds_where(model, |column| column.gub == gub);
         }
+    }
+
+    fn narrow_row(&mut self, model: &Model, index: usize, bounds: Bounds) -> Result<(), Stop> {
+        let (row, logical) = (self.rows[index], Variable::Row(index as u32));
+        self.rows[index].bounds = bounds;
+        self.rhs_bound = self.matrix.rhs_bound(model, self.rows.iter().map(|row| row.bounds));
+        self.check_overflow()?;
+        if let Some(position) = self.basis.iter().position(|own| own.variable == logical) {
+            self.set_bounds(model, position);
+        } else {
+            let change = self.rows[index].active_bound() - row.active_bound();
+            self.inverse.add_to_rhs(&[(index as u32, 1)], change);
+        }
+        Ok(())
     }
 
     fn add_row(

@@ -133,6 +133,10 @@ impl State {
         &self.matrix
     }
 
+    pub fn row_bounds(&self, row: usize) -> Bounds {
+        self.rows[row].bounds
+    }
+
     pub fn row_status(&self, row: usize) -> RowStatus {
         self.rows[row].status
     }

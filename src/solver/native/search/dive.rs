@@ -76,9 +76,8 @@ impl Search<'_> {
         mut candidates: Vec<Candidate>,
     ) -> Result<Vec<Node>, Stop> {
         if self.violations.is_empty() {
-            let score = self.tree.incumbent.score;
-            self.knapsacks.solve(&self.lp, node.value.gap(&score), false, &mut self.budget)?;
-            if self.knapsacks.lowered(node.value).ceiling() < score {
+            if self.solve_knapsacks(node, node.value, false)?.ceiling() < self.tree.incumbent.score
+            {
                 return Ok(Vec::new());
             }
             let steps = self.steps_from_knapsacks();
@@ -100,7 +99,11 @@ impl Search<'_> {
 
     /// Boldest last: the opposite of the first choice's first bid, that choice, and several at once.
     fn steps_from_knapsacks(&self) -> Vec<Vec<(u32, bool)>> {
-        let mut choices = self.knapsacks.choices().map(|(_, choice)| choice.settings);
+        let mut choices = self
+            .knapsacks
+            .choices()
+            .filter(|own| own.is_known)
+            .map(|own| [own.turned, own.held].concat());
         let Some(first) = choices.next() else { return Vec::new() };
         let mut several = first.clone();
         for more in choices.take(CHOICES_IN_A_STEP - 1) {

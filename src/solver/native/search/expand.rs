@@ -57,7 +57,6 @@ impl Search<'_> {
         if node.is_diving {
             return self.dive_deeper(&node, found);
         }
-        self.tree.proof.take_if(|proof| proof.is_full());
         if is_strong {
             return self.branch_strongly(node, found);
         }
@@ -94,7 +93,8 @@ impl Search<'_> {
             let leaf = improved
                 .map(|own| Leaf::of_duals(&self.lp, Outcome::Optimal, of_welfare(own.bound)));
             let open = Some((state.clone(), node.value));
-            Child { decision, open, estimate, leaf, origin: None }
+            let ceiling = estimate.map_or(node.ceiling, |own| of_welfare(own.bound));
+            Child { decision, open, ceiling, is_solved: false, estimate, leaf, origin: None }
         };
         Ok((branching, [child(first), child(second)]))
     }
@@ -111,22 +111,21 @@ impl Search<'_> {
         });
         let mut children = Vec::with_capacity(2);
         for (side, child) in sides.into_iter().enumerate() {
-            let Child { decision, open, estimate, leaf, origin } = child;
+            let Child { decision, open, ceiling, is_solved, estimate, leaf, origin } = child;
             let proof_node = proof_nodes.map(|nodes| nodes[side]);
             if let Some(((proof, at), bound)) = self.tree.proof.as_mut().zip(proof_node).zip(leaf) {
                 proof.record(at, bound);
             }
             if let Some((state, value)) = open {
-                let own = estimate.map_or_else(|| value.ceiling(), |own| of_welfare(own.bound));
                 let path = Some(self.tree.queue.path(decision, node.path.clone()));
                 children.push(Node {
                     value,
-                    ceiling: node.ceiling.min(own),
+                    ceiling: node.ceiling.min(ceiling),
                     depth: node.depth + 1,
                     path,
-                    is_solved: origin.is_some(),
+                    is_solved,
                     state: Some(state),
-                    is_new: origin.is_none(),
+                    is_new: !is_solved,
                     is_diving: node.is_diving,
                     origin,
                     estimate,

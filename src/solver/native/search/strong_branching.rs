@@ -97,7 +97,7 @@ impl Search<'_> {
         chosen.map(|(_, branching, children)| (branching, children)).ok_or(Stop)
     }
 
-    fn solve_child(
+    pub(super) fn solve_child(
         &mut self,
         node: &Node,
         parent: &Arc<State>,
@@ -112,10 +112,11 @@ impl Search<'_> {
         let leaf = is_recorded.then(|| Leaf::of_duals(&self.lp, outcome, value.ceiling()));
         let is_open = outcome == Outcome::Optimal && value.ceiling() >= self.tree.incumbent.score;
         let open = is_open.then(|| (self.lp.save(), value));
-        Ok(Child { decision, open, estimate: None, leaf, origin: None })
+        let ceiling = value.ceiling();
+        Ok(Child { decision, open, ceiling, is_solved: true, estimate: None, leaf, origin: None })
     }
 
-    fn gap(&self, value: &LpValue) -> [f64; 4] {
+    pub(super) fn gap(&self, value: &LpValue) -> [f64; 4] {
         value.gap(&self.tree.incumbent.score).map(|gap| gap as f64 / value.det as f64)
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::dive::Dive;
 use crate::solver::Answer;
-use crate::solver::certificate::Claim;
+use crate::solver::certificate::{Certificate, Claim};
 use crate::solver::native::branch::PricePseudoCosts;
 use crate::solver::native::lp::{Lp, LpValue, Outcome, State};
 use crate::solver::native::model::{MeritOrders, Model};
@@ -41,12 +41,22 @@ pub struct Tree {
     /// Set once a whole tree has been searched.
     pub(super) is_optimal: bool,
     pub(super) proof: Option<ProofTree>,
+    /// What the trees before the last restart showed: a bound on welfare, and perhaps its proof.
+    earlier_bound: i128,
+    earlier_proof: Option<Certificate>,
+    price_gcd: i128,
     /// By criterion.
     pub(super) pseudo_costs: [PseudoCosts; 4],
+    /// The same for the bounds with knapsacks.
+    pub(super) knapsack_costs: [PseudoCosts; 4],
     pub(super) price_costs: PricePseudoCosts,
     pub(super) strong_branching: StrongBranching,
     /// Set in the last phase.
     pub(super) uses_knapsacks: bool,
+    /// Set where they choose among the branchings too.
+    pub(super) branches_by_knapsacks: bool,
+    /// How many more strong branchings were on a plateau than not, since the count was last 0.
+    pub(super) plateau_lead: u64,
     /// How many nodes came from price branchings without strong branching.
     pub(super) price_nodes: u64,
     pub(super) nodes: u64,
@@ -68,28 +78,43 @@ impl Tree {
             incumbent: Incumbent { score: [0; 4], volumes: vec![0; problem.model_bids.len()] },
             is_optimal: false,
             proof: None,
+            earlier_bound: i128::MAX,
+            earlier_proof: None,
+            price_gcd: lp.model().price_gcd.into(),
             pseudo_costs: Default::default(),
+            knapsack_costs: Default::default(),
             price_costs: PricePseudoCosts::new(MeritOrders::slack(problem) as usize),
             strong_branching: StrongBranching::Off,
             uses_knapsacks: false,
+            branches_by_knapsacks: false,
+            plateau_lead: 0,
             price_nodes: 0,
             nodes: 1,
             work: 0,
         };
-        tree.restart();
+        tree.plant_root();
         tree
     }
 
+    pub fn rely_on_knapsacks(&mut self) {
+        (self.uses_knapsacks, self.branches_by_knapsacks) = (true, true);
+    }
+
     /// Starts again from the root, with strong branching in every node.
-    pub fn begin_strong_phase(&mut self, uses_knapsacks: bool) {
-        self.uses_knapsacks = uses_knapsacks;
+    pub fn begin_strong_phase(&mut self) {
         self.strong_branching = StrongBranching::All;
         self.restart();
     }
 
     /// Drops all the nodes but the root. The incumbent and the pseudo-costs stay.
-    pub(super) fn restart(&mut self) {
+    fn restart(&mut self) {
+        self.keep_proof_of_welfare();
+        self.earlier_bound = self.earlier_bound.min(self.open_bound().unwrap_or(0));
         self.queue = Queue::default();
+        self.plant_root();
+    }
+
+    fn plant_root(&mut self) {
         self.proof = self.root_leaf.clone().map(ProofTree::new);
         self.plunging = Some(self.root_node());
     }
@@ -110,9 +135,38 @@ impl Tree {
         }
     }
 
-    /// Whether a proof was asked for, and outgrew its memory.
-    pub(super) fn has_lost_proof(&self) -> bool {
-        self.root_leaf.is_some() && self.proof.is_none()
+    /// Is asked between two nodes. A proof that has outgrown its memory is dropped, and the hour
+    /// is searched once more when its optimum is known, which makes a smaller tree.
+    pub(super) fn is_finished(&mut self) -> bool {
+        if self.proof.as_ref().is_some_and(ProofTree::is_full) {
+            self.keep_proof_of_welfare();
+            self.proof = None;
+        }
+        if self.plunging.is_some() || !self.queue.is_empty() {
+            return false;
+        }
+        let has_lost_proof = self.root_leaf.is_some() && self.proof.is_none();
+        let searches_again = !std::mem::replace(&mut self.is_optimal, true) && has_lost_proof;
+        if searches_again {
+            self.restart();
+        }
+        !searches_again
+    }
+
+    /// The greatest welfare that any open node may hold.
+    fn open_bound(&self) -> Option<i128> {
+        self.queue.bound().max(self.plunging.as_ref().map(Node::bound))
+    }
+
+    /// The proof of welfare in the current tree, if that is complete.
+    fn proof_of_welfare(&self) -> Option<Certificate> {
+        let is_settled = self.open_bound().is_none_or(|bound| bound < self.next_welfare());
+        let proof = self.proof.as_ref().filter(|_| is_settled)?;
+        Some(proof.certificate(Claim::Welfare, [self.next_welfare(), i128::MIN, 0, 0]))
+    }
+
+    fn keep_proof_of_welfare(&mut self) {
+        self.earlier_proof = self.earlier_proof.take().or_else(|| self.proof_of_welfare());
     }
 
     /// Drops relaxations, which can be rebuilt, and returns whether it then fits in so many bytes.
@@ -122,19 +176,20 @@ impl Tree {
     }
 
     /// The least welfare that is above the incumbent's.
-    pub(super) fn next_welfare(&self, model: &Model) -> i128 {
-        self.incumbent.score[0] + i128::from(model.price_gcd)
+    pub(super) fn next_welfare(&self) -> i128 {
+        self.incumbent.score[0] + self.price_gcd
     }
 
     pub(super) fn answer(&self, model: &Model) -> Answer {
-        let (score, next_welfare) = (self.incumbent.score, self.next_welfare(model));
-        let open = self.queue.bound().max(self.plunging.as_ref().map(Node::bound));
-        let gain = open.filter(|&bound| bound >= next_welfare);
-        let certificate = self.proof.as_ref().filter(|_| gain.is_none()).map(|proof| match open {
-            None => proof.certificate(Claim::AllCriteria, score),
-            Some(_) => proof.certificate(Claim::Welfare, [next_welfare, i128::MIN, 0, 0]),
-        });
-        let gain = gain.filter(|_| !self.is_optimal);
+        let score = self.incumbent.score;
+        let certificate = match &self.proof {
+            Some(proof) if self.open_bound().is_none() => {
+                Some(proof.certificate(Claim::AllCriteria, score))
+            }
+            _ => self.earlier_proof.clone().or_else(|| self.proof_of_welfare()),
+        };
+        let bound = self.open_bound().map(|bound| bound.min(self.earlier_bound));
+        let gain = bound.filter(|&bound| bound >= self.next_welfare());
         Answer {
             volumes: self.incumbent.volumes.clone(),
             is_optimal: self.is_optimal,
