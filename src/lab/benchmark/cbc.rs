@@ -51,7 +51,8 @@ fn run(listing: &Listing, deadline: Instant, cpu_time: &mut Duration) -> io::Res
     let is_proven = log.contains("Result - Optimal solution found")
         || (!log.contains("Result - ") && log.contains("Optimal objective"));
     // With no allocation at hand, it saves whatever its last relaxation held.
-    let values = read_solution(&path("solution")).filter(|_| !log.contains("No feasible solution"));
+    let has_one = is_proven || (log.contains("Result - ") && !log.contains("No feasible solution"));
+    let values = read_solution(&path("solution")).filter(|_| has_one);
     Ok(Reply {
         is_optimal: is_proven && values.is_some(),
         values: values.unwrap_or_default(),

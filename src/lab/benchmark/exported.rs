@@ -2,9 +2,8 @@
 
 use std::time::Instant;
 
-use super::formats::Listing;
+use super::formats::{Listing, float};
 use crate::base::text::{Text, text};
-use crate::base::units::Exact;
 use crate::solver::milp::model::{Model, Pins};
 use crate::solver::milp::program::{Domain, Wholeness};
 use crate::solver::plugin::Answer;
@@ -48,7 +47,10 @@ pub fn solve(
             Ok(found) if problem.prefers(&found.volumes, &best.volumes) => {
                 best.volumes = found.volumes
             }
-            Err(breach) if is_whole || is_last => return Err(breach),
+            // Otherwise it was our rounding that broke the constraint.
+            Err(breach) if is_whole || is_last || !listing.roughly_allows(&reply.values) => {
+                return Err(breach);
+            }
             _ => {}
         }
 
@@ -78,8 +80,4 @@ pub fn solve(
         }
     }
     Ok(best)
-}
-
-fn float(number: Exact) -> f64 {
-    number.mantissa() as f64 / 10_f64.powi(number.scale().cast_signed())
 }

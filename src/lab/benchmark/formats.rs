@@ -92,6 +92,25 @@ impl Listing {
         self.rows.push(ListedRow { name, terms, is_equation: true, limit: ZERO });
     }
 
+    /// Whether these values keep every bound and row, far more loosely than any solver would.
+    pub fn roughly_allows(&self, values: &[f64]) -> bool {
+        let slack = |size: f64| 1e-4 * (1.0 + size.abs());
+        let within_bounds = self.columns.iter().zip(values).all(|(column, value)| {
+            let upper = float(column.upper);
+            (-slack(upper)..=upper + slack(upper)).contains(value)
+        });
+        within_bounds
+            && self.rows.iter().all(|row| {
+                let terms = row.terms.iter().map(|&(column, factor)| {
+                    (float(factor), values.get(column).copied().unwrap_or_default())
+                });
+                let size = terms.clone().map(|(factor, value)| factor.abs() * (1.0 + value.abs()));
+                let excess =
+                    terms.map(|(factor, value)| factor * value).sum::<f64>() - float(row.limit);
+                (if row.is_equation { excess.abs() } else { excess }) <= slack(size.sum())
+            })
+    }
+
     /// Free MPS. It minimises the negative of welfare, since CBC ignores the objective sense.
     pub fn mps(&self) -> String {
         let mut entries = vec![Vec::new(); self.columns.len()];
@@ -157,4 +176,8 @@ impl Listing {
             let _ = write!(out, " {sign} {size} {}", self.columns[column].name);
         }
     }
+}
+
+pub fn float(number: Exact) -> f64 {
+    number.mantissa() as f64 / 10_f64.powi(number.scale().cast_signed())
 }

@@ -56,7 +56,8 @@ impl FromStr for Outside {
         };
         if !is_program(&words[0]) {
             return Err(
-                "its program is neither a file nor on the PATH; no shell reads the command",
+                "its program is not on the PATH, or is no executable file; write one in this \
+                 folder as ./NAME, and put a script's interpreter before it",
             );
         }
         // Solvers are few and last as long as the program, as do the names of the built-in ones.
@@ -65,9 +66,21 @@ impl FromStr for Outside {
 }
 
 fn is_program(name: &str) -> bool {
+    if name.contains(std::path::is_separator) {
+        return is_executable(Path::new(name));
+    }
     let folders = env::var_os("PATH").unwrap_or_default();
-    let paths = env::split_paths(&folders).map(|folder| folder.join(name)).chain([name.into()]);
-    paths.into_iter().any(|path| path.is_file() || path.with_extension("exe").is_file())
+    env::split_paths(&folders).any(|folder| is_executable(&folder.join(name)))
+}
+
+#[cfg(unix)]
+fn is_executable(path: &Path) -> bool {
+    path.is_file() && rustix::fs::access(path, rustix::fs::Access::EXEC_OK).is_ok()
+}
+
+#[cfg(not(unix))]
+fn is_executable(path: &Path) -> bool {
+    path.is_file() || path.with_extension("exe").is_file()
 }
 
 impl Outside {

@@ -10,6 +10,8 @@ use std::time::{Duration, Instant};
 /// Linux counts a child's CPU time in these.
 pub const TICK: Duration = Duration::from_millis(10);
 const LOG_BYTES: u64 = 1 << 16;
+/// A longer log is begun again, so that a program that prints without end fills no disk.
+const MOST_LOG_BYTES: u64 = 1 << 26;
 
 pub struct Ending {
     /// `None` where it was killed at the deadline.
@@ -21,14 +23,17 @@ pub struct Ending {
 }
 
 pub fn run(command: &mut Command, log: &Path, deadline: Instant) -> io::Result<Ending> {
-    let output = File::create(log)?;
-    command.stdin(Stdio::null()).stdout(output.try_clone()?).stderr(output);
+    let output = File::options().create(true).append(true).open(log)?;
+    command.stdin(Stdio::null()).stdout(output.try_clone()?).stderr(output.try_clone()?);
     let (started, cpu_before) = (Instant::now(), cpu_of_children());
     let mut family = Family::start(command)?;
     let status = loop {
         let status = family.0.try_wait()?;
         if status.is_some() || Instant::now() > deadline || system::is_told_to_stop() {
             break status;
+        }
+        if output.metadata()?.len() > MOST_LOG_BYTES {
+            File::create(log)?;
         }
         sleep(TICK / 2);
     };

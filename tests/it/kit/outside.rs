@@ -80,6 +80,9 @@ fn a_solver_that_crashes_or_lies_is_named_and_fails_the_run() {
         ("echo x0 nan >$2", "line 1 of its solution gives x0 as \"nan\""),
         ("echo x99999 1 >$2", "names x99999, which the model lacks"),
         ("echo x0 1 >$2", "mine failed: its answer was refused"),
+        ("echo x0 1.0005 >$2", "mine failed: its answer was refused"),
+        ("echo x0 -7.0005 >$2", "mine failed: its answer was refused"),
+        ("echo status infeasible >$2", "calls the model infeasible"),
         ("printf 'status optimal\\nx0 1e300\\n' >$2", "its answer was refused"),
         ("echo status optimal >$2", "native beats the proven optimum of mine under criterion 1"),
         ("echo bound 5 >$2", "native has more welfare than the bound of mine allows"),
@@ -97,6 +100,13 @@ fn a_solver_that_crashes_or_lies_is_named_and_fails_the_run() {
     }
     with_script("exit 7", "{lp}", "--lang ru").1.stderr(contains("он завершился с ошибкой"));
     with_script("echo status timelimit >$2", "{model}", "").1.success();
+}
+
+#[test]
+fn a_solver_that_prints_without_end_fills_no_disk() {
+    let script = "head -c 100000000 /dev/zero; log=$(dirname $2)/log
+        until [ $(wc -c <$log) -lt 100000000 ]; do sleep 0.05; done; echo status timelimit >$2";
+    with_script(script, "{model}", "").1.success();
 }
 
 const HANGS_WITH_A_CHILD: &str = "sleep 600 & echo $! >pid; mv pid child; wait";
@@ -136,12 +146,16 @@ fn stopping_a_benchmark_stops_its_solver() {
 #[test]
 fn a_command_is_checked_first_and_is_read_by_no_shell() {
     let scratch = tempdir().unwrap();
+    fs::write(scratch.path().join("notes"), "").unwrap();
+    fs::copy("/bin/true", scratch.path().join("solver-here")).unwrap();
     for (outside, message) in [
         ("cbc {model}", "and also {solution}"),
         ("cbc {model} {lp} {solution}", "one of {model}, {lp} and {json}"),
         ("cbc '{model} {solution}", "close the quotes"),
         ("", "and also {solution}"),
-        ("no-such-solver {model} {solution}", "neither a file nor on the PATH"),
+        ("no-such-solver {model} {solution}", "is not on the PATH"),
+        ("solver-here {model} {solution}", "as ./NAME"),
+        ("./notes {model} {solution}", "no executable file"),
         ("native=cbc {model} {solution}", "two solvers are called native"),
     ] {
         bench(scratch.path(), outside, "").code(2).stderr(contains(message));

@@ -15,9 +15,10 @@ pub fn of_milp(text: &str, columns: usize) -> Result<(Reply, Option<f64>), Text>
     let mut values = vec![None; columns];
     let (mut reply, mut seconds, mut is_solution) = (Reply::default(), None, false);
     for (line, words) in (1..).zip(text.lines()) {
-        let words = words.to_lowercase();
+        let whole_line = words.to_lowercase();
         // CBC puts a column's number before its name.
-        let mut words = words.split_whitespace().skip_while(|word| word.parse::<u64>().is_ok());
+        let mut words =
+            whole_line.split_whitespace().skip_while(|word| word.parse::<u64>().is_ok());
         let (name, value) = (words.next().unwrap_or_default(), words.next().unwrap_or_default());
         let number = || {
             value.parse::<f64>().ok().filter(|number| number.is_finite()).ok_or_else(|| {
@@ -43,6 +44,20 @@ pub fn of_milp(text: &str, columns: usize) -> Result<(Reply, Option<f64>), Text>
             ("bound", _) => reply.bound = Some(number()?.abs()),
             ("nodes", _) => reply.nodes = number()? as u64,
             ("seconds", _) => seconds = Some(number()?),
+            ("infeasible" | "integer" | "status" | "solution", _)
+                if whole_line.split_whitespace().any(|word| word == "infeasible") =>
+            {
+                return Err(text!(
+                    "it calls the model infeasible, though to trade nothing is always allowed",
+                    "он счёл задачу недопустимой, хотя нулевые объёмы допустимы всегда"
+                ));
+            }
+            // CBC then lists whatever its last relaxation held.
+            ("stopped", _)
+                if ["no integer", "iterations"].iter().any(|why| whole_line.contains(why)) =>
+            {
+                return Ok((Reply::default(), None));
+            }
             ("optimal", _) => reply.is_optimal = true,
             ("status", _) => reply.is_optimal = value == "optimal",
             ("solution", _) if value == "status:" => {
@@ -104,7 +119,10 @@ mod tests {
         let (stopped, seconds) =
             of_milp("status not optimal\nbound -12.5\nseconds 2\n", 1).unwrap();
         assert_eq!((stopped.is_optimal, stopped.bound, seconds), (false, Some(12.5), Some(2.0)));
-        for file in ["", "hello", "x0 nan", "x0", "x3 1"] {
+        let unfinished = "Stopped on time (no integer solution - continuous used)\n 0 x0 0.5 4\n";
+        assert_eq!(of_milp(unfinished, 1), Ok((Reply::default(), None)));
+        let infeasible = ["solution status: infeasible", "Infeasible - objective value 0\n0 x0 1"];
+        for file in ["", "hello", "x0 nan", "x0", "x3 1"].into_iter().chain(infeasible) {
             assert!(of_milp(file, 3).is_err(), "{file}");
         }
     }
