@@ -35,11 +35,17 @@ const MODEL_PRICE: Column = Column {
         Kind::Number(Quantity::Price(&ENERGY)),
     )
 };
+const DATE: Column = Column {
+    synonyms: &["delivery_date", "delivery date", "дата поставки"],
+    is_optional: true,
+    may_be_empty: true,
+    ..Column::new(case::Column::Date.label(), Kind::Date)
+};
 const ALLOCATIONS: Schema = Schema {
     synonyms: &["отобранные заявки"],
     ..Schema::new(
         Label::new("allocations", "исполненные заявки"),
-        &[BID, HOUR, ROUTE, VOLUME, MODEL_PRICE],
+        &[BID, HOUR, ROUTE, VOLUME, MODEL_PRICE, DATE],
     )
 };
 const ALONE: Layout = Layout { tables: &[&ALLOCATIONS], ..LAYOUT };
@@ -85,8 +91,13 @@ fn read(loaded: &LoadedCase, source: &Source, stated: Stated) -> Result<Allocati
         ..market_file::conventions(terms, stated)
     };
     let mut findings = Findings::default();
-    let tables = Tables::of_file(source, &conventions, &mut findings);
-    let Some(table) = tables.get(&ALLOCATIONS) else { return Err(findings.faults.into()) };
+    let mut tables = Tables::of_file(source, &conventions, &mut findings).into_joined();
+    let Some(table) = tables.first_mut().and_then(|joined| joined.parts.first_mut()) else {
+        return Err(findings.faults.into());
+    };
+    let date = table.present(DATE.name).cloned();
+    date.iter().for_each(|field| table.settle_date_order(field));
+    let (table, mut of_other_days) = (&*table, 0);
 
     let ids = book.bids.iter().map(|bid| &*bid.id).chain(book.malformed.iter().map(|r| r.bid()));
     let known: FxHashSet<&str> = ids.clone().collect();
@@ -96,6 +107,11 @@ fn read(loaded: &LoadedCase, source: &Source, stated: Stated) -> Result<Allocati
         &mut findings,
         |id| known.contains(id),
         |row, faults| {
+            let day = date.as_ref().map_or(Ok(None), |field| row.date(field))?;
+            if day.is_some_and(|day| day != terms.date) {
+                of_other_days += 1;
+                return Ok(());
+            }
             let (id, route, line) = (row.name(bid)?, unguard(row.name(route)?), row.line());
             let id = if known.contains(id) { id } else { unguard(id) };
             let (number, volume) = (row.hour(hour)?.unwrap_or(-1), row.number(volume)?);
@@ -126,7 +142,22 @@ fn read(loaded: &LoadedCase, source: &Source, stated: Stated) -> Result<Allocati
     if findings.faults.count() > 0 {
         return Err(findings.faults.into());
     }
-    Ok(Allocations { file: table.label.clone(), rows, warnings: findings.warnings })
+    let (file, day) = (table.label.clone(), terms.date);
+    if of_other_days > 0 && rows.is_empty() {
+        let problem = text!("the table has no row for {day}", "в таблице нет строк на {day}");
+        let remedy = text!(
+            "add that day's rows, or correct the date",
+            "добавьте строки этих суток или исправьте дату"
+        );
+        return Err(Fault::new("no day", problem, remedy).in_file(&file).into());
+    }
+    if of_other_days > 0 {
+        findings.warn(text!(
+            "{file}: rows of other days are passed over: {of_other_days}",
+            "{file}: пропущено строк других суток: {of_other_days}"
+        ));
+    }
+    Ok(Allocations { file, rows, warnings: findings.warnings })
 }
 
 fn unknown_hour(number: i64, terms: &Terms) -> [Text; 2] {

@@ -10,6 +10,8 @@ use super::record::{Outcome, Record};
 use super::tally::{Keyed, Totals, Worth};
 use super::totals::Sums;
 use crate::base::text::{Lang, Text, aligned, text};
+use crate::base::units::Exact;
+use crate::tables::write::numbers::number;
 
 const MOST_LISTED: usize = 20;
 
@@ -87,14 +89,12 @@ pub fn collateral_note(record: &Record) -> Option<Text> {
     })
 }
 
-fn signed(change: Worth) -> String {
-    format!("{}{}", if change.0 > 0 { "+" } else { "" }, whole(change))
+fn signed(change: Worth, lang: Lang) -> String {
+    format!("{}{}", if change.0 > 0 { "+" } else { "" }, whole(change, lang))
 }
 
-fn whole(worth: Worth) -> String {
-    let digits = worth.rounded().unsigned_abs().to_string();
-    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
-    format!("{}{}", if worth.rounded() < 0 { "-" } else { "" }, groups.join(" "))
+fn whole(worth: Worth, lang: Lang) -> String {
+    number(Exact::new(worth.rounded(), 0), lang)
 }
 
 impl StudyResult {
@@ -141,8 +141,13 @@ impl StudyResult {
         let base = self.sums.base().totals;
         for (scenario, tally) in self.plan.scenarios.iter().zip(&self.sums.scenarios) {
             let Totals { welfare, feasible_hours, .. } = tally.totals;
-            let change = signed(welfare - base.welfare);
-            rows.push([scenario.name.clone(), whole(welfare), change, feasible_hours.to_string()]);
+            let change = signed(welfare - base.welfare, lang);
+            rows.push([
+                scenario.name.clone(),
+                whole(welfare, lang),
+                change,
+                feasible_hours.to_string(),
+            ]);
         }
         let more = rows.len().saturating_sub(MOST_LISTED + 1);
         rows.truncate(MOST_LISTED + 1);
@@ -162,7 +167,7 @@ impl StudyResult {
         rows.extend(self.sums.bottlenecks(false).iter().take(5).map(|entry| {
             [
                 format!("{} {}>{}", entry.link.section, entry.link.from, entry.link.to),
-                signed(entry.welfare_change),
+                signed(entry.welfare_change, lang),
                 entry.hours_full.to_string(),
                 entry.feasible_hours[0].to_string(),
             ]

@@ -82,12 +82,10 @@ impl<'t> Tables<'t> {
     }
 
     /// A table that is never a folder, if it has a usable header.
+    #[cfg(test)]
     pub fn get(&self, schema: &Schema) -> Option<&Table<'t>> {
-        self.joined(schema).filter(|joined| !joined.is_folder)?.parts.first()
-    }
-
-    pub fn joined(&self, schema: &Schema) -> Option<&Joined<'t>> {
-        self.0.iter().find(|joined| joined.schema.name == schema.name)
+        let joined = self.0.iter().find(|joined| joined.schema.name == schema.name);
+        joined.filter(|joined| !joined.is_folder)?.parts.first()
     }
 
     pub fn into_joined(self) -> Vec<Joined<'t>> {

@@ -59,6 +59,20 @@ fn other_volumes_are_priced_and_set_against_ours() {
 }
 
 #[test]
+fn a_dated_table_gives_the_day_only_its_own_rows() {
+    let day = day();
+    let date = CaseFiles::folder(day.path("case")).read().unwrap().case().date();
+    let others = "hour,bid,route,volume,date\n1,S2,A>B,2,2001-01-01\n1,B,A>B,2,2001-01-01\n";
+    day.write("theirs.csv", others);
+    day.run(SETTLE).assert().code(2).stderr(contains(format!("has no row for {date}")));
+    day.write("theirs.csv", &format!("{others}1,S1,A>B,5,{date}\n1,B,A>B,5,\n"));
+    day.run(SETTLE).assert().success().stderr(contains("other days are passed over: 2"));
+    assert!(day.read("out/hours.csv").contains("1,feasible,50,5,"));
+    day.write("theirs.csv", &format!("{others}1,S1,A>B,5,soon\n"));
+    day.run(SETTLE).assert().code(2).stderr(contains("line 4, column date"));
+}
+
+#[test]
 fn a_floats_error_is_forgiven_aloud() {
     let day = day();
     give(
