@@ -6,9 +6,9 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any
 
-from ._case import Case, StrPath
+from ._case import Case
 from ._errors import Language, is_russian, wrong_type
-from ._options import Solving, check_number
+from ._options import Solving, StrPath, as_path, check_number
 from ._result import Result, case_of_result
 
 
@@ -58,7 +58,11 @@ class Explanation(Words):
 
 def verify(case: Case | StrPath, result: Result | StrPath) -> Verdict:
     """Checks a result or its folder against a case, exactly and with no solver."""
-    with result._folder() if isinstance(result, Result) else nullcontext(result) as folder:
+    with (
+        result._folder()
+        if isinstance(result, Result)
+        else nullcontext(as_path("result", result)) as folder
+    ):
         case = case_of_result(case, folder)
         with case._sources.blamed():
             is_valid, is_proven, unproven, findings, text = case._day().verify(folder)
@@ -82,9 +86,10 @@ def explain(
         remedy = ("give what clear or read_result returned", "задайте итог clear или read_result")
         raise wrong_type(type(result).__name__, *remedy, "result")
     if hour is not None:
-        check_number("hour", hour, 0)
+        check_number("hour", hour, 0, most=25)
+    owner = None if participant is None else str(participant)
     with result.case._sources.blamed():
         text, data = result._clearing.explain(
-            str(bid), hour, participant, Solving(time_limit=time_limit), is_russian(lang)
+            str(bid), hour, owner, Solving(time_limit=time_limit), is_russian(lang)
         )
     return Explanation(text, json.loads(data))

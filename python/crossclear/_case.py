@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from . import _native, _toml
-from ._errors import RejectedBidWarning, refusal, say, warn, wrong_type
+from ._errors import RejectedBidWarning, readable, refusal, say, warn, wrong_type
 from ._frames import Frame, refuse_unknown_tables
+from ._options import StrPath, as_path
 from ._sources import Sources
 from ._table import Table, as_html, as_text
 
-StrPath: TypeAlias = str | os.PathLike[str]
 Day: TypeAlias = datetime.date | str
 
 MARKET = "market.toml"
@@ -82,10 +82,11 @@ class Case:
     @property
     def terms(self) -> dict[str, Any]:
         """The keys of `market.toml`, with those of any topology file. `Case` takes them back."""
-        files = self._sources.files
-        terms = _toml.load(files[self._market_file()])
+        files, market = self._sources.files, self._market_file()
+        terms = _toml.load(files[market], market)
         if "topology" in terms:
-            terms |= _toml.load(files[terms.pop("topology").strip().replace("\\", "/")])
+            topology = terms.pop("topology").strip().replace("\\", "/")
+            terms |= _toml.load(files[topology], topology)
         return terms
 
     @cached_property
@@ -196,8 +197,8 @@ class Case:
 
     def write(self, folder: StrPath) -> None:
         """Writes the case's files into a new or empty folder, for the command line."""
-        folder, sources = Path(folder), self._sources
-        if folder.exists() and any(folder.iterdir()):
+        folder, sources = as_path("folder", folder), self._sources
+        if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
             raise refusal(
                 f"{folder} is not empty; name a new or empty folder",
                 f"папка {folder} не пуста; укажите новую или пустую",
@@ -229,7 +230,8 @@ class Case:
 
 def read_case(folder: StrPath, date: Day | None = None) -> Case:
     """Reads a case's folder. Of a series it takes every day, or the one of this `date`."""
-    files, chosen = _native.Files.folder(folder), None if date is None else checked_day(date)
+    files = _native.Files.folder(as_path("folder", folder))
+    chosen = None if date is None else checked_day(date)
     with Sources().blamed():
         days = (files if chosen is None else files.on(chosen)).read_days()
         case = Case._of(Sources({name: content for name, content, _ in files.contents()}), chosen)
@@ -261,7 +263,9 @@ def _with_terms(terms: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any
     refuse_unknown_tables(changes, TABLES)
     changes = dict(changes)
     if (topology := changes.pop("topology", None)) is not None:
-        changes = _toml.load(Path(topology).read_bytes()) | changes
+        file = as_path("topology", topology)
+        with readable(file):
+            changes = _toml.load(file.read_bytes(), str(file)) | changes
     for key, value_key in [("zone", "state"), ("section", "zones")]:
         entries = changes.pop(f"{key}s", changes.get(key))
         if isinstance(entries, Mapping):

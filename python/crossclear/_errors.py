@@ -2,8 +2,10 @@
 
 import sys
 import warnings
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from types import FrameType
 from typing import Literal
 
@@ -85,7 +87,7 @@ class SolverError(Error, RuntimeError):
 
 
 class FileFaults(Exception):  # noqa: N818
-    """The library's faults, their count, and whether they are of constraints. `Sources` words it."""
+    """The library's faults, their count, and whether they are of constraints, for `Sources`."""
 
 
 class BaseWarning(UserWarning):
@@ -135,6 +137,19 @@ def wrong_type(
         f"{place}: тип {found} не читается; {russian}",
     )
     return InputTypeError([Fault(message, table, column=column)])
+
+
+@contextmanager
+def readable(path: Path) -> Iterator[None]:
+    """An input that cannot be opened is the input's fault, as it is for the command."""
+    try:
+        yield
+    except OSError as error:
+        name = error.filename or path
+        raise refusal(
+            f"{name} cannot be opened ({error.strerror}); check its path and its permissions",
+            f"{name} не открывается ({error.strerror}); проверьте путь и права доступа",
+        ) from None
 
 
 def choice(name: str, value: object, allowed: Sequence[str]) -> str:

@@ -27,8 +27,8 @@ Labels: TypeAlias = Any
 
 _POLARS_ALONE = ("Null", "Int128", "UInt128")
 _COLUMN_REMEDY = (
-    "give text, numbers, flags or times, or drop the column",
-    "задайте текст, числа, флаги или время либо уберите столбец",
+    "give text, numbers, flags or date-times, or drop the column",
+    "задайте текст, числа, флаги или дату со временем либо уберите столбец",
 )
 _TABLE_REMEDY = (
     "give a pandas, polars or Arrow table, a dict of columns or a list of dicts",
@@ -177,9 +177,9 @@ def _texts(table: str, column: str, values: Iterable[object]) -> tuple[list[str]
         if isinstance(value, str | int | uuid.UUID):
             texts.append(str(value))
         elif isinstance(value, Decimal):
-            texts.append("" if value.is_nan() else decimal_text(value))
+            texts.append("" if value.is_nan() else _unambiguous(decimal_text(value)))
         elif isinstance(value, numbers.Real):
-            texts.append(_native.float_text(float(value)))
+            texts.append(_unambiguous(_native.float_text(float(value))))
         elif isinstance(value, datetime.date | datetime.time):
             is_naive |= isinstance(value, datetime.datetime) and value.utcoffset() is None
             texts.append(value.isoformat())
@@ -190,6 +190,12 @@ def _texts(table: str, column: str, values: Iterable[object]) -> tuple[list[str]
             message = str(wrong_type(found, *_COLUMN_REMEDY, table, column))
             raise InputTypeError([Fault(message, table, row, column)])
     return texts, is_naive
+
+
+def _unambiguous(number: str) -> str:
+    """Beside text with decimal commas, 1.125 would be read as 1125, and 1.1250 is not."""
+    whole, _, decimals = number.lstrip("-").partition(".")
+    return f"{number}0" if len(whole) <= 3 and len(decimals) == 3 else number
 
 
 def decimal_text(value: Decimal) -> str:

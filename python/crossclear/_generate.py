@@ -8,6 +8,8 @@ from ._errors import choice
 from ._options import check_number
 from ._sources import Sources
 
+_MOST_DAYS = 4000
+
 
 def generate(
     family: str = "ordinary",
@@ -23,13 +25,13 @@ def generate(
     """The case of `crossclear generate`, with `bids` in each hour. With `days`, it is a series."""
     for name, value, least in [("bids", bids, 0), ("seed", seed, 0), ("hours", hours, 1)]:
         check_number(name, value, least)
-    for name, optional in [("days", days), ("zones", zones)]:
-        check_number(name, 1 if optional is None else optional, 1)
-    is_whole = choice("volume_step", f"{float(volume_step):g}", ["0.001", "1"]) == "1"
+    check_number("zones", 1 if zones is None else zones, 1)
+    check_number("days", 1 if days is None else days, 1, most=_MOST_DAYS)
+    is_whole = choice("volume_step", str(volume_step).removesuffix(".0"), ["0.001", "1"]) == "1"
 
     def files(day: datetime.date) -> dict[str, bytes]:
         with Sources().blamed():
-            return dict(_native.generate(family, seed, bids, hours, zones, is_whole, str(day)))
+            return dict(_native.generate(str(family), seed, bids, hours, zones, is_whole, str(day)))
 
     first = datetime.date.fromisoformat(checked_day(date))
     if days is None:
@@ -45,5 +47,5 @@ def generate(
     note = b"".join(line for line in market.splitlines(keepends=True) if line.startswith(b"#"))
     series = {name: b"".join(pieces) for name, pieces in tables.items()}
     return Case._of(
-        Sources(series | {MARKET: note + _toml.dump(_toml.load(market) | {"date": None})})
+        Sources(series | {MARKET: note + _toml.dump(_toml.load(market, MARKET) | {"date": None})})
     )

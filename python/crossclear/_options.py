@@ -1,12 +1,15 @@
 """How a day is solved, and what is written of it."""
 
 import numbers
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal, get_args
+from pathlib import Path
+from typing import Literal, TypeAlias, get_args
 
-from ._errors import Language, choice, is_russian, refusal
+from ._errors import Language, choice, is_russian, refusal, wrong_type
 
+StrPath: TypeAlias = str | os.PathLike[str]
 Solver = Literal["auto", "native", "highs", "microlp"]
 Format = Literal["csv", "json", "xlsx"]
 
@@ -41,15 +44,30 @@ class Output:
         registrar: bool = False,
         public: bool = False,
     ) -> None:
-        listed = [formats] if isinstance(formats, str) else formats
+        listed = (
+            formats if isinstance(formats, Iterable) and not isinstance(formats, str) else [formats]
+        )
         self.formats = [choice("formats", name, get_args(Format)) for name in listed]
         self.russian_csv, self.is_russian = bool(russian_csv), is_russian(lang)
         self.report, self.statements = bool(report), bool(statements)
         self.registrar, self.public = bool(registrar), bool(public)
 
 
-def check_number(name: str, value: float, least: int, kind: type = numbers.Integral) -> None:
+def as_path(name: str, value: object) -> Path:
+    if not isinstance(value, str | os.PathLike):
+        raise wrong_type(type(value).__name__, "give a path", "задайте путь", name)
+    return Path(value)
+
+
+def check_number(
+    name: str, value: float, least: int, kind: type = numbers.Integral, most: int | None = None
+) -> None:
     is_whole = kind is numbers.Integral
+    if isinstance(value, kind) and most is not None and value > most:
+        raise refusal(
+            f"{name} cannot be {value!r}; give at most {most}",
+            f"недопустимое значение {name}: {value!r}; укажите не больше {most}",
+        )
     if not (isinstance(value, kind) and value >= least and not (is_whole and value >= 2**64)):
         whole, whole_in_russian = ("whole ", "целое ") if is_whole else ("", "")
         raise refusal(

@@ -11,9 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from . import _native
-from ._case import Case, StrPath, as_case
+from ._case import Case, as_case
 from ._errors import Fault, InputError, Language, RejectedBidWarning, ResultWarning, say, warn
-from ._options import Format, Output, Solver, Solving
+from ._options import Format, Output, Solver, Solving, StrPath, as_path
+from ._sources import without_flags
 from ._table import Table, as_html, as_text
 
 _REJECTIONS_SHOWN = 10
@@ -94,7 +95,7 @@ class Result:
         documents = {"statements": statements, "registrar": registrar, "public": public}
         output = Output(formats, russian_csv, lang, report=report, **documents)
         with self.case._sources.blamed():
-            self._clearing.publish(folder, self._solving, output)
+            self._clearing.publish(as_path("folder", folder), self._solving, output)
 
     def report(
         self, file: StrPath | None = None, *, public: bool = False, lang: Language | None = None
@@ -104,7 +105,7 @@ class Result:
             files = self._clearing.render(Output(lang=lang, report=not public, public=public))
         page = next(content for name, content in files if name.endswith("report.html"))
         if file is not None:
-            Path(file).write_bytes(page)
+            as_path("file", file).write_bytes(page)
         return page.decode()
 
     @contextmanager
@@ -196,12 +197,13 @@ def clear(
         )
         warnings.insert(0, words)
     for warning in warnings:
-        warn(ResultWarning(warning))
+        warn(ResultWarning(without_flags(warning)))
     return result
 
 
 def read_result(case: Case | StrPath, folder: StrPath) -> Result:
     """Opens a published result of this case. One that breaks a rule raises an `InputError`."""
+    folder = as_path("folder", folder)
     case = case_of_result(case, folder)
     with case._sources.blamed():
         clearing = case._day().read_result(folder)

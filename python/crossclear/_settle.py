@@ -4,10 +4,10 @@ import os
 import tempfile
 from pathlib import Path
 
-from ._case import Case, StrPath, as_case
+from ._case import Case, as_case
 from ._errors import FileFaults
 from ._frames import Frame
-from ._options import Solving
+from ._options import Solving, StrPath
 from ._result import Result, warn_of_rejections
 from ._sources import Sources
 

@@ -1,6 +1,5 @@
 """A case's files in memory, and which of them stand for frames and arguments."""
 
-import json
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -11,6 +10,7 @@ from . import _frames, _toml
 from ._errors import ConstraintError, Fault, FileFaults, InputError, InputWarning, say, warn
 
 _QUOTED = r'"[^"]*"|«[^»]*»'
+_LIST_OF_DICTS = ("give a list of dicts", "задайте список словарей")
 _PLACE = re.compile(
     r"(?P<file>[^,:]+\.\w+(?:\[[^\]]*\])?)(?:, (?:line|строка) (?P<line>\d+))?"
     r"(?:, (?:column|столбец) (?P<column>[^:]+))?: "
@@ -58,6 +58,7 @@ class Sources:
             warn(InputWarning(self.fault(message, file, int(line) if line else None, column)))
 
     def fault(self, message: str, file: str | None, line: int | None, column: str | None) -> Fault:
+        message = without_flags(message)
         if file is not None and file == self.arguments:
             return self._of_argument(message, file, line)
         if file is None or file not in self.frames:
@@ -75,12 +76,10 @@ class Sources:
         return Fault(message, _table_of(file), row, column, self._label(file, row))
 
     def _of_argument(self, message: str, file: str, line: int | None) -> Fault:
-        lines = self.files[file].decode().split("\n")
-        key = json.JSONDecoder().raw_decode(lines[line - 1])[0] if line else None
-        place = say(f"argument {key}: ", f"аргумент {key}: ") if key else ""
-        # A file's [[zone]] is the argument zones.
-        words = re.sub(r"\[\[(\w+)\]\]", r"\1s=", message.partition(": ")[2])
-        return Fault(place + words, column=key)
+        key, position = _toml.place_of(self.files[file], line) if line else (None, None)
+        name = key if position is None else f"{key}[{position}]"
+        place = say(f"argument {name}: ", f"аргумент {name}: ") if key else ""
+        return Fault(place + _without_toml(message.partition(": ")[2]), row=position, column=key)
 
     def _without_files(self, message: str) -> str:
         if self.arguments:
@@ -121,6 +120,26 @@ class Sources:
             is_open ^= text.count(b'"') % 2 == 1
             row += not is_open
         return row if row >= 0 else None
+
+
+def without_flags(message: str) -> str:
+    """The command's `--time-limit` is the argument `time_limit`."""
+    return re.sub(
+        rf"{_QUOTED}|(?<= )--(date|out|time-limit|work-budget|skip-broken|strict)\b",
+        lambda found: f"`{found[1].replace('-', '_')}`" if found[1] else found[0],
+        message,
+    )
+
+
+def _without_toml(message: str) -> str:
+    """A remedy that shows TOML, as one that shows Python."""
+    for pattern, words in [
+        (r"(start each with the line|начинайте каждую со строки) \[\[\w+\]\]", _LIST_OF_DICTS),
+        (r"\[\[(\w+)\]\]", (r"\1s=",) * 2),
+        (r"(\w+) = \{ (\w+) = ([^ ]+) \}", (r'"\1": {"\2": \3}',) * 2),
+    ]:
+        message = re.sub(pattern, say(*words), message)
+    return message
 
 
 def _table_of(file: str | None) -> str | None:

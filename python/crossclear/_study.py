@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from . import _native, _toml
-from ._case import Case, Day, StrPath, as_case, read_case
+from ._case import Case, Day, as_case, read_case
 from ._errors import Language, ResultWarning, refusal, warn
-from ._options import Format, Output, Solver, Solving
-from ._sources import Sources
+from ._options import Format, Output, Solver, Solving, StrPath, as_path
+from ._sources import Sources, without_flags
 from ._table import HasTables, Table
 
 _FILE = "study.toml"
@@ -23,10 +23,13 @@ _FILE = "study.toml"
 class _Plan:
     file: Path | None
     sources: Sources
-    cases: dict[str, Case]
+    cases: dict[str, Case | Path]
 
     def study(self) -> _native.Study:
-        cases = [(name, case._files()) for name, case in self.cases.items()]
+        cases = [
+            (name, case._files() if isinstance(case, Case) else _native.Files.folder(case))
+            for name, case in self.cases.items()
+        ]
         return _native.Study(self.file, self.sources.files.get(_FILE, b"").decode(), cases)
 
 
@@ -43,14 +46,14 @@ class StudyResult(HasTables):
     def report(self, file: StrPath | None = None) -> str:
         """The study's page as HTML, also written to any `file`."""
         if file is not None:
-            Path(file).write_bytes(self._page.encode())
+            as_path("file", file).write_bytes(self._page.encode())
         return self._page
 
-    def case(self, scenario: str, day: Day | None = None) -> Case:
-        """A day as a scenario changes it. `day` is a date, or a name from the table `cases`."""
+    def case(self, scenario: str, date: Day | None = None) -> Case:
+        """A day as a scenario changes it. `date` may also be a name from the table `cases`."""
         with tempfile.TemporaryDirectory() as scratch, self._plan.sources.blamed():
-            name, out = None if day is None else _toml.day(day), Path(scratch, "case")
-            self._plan.sources.warn(self._plan.study().write_case(scenario, name, out))
+            name, out = None if date is None else _toml.day(date), Path(scratch, "case")
+            self._plan.sources.warn(self._plan.study().write_case(str(scenario), name, out))
             return read_case(out)
 
     def __repr__(self) -> str:
@@ -82,12 +85,18 @@ def study(
     """
     plan = _plan(cases, keys)
     solving, output = Solving(solver, threads, time_limit), Output(formats, russian_csv, lang)
+    if out is None and (output.formats or output.russian_csv):
+        raise refusal(
+            "formats and russian_csv are for a study's folder; name it with `out`",
+            "formats и russian_csv относятся к папке исследования; задайте её в `out`",
+        )
+    folder = None if out is None else as_path("out", out)
     with plan.sources.blamed():
         tables, page, summary, warnings, is_optimal = plan.study().run(
-            solving, skip_broken, by_hour, by_participant, out, output
+            solving, bool(skip_broken), bool(by_hour), bool(by_participant), folder, output
         )
     for warning in warnings:
-        warn(ResultWarning(warning))
+        warn(ResultWarning(without_flags(warning)))
     named = {name: Table(name, table) for name, table in tables}
     return StudyResult(named, is_optimal, page, summary, plan)
 
@@ -104,17 +113,23 @@ def _plan(cases: Any, keys: dict[str, Any]) -> _Plan:
         entries = keys.pop(f"{key}s", keys.get(key))
         keys[key] = [entries] if isinstance(entries, Mapping) else entries
     if isinstance(cases, Mapping):
-        named = {str(name): as_case(case) for name, case in cases.items()}
-    else:
-        is_frame = hasattr(cases, "columns")
-        is_one = is_frame or isinstance(cases, str) or not isinstance(cases, Iterable)
-        listed = [cases] if is_one else list(cases)
-        keys["cases"] = [
-            os.fspath(one) for one in listed if isinstance(one, str | os.PathLike)
-        ] or None
-        named, seen = {}, Counter[str]()
-        for case in (as_case(one) for one in listed if not isinstance(one, str | os.PathLike)):
+        named = {str(name): _case_or_folder(case) for name, case in cases.items()}
+        return _Plan(None, Sources().with_settings(_FILE, keys), named)
+    is_one = hasattr(cases, "columns") or isinstance(cases, str) or not isinstance(cases, Iterable)
+    named, patterns, seen = {}, [], Counter[str]()
+    for one in [cases] if is_one else cases:
+        if not isinstance(one, str | os.PathLike):
+            case = as_case(one)
             name = str(case.date or "series")
             seen[name] += 1
             named[name if seen[name] == 1 else f"{name} ({seen[name]})"] = case
-    return _Plan(None, Sources().with_settings(_FILE, keys), named)
+        elif os.path.isdir(one):
+            named[Path(one).as_posix()] = _case_or_folder(one)
+        else:
+            patterns.append(os.fspath(one))
+    return _Plan(None, Sources().with_settings(_FILE, keys | {"cases": patterns or None}), named)
+
+
+def _case_or_folder(case: object) -> Case | Path:
+    """A folder is read when its day comes, so that a year of them is never in memory at once."""
+    return Path(case).absolute() if isinstance(case, str | os.PathLike) else as_case(case)

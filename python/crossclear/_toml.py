@@ -8,16 +8,33 @@ from decimal import Decimal
 from typing import Any
 
 from . import _native
-from ._errors import wrong_type
+from ._errors import Fault, InputError, say, wrong_type
 from ._frames import decimal_text, is_a, plain
+
+_INDENT = "    "
 
 
 def dump(settings: Mapping[str, object]) -> bytes:
-    """Each key has one line, by which a fault's key is known. None leaves a key out."""
-    return "".join(f"{entry}\n" for entry in _entries(settings)).encode()
+    """Each key, and each dict in its list, has a line of its own. None leaves a key out."""
+    lines = []
+    for key, value in settings.items():
+        if isinstance(value, list | tuple) and any(isinstance(item, Mapping) for item in value):
+            items = (f"{_INDENT}{_value(key, item)}," for item in value)
+            lines += [f"{_value(key, key)} = [", *items, "]"]
+        else:
+            lines += _entries({key: value})
+    return "".join(f"{line}\n" for line in lines).encode()
 
 
-def load(content: bytes) -> dict[str, Any]:
+def place_of(dumped: bytes, line: int) -> tuple[str, int | None]:
+    """The key that a line is of, and the position in its list."""
+    lines = dumped.decode().split("\n")[:line]
+    start = max(at for at, text in enumerate(lines) if text.startswith('"'))
+    key = json.JSONDecoder().raw_decode(lines[start])[0]
+    return key, line - start - 2 if lines[-1].startswith(_INDENT) else None
+
+
+def load(content: bytes, file: str) -> dict[str, Any]:
     """Takes the encodings that the library does."""
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         text = content.decode("utf-16")
@@ -26,7 +43,11 @@ def load(content: bytes) -> dict[str, Any]:
             text = content.decode("utf-8-sig")
         except UnicodeDecodeError:
             text = content.decode("cp1251", "replace")
-    return _native.parse_toml(text, _scalar)
+    try:
+        return _native.parse_toml(text, _scalar)
+    except ValueError as error:
+        message = say(f"{file} cannot be read: {error}", f"{file} не читается: {error}")
+        raise InputError([Fault(message.strip(), file=file)]) from None
 
 
 def day(value: object) -> str:

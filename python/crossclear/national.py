@@ -16,10 +16,9 @@ from typing import Any
 
 from . import _native, _toml
 from ._audit import Explanation
-from ._case import StrPath
-from ._errors import Language, is_russian
+from ._errors import Language, is_russian, readable
 from ._frames import refuse_unknown_tables
-from ._options import Format, Output
+from ._options import Format, Output, StrPath, as_path
 from ._sources import Sources
 from ._table import HasTables, Table, as_html
 
@@ -89,7 +88,7 @@ class Settlement(HasTables):
     ) -> None:
         """Publishes the folder of `crossclear national`, whole or not at all."""
         with self._sources.blamed():
-            self._settled.publish(folder, Output(formats, russian_csv, lang))
+            self._settled.publish(as_path("folder", folder), Output(formats, russian_csv, lang))
 
     def __repr__(self) -> str:
         return self._settled.describe(is_russian(None))[0]
@@ -126,7 +125,7 @@ def retail(folder: StrPath | None = None, /, **given: Any) -> Settlement:
 
 def _settle(name: str, folder: StrPath | None, given: dict[str, Any]) -> Settlement:
     market = _native.Market(name)
-    sources = Sources() if folder is None else Sources(_files(Path(folder)))
+    sources = Sources() if folder is None else Sources(_files(as_path("folder", folder)))
     for table in market.tables():
         if table in given:
             old = [
@@ -138,7 +137,7 @@ def _settle(name: str, folder: StrPath | None, given: dict[str, Any]) -> Settlem
     if given or folder is None:
         file = market.settings_file()
         old = [own for own in sources.files if own.lower().removesuffix(".txt") == file]
-        keys = _toml.load(sources.files[old[0]]) if old else {}
+        keys = _toml.load(sources.files[old[0]], old[0]) if old else {}
         keys |= {key.removesuffix("_"): value for key, value in given.items()}
         sources = sources.without(old).with_settings(file, keys)
     settlement = Settlement(name, sources)
@@ -149,10 +148,11 @@ def _settle(name: str, folder: StrPath | None, given: dict[str, Any]) -> Settlem
 def _files(folder: Path) -> dict[str, bytes]:
     """Those that cannot be part of a case are only named, so that they draw their warnings."""
     files = {}
-    for entry in _entries(folder):
-        for path in filter(Path.is_file, _entries(entry) if entry.is_dir() else [entry]):
-            content = path.read_bytes() if path.suffix.lower() in _READ else b""
-            files[path.relative_to(folder).as_posix()] = content
+    with readable(folder):
+        for entry in _entries(folder):
+            for path in filter(Path.is_file, _entries(entry) if entry.is_dir() else [entry]):
+                content = path.read_bytes() if path.suffix.lower() in _READ else b""
+                files[path.relative_to(folder).as_posix()] = content
     return files
 
 

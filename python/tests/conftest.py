@@ -2,18 +2,22 @@ import csv
 import subprocess
 import sys
 import warnings
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import pytest
 
 import crossclear
 
+Convert = Callable[[pd.DataFrame], Any]
+
 CHECKOUT = Path(__file__).parents[2]
 CASES = CHECKOUT / "testcases"
-TERMS = {
+TERMS: dict[str, Any] = {
     "date": "2027-01-15",
     "currency": "RUB",
     "counterflow_coefficient": 1,
@@ -27,7 +31,7 @@ WELFARE = 60 * (2000 - Decimal("1200.1")) + 20 * (1500 - Decimal("1200.1"))
 
 
 @pytest.fixture
-def bids():
+def bids() -> pd.DataFrame:
     return pd.DataFrame(
         {
             "bid": ["S1", "B1", "B2"],
@@ -45,23 +49,23 @@ def bids():
     )
 
 
-def case_of(bids, capacity=CAPACITY, **terms):
+def case_of(bids: Any, capacity: Any = CAPACITY, **terms: Any) -> crossclear.Case:
     return crossclear.Case(bids, capacity, **TERMS | terms)
 
 
 @contextmanager
-def quietly():
+def quietly() -> Iterator[None]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", crossclear.BaseWarning)
         yield
 
 
-def command(*arguments, **options):
+def command(*arguments: str | Path, cwd: Path | None = None) -> subprocess.CompletedProcess[str]:
     program = Path(sys.executable).with_name("crossclear")
-    return subprocess.run([program, *arguments], capture_output=True, text=True, **options)
+    return subprocess.run([program, *arguments], capture_output=True, text=True, cwd=cwd)
 
 
-def assert_is_file(table, file):
+def assert_is_file(table: crossclear.Table, file: Path) -> None:
     """The table has the file's rows, in the columns that the file has."""
     with open(file, encoding="utf-8", newline="") as text:
         lines = list(csv.DictReader(text))

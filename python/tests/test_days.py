@@ -4,6 +4,8 @@ import datetime
 import pickle
 import shutil
 from decimal import Decimal
+from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import pytest
@@ -14,14 +16,14 @@ import crossclear
 DAY = CASES / "eaeu-day"
 
 
-def files_in(folder):
+def files_in(folder: Path) -> dict[str, bytes]:
     return {file.name: file.read_bytes() for file in folder.glob("*.csv")}
 
 
 @pytest.mark.parametrize(
     "folder", [DAY, *sorted(CASES.glob("worked/*"))], ids=lambda path: path.name
 )
-def test_frames_give_the_tables_of_the_command(folder, tmp_path):
+def test_frames_give_the_tables_of_the_command(folder: Path, tmp_path: Path) -> None:
     assert command("clear", folder, "--out", tmp_path / "out").returncode == 0
     frames = {file.stem: pd.read_csv(file, keep_default_na=False) for file in folder.glob("*.csv")}
     with quietly():
@@ -32,7 +34,7 @@ def test_frames_give_the_tables_of_the_command(folder, tmp_path):
 
 
 @pytest.mark.parametrize("folder", sorted(CASES.glob("as-saved/*")), ids=lambda path: path.name)
-def test_a_table_is_replaced_however_it_was_saved(folder):
+def test_a_table_is_replaced_however_it_was_saved(folder: Path) -> None:
     with quietly():
         case = crossclear.read_case(folder)
         before = crossclear.clear(case)
@@ -44,7 +46,7 @@ def test_a_table_is_replaced_however_it_was_saved(folder):
         assert crossclear.clear(opened).tables == before.tables
 
 
-def test_a_folder_of_bids_and_a_topology_outside_are_replaced_and_written(tmp_path):
+def test_a_folder_of_bids_and_a_topology_outside_are_replaced_and_written(tmp_path: Path) -> None:
     folder = shutil.copytree(CASES / "worked/transit", tmp_path / "day")
     terms, _, grid = (folder / "market.toml").read_text().partition("[[zone]]")
     (folder / "market.toml").write_text(terms + 'topology = "../grid.toml"\n')
@@ -60,10 +62,10 @@ def test_a_folder_of_bids_and_a_topology_outside_are_replaced_and_written(tmp_pa
         case.write(folder)
 
 
-def test_the_command_verifies_what_python_wrote(bids, tmp_path):
+def test_the_command_verifies_what_python_wrote(bids: pd.DataFrame, tmp_path: Path) -> None:
     case = case_of(bids)
     result = crossclear.clear(case, prove=True, cross_check=True)
-    assert (result.welfare, result.is_optimal, result.gap) == (WELFARE, True, 0)
+    assert (result.welfare, result.is_optimal, result.gap) == (WELFARE, True, Decimal(0))
     case.write(tmp_path / "day")
     result.write(tmp_path / "out", report=True, formats="xlsx")
     assert {"report.html", "result.xlsx"} < {path.name for path in (tmp_path / "out").iterdir()}
@@ -73,7 +75,7 @@ def test_the_command_verifies_what_python_wrote(bids, tmp_path):
         result.write(tmp_path / "day")
 
 
-def test_verify_finds_a_changed_result(bids, tmp_path):
+def test_verify_finds_a_changed_result(bids: pd.DataFrame, tmp_path: Path) -> None:
     case = case_of(bids)
     assert crossclear.verify(case, crossclear.clear(case, prove=True)).is_proven
     result = crossclear.clear(case)
@@ -88,7 +90,7 @@ def test_verify_finds_a_changed_result(bids, tmp_path):
         crossclear.read_result(case, tmp_path / "out")
 
 
-def test_explain(bids):
+def test_explain(bids: pd.DataFrame) -> None:
     result = crossclear.clear(case_of(bids))
     explanation = crossclear.explain(result, "B2", 1)
     assert explanation.data["hours"][0]["accepted"] == "20"
@@ -101,7 +103,7 @@ def test_explain(bids):
         crossclear.explain(result, "B1", participant="Gomel Steel")
 
 
-def test_settle(bids, tmp_path):
+def test_settle(bids: pd.DataFrame, tmp_path: Path) -> None:
     case = case_of(bids)
     best = crossclear.clear(case)
     volumes = best.allocations.to_pandas(floats=True).set_index("bid")
@@ -117,7 +119,7 @@ def test_settle(bids, tmp_path):
         crossclear.settle(case, volumes)
 
 
-def test_a_result_shows_itself(bids, tmp_path):
+def test_a_result_shows_itself(bids: pd.DataFrame, tmp_path: Path) -> None:
     result = crossclear.clear(case_of(bids, currency="<i>"))
     assert "53,992 <i>" in repr(result)
     assert "53,992 &lt;i&gt;" in result._repr_html_()
@@ -127,14 +129,14 @@ def test_a_result_shows_itself(bids, tmp_path):
     assert result.report(public=True) != result.report()
 
 
-def test_hours_that_run_out_of_time_are_a_warning(bids):
+def test_hours_that_run_out_of_time_are_a_warning(bids: pd.DataFrame) -> None:
     with pytest.warns(crossclear.ResultWarning, match="only feasible"):
         result = crossclear.clear(case_of(bids), time_limit=0)
     assert (result.is_optimal, result.feasible_hours) == (False, [1])
     assert result.welfare + result.gap >= WELFARE
 
 
-def test_cases_and_results_pickle(bids, tmp_path):
+def test_cases_and_results_pickle(bids: pd.DataFrame, tmp_path: Path) -> None:
     result = crossclear.clear(case_of(bids), prove=True)
     copy = pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(result))))
     assert (copy.welfare, copy.tables) == (WELFARE, result.tables)
@@ -144,7 +146,7 @@ def test_cases_and_results_pickle(bids, tmp_path):
     assert crossclear.verify(copy.case, tmp_path / "out").is_proven
 
 
-def test_a_series(bids, tmp_path):
+def test_a_series(bids: pd.DataFrame, tmp_path: Path) -> None:
     days = [datetime.date(2027, 1, 15), datetime.date(2027, 1, 16)]
     both = pd.concat([bids.assign(date=days[0]), bids[:2].assign(date=days[1])])
     series = case_of(both, date=None)
@@ -162,22 +164,36 @@ def test_a_series(bids, tmp_path):
     assert crossclear.read_result(series, tmp_path / "out").welfare == welfare[1]
 
 
-def test_generate_is_the_commands(tmp_path):
+def test_generate_is_the_commands(tmp_path: Path) -> None:
     flags = ["--family", "mesh", "--bids", "9", "--seed", "7", "--hours", "2", "--zones", "4"]
     assert (
         command("generate", "--out", tmp_path / "a", *flags, "--date", "2027-01-16").returncode == 0
     )
-    options = {"bids": 9, "seed": 7, "hours": 2, "zones": 4}
+    options: dict[str, Any] = {"bids": 9, "seed": 7, "hours": 2, "zones": 4}
     day = crossclear.generate("mesh", date="2027-01-16", **options)
     day.write(tmp_path / "b")
     assert files_in(tmp_path / "a") == files_in(tmp_path / "b")
     assert crossclear.generate("mesh", days=2, **options).days()[1].bids == day.bids
-    for wrong in [{"family": "easy"}, {"hours": 26}, {"zones": 1}, {"bids": -1}, {"bids": 10**15}]:
-        with pytest.raises(crossclear.InputError):
-            crossclear.generate(**wrong)
 
 
-def test_the_command_has_its_statuses(tmp_path):
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        {"family": "easy"},
+        {"family": None},
+        {"hours": 26},
+        {"zones": 1},
+        {"bids": -1},
+        {"bids": 10**15},
+        {"volume_step": "x"},
+    ],
+)
+def test_what_cannot_be_generated(wrong: dict[str, Any]) -> None:
+    with pytest.raises(crossclear.InputError):
+        crossclear.generate(**wrong)
+
+
+def test_the_command_has_its_statuses(tmp_path: Path) -> None:
     assert command("--version").stdout == f"crossclear {crossclear.__version__}\n"
     assert command("clear", "--no-such-flag").returncode == 2
     assert command("check", tmp_path).returncode == 2

@@ -5,30 +5,31 @@ import pickle
 import subprocess
 import sys
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
-from conftest import CAPACITY, CASES, WELFARE, case_of, quietly
+from conftest import CAPACITY, CASES, WELFARE, Convert, case_of, quietly
 
 import crossclear
 
 
-def in_decimals(bids, kind):
+def in_decimals(bids: pd.DataFrame, kind: pa.DataType) -> pa.Table:
     table = pa.Table.from_pandas(bids)
     return table.set_column(10, "price", pa.array([Decimal("1200.1"), 2000, 1500], kind))
 
 
-def wide(bids):
+def wide(bids: pd.DataFrame) -> pd.DataFrame:
     head = bids.drop(columns=["hour", "volume", "price"])
     volumes, prices = head.assign(item="volume", section=None), head.assign(item="price")
     volumes[1], prices[1] = bids.volume, bids.price
     return pd.concat([volumes, prices])
 
 
-FORMS = {
+FORMS: dict[str, Convert] = {
     "pandas": lambda bids: bids,
     "categoricals": lambda bids: bids.astype("category"),
     "nullable": lambda bids: bids.convert_dtypes(),
@@ -73,7 +74,7 @@ FORMS = {
 
 
 @pytest.mark.parametrize("form", FORMS)
-def test_every_form_of_a_frame_is_the_same_case(bids, form):
+def test_every_form_of_a_frame_is_the_same_case(bids: pd.DataFrame, form: str) -> None:
     case = case_of(FORMS[form](bids))
     rows = sorted(case.bids.to_dicts(), key=lambda row: row["bid"])
     assert rows == sorted(case_of(bids).bids.to_dicts(), key=lambda row: row["bid"])
@@ -82,14 +83,34 @@ def test_every_form_of_a_frame_is_the_same_case(bids, form):
 
 
 @pytest.mark.parametrize("as_given", [lambda bids: bids, lambda bids: bids.to_dict("list")])
-def test_names_stay_as_they_are(bids, as_given):
+def test_names_stay_as_they_are(bids: pd.DataFrame, as_given: Convert) -> None:
     names = ['ТОО "Жайық", Ltd', "=1+1", "two\nlines <b>"]
     result = crossclear.clear(case_of(as_given(bids.assign(participant=names))))
     assert set(result.outcomes.to_pandas().participant) == set(names)
     assert "<b>" not in result.outcomes._repr_html_()
 
 
-def test_tables_come_out_exact_or_as_floats(bids):
+@pytest.mark.parametrize(
+    "convert",
+    [
+        lambda bids: bids,
+        lambda bids: bids.astype({"volume": "category"}),
+        lambda bids: bids.assign(volume=list(map(Decimal, bids.volume))),
+        lambda bids: bids.to_dict("list"),
+        pl.from_pandas,
+    ],
+)
+@pytest.mark.parametrize("mark", ["", "."])
+def test_a_numbers_point_is_never_a_thousands_mark(
+    bids: pd.DataFrame, convert: Convert, mark: str
+) -> None:
+    prices = [f"1{mark}200,5", f"2{mark}000,0", f"1{mark}500,0"]
+    frame = bids.assign(volume=[100.125, 60.125, 30.125], min_volume=None, price=prices)
+    welfare = Decimal("60.125") * Decimal("799.5") + Decimal("19.875") * Decimal("299.5")
+    assert crossclear.clear(case_of(convert(frame))).welfare == welfare
+
+
+def test_tables_come_out_exact_or_as_floats(bids: pd.DataFrame) -> None:
     deals = crossclear.clear(case_of(bids)).deals
     exact = [
         deals.to_pandas().price[0],
@@ -107,7 +128,7 @@ def test_tables_come_out_exact_or_as_floats(bids):
     assert pickle.loads(pickle.dumps(deals)).to_arrow() == deals.to_arrow()
 
 
-def test_a_day_with_no_trade_has_the_same_columns(bids):
+def test_a_day_with_no_trade_has_the_same_columns(bids: pd.DataFrame) -> None:
     busy, idle = (crossclear.clear(case_of(rows)) for rows in (bids, bids[:0]))
     for name, table in idle.tables.items():
         assert table.to_arrow().schema == busy.tables[name].to_arrow().schema
@@ -116,7 +137,7 @@ def test_a_day_with_no_trade_has_the_same_columns(bids):
 
 
 @pytest.mark.parametrize("floats", [False, True])
-def test_a_cases_own_tables_can_be_edited(bids, floats):
+def test_a_cases_own_tables_can_be_edited(bids: pd.DataFrame, floats: bool) -> None:
     case = case_of(bids)
     edited, capacity = case.bids.to_pandas(floats=floats), case.capacity.to_pandas(floats=floats)
     edited.loc[edited.bid == "B1", ["price", "hour", "partial"]] = [2100, 1, False]
@@ -127,16 +148,21 @@ def test_a_cases_own_tables_can_be_edited(bids, floats):
     assert crossclear.clear(case).welfare == WELFARE
 
 
-def test_a_case_is_rebuilt_from_its_tables_and_terms():
+def test_a_case_is_rebuilt_from_its_tables_and_terms() -> None:
     with quietly():
         case = crossclear.read_case(CASES / "eaeu-day")
-        tables = [case.bids.to_polars(), case.capacity, case.tariffs.to_pandas(), case.collateral]
+        tables: list[Any] = [
+            case.bids.to_polars(),
+            case.capacity,
+            case.tariffs.to_pandas(),
+            case.collateral,
+        ]
         again = crossclear.Case(*tables, **case.terms)
         assert crossclear.clear(again).deals == crossclear.clear(case).deals
 
 
 @pytest.mark.parametrize("library", ["pandas", "polars"])
-def test_each_library_works_without_the_others(bids, library):
+def test_each_library_works_without_the_others(bids: pd.DataFrame, library: str) -> None:
     case = case_of(bids, CAPACITY)
     script = f"""
 import decimal, pickle, sys

@@ -1,13 +1,15 @@
 import pickle
+import re
 import tomllib
 from decimal import Decimal
+from pathlib import Path
 
 import pandas as pd
 import pytest
-from conftest import CASES, assert_is_file, command, quietly
+from conftest import CASES, CHECKOUT, assert_is_file, command, quietly
 
 import crossclear
-from crossclear import national
+from crossclear import _native, national
 
 MARKETS = {
     "auction": national.capacity_auction,
@@ -22,7 +24,7 @@ MONTH = CASES / "national/single-buyer/base-price"
 @pytest.mark.parametrize(
     "file", sorted(CASES.glob("national/*/*/*.toml")), ids=lambda f: f.parent.name
 )
-def test_frames_give_the_commands_tables(file, tmp_path):
+def test_frames_give_the_commands_tables(file: Path, tmp_path: Path) -> None:
     keys = tomllib.loads(file.read_text(), parse_float=Decimal)
     frames = {table.stem: pd.read_csv(table) for table in file.parent.glob("*.csv")}
     with quietly():
@@ -34,7 +36,26 @@ def test_frames_give_the_commands_tables(file, tmp_path):
         assert len(table.to_pandas()) == len(table)
 
 
-def test_a_bill_is_explained_and_changed():
+@pytest.mark.parametrize(
+    "market", ["capacity-auction", "capacity-month", "balancing", "single-buyer", "retail"]
+)
+def test_each_command_has_its_function_as_the_guide_describes_it(
+    market: str, tmp_path: Path
+) -> None:
+    assert command("example", market, "--out", "case", cwd=tmp_path).returncode == 0
+    assert command("national", market, "case", "--out", "out", cwd=tmp_path).returncode == 0
+    function = market.replace("-", "_")
+    with quietly():
+        settlement = getattr(national, function)(tmp_path / "case")
+    for name, table in settlement.tables.items():
+        assert_is_file(table, tmp_path / "out" / f"{name}.csv")
+    guide = (CHECKOUT / "docs/guides/python.md").read_text().splitlines()
+    row = next(line for line in guide if line.startswith(f"| [`{function}`]"))
+    taken, given = (set(re.findall(r"\w+", cell)) for cell in row.split("|")[2:4])
+    assert (taken, given) == (set(_native.Market(market).tables()), set(settlement.tables))
+
+
+def test_a_bill_is_explained_and_changed() -> None:
     with quietly():
         month = national.single_buyer(MONTH)
         untaxed = national.single_buyer(MONTH, vat=0, sales=pd.read_csv(MONTH / "sales.csv"))
@@ -54,7 +75,7 @@ def test_a_bill_is_explained_and_changed():
         month.deals.to_pandas()
 
 
-def test_a_fault_names_the_frames_row():
+def test_a_fault_names_the_frames_row() -> None:
     sales = pd.read_csv(MONTH / "sales.csv")
     sales.loc[1, "volume"] = float("nan")
     with pytest.raises(crossclear.InputError, match=r"^sales, row 1, column volume") as caught:

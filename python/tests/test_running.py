@@ -4,6 +4,8 @@ import os
 import re
 import subprocess
 import sys
+from decimal import Decimal
+from pathlib import Path
 
 import nbclient
 import nbformat
@@ -14,7 +16,7 @@ from distributed import Client, LocalCluster
 import crossclear
 
 
-def run(script):
+def run(script: str) -> str:
     ran = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, timeout=120
     )
@@ -23,7 +25,7 @@ def run(script):
 
 
 @pytest.mark.parametrize("solver", ["native", "microlp"])
-def test_another_thread_runs_meanwhile_and_ctrl_c_stops_the_search(solver):
+def test_another_thread_runs_meanwhile_and_ctrl_c_stops_the_search(solver: str) -> None:
     script = f"""
 import os, signal, threading, crossclear
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -38,7 +40,7 @@ except KeyboardInterrupt:
     assert run(script) == "stopped True\n"
 
 
-def test_a_forked_process_can_clear():
+def test_a_forked_process_can_clear() -> None:
     script = """
 import multiprocessing, crossclear
 case = crossclear.generate(bids=9, hours=2)
@@ -49,10 +51,10 @@ with multiprocessing.get_context("fork").Pool(1) as pool:
     assert run(script) == "True\n"
 
 
-def test_a_year_on_a_dask_cluster():
-    def clear(day):
+def test_a_year_on_a_dask_cluster() -> None:
+    def clear(day: crossclear.Case) -> tuple[int, Decimal, crossclear.Result | None]:
         result = crossclear.clear(day, threads=1)
-        return os.getpid(), result.welfare, result if day.date.day == 1 else None
+        return os.getpid(), result.welfare, result if day.dates[0].day == 1 else None
 
     year = crossclear.generate(bids=12, hours=1, date="2027-01-01", days=365, zones=2)
     loopback = {"dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
@@ -69,7 +71,7 @@ def test_a_year_on_a_dask_cluster():
     assert all(result.deals == crossclear.clear(result.case).deals for result in firsts)
 
 
-def test_the_notebook_draws_its_chart(tmp_path):
+def test_the_notebook_draws_its_chart(tmp_path: Path) -> None:
     notebook = nbformat.read(CHECKOUT / "python/examples/line.ipynb", 4)
     notebook.cells.append(nbformat.v4.new_code_cell("print(worth[100], worth[120])"))
     nbclient.execute(notebook, cwd=tmp_path)
@@ -84,7 +86,7 @@ def test_the_notebook_draws_its_chart(tmp_path):
 
 
 @pytest.mark.parametrize("page", ["README.md", "README.ru.md", "docs/guides/python.md"])
-def test_the_manuals_code_runs(page, tmp_path, monkeypatch):
+def test_the_manuals_code_runs(page: str, tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
     monkeypatch.chdir(tmp_path)
     for example, folder in [("eaeu-day", "day"), ("single-buyer", "month")]:
         assert command("example", example, "--out", folder).returncode == 0

@@ -9,7 +9,7 @@ use pyo3::types::{PyBytes, PyCapsule};
 use rayon::prelude::*;
 
 use super::STREAM;
-use super::cells::cells;
+use super::cells::{Cells, cells};
 use crate::work;
 
 const ROWS_AT_ONCE: usize = 4096;
@@ -22,14 +22,12 @@ pub fn to_csv<'py>(stream: &Bound<'py, PyCapsule>) -> PyResult<(Bound<'py, PyByt
     let (schema, batches) = read(stream)?;
     let (mut header, mut naive) = (Vec::new(), Vec::new());
     for field in schema.fields() {
-        let mut kind = field.data_type();
+        let kind = field.data_type();
         if cells(&new_empty_array(kind)).is_none() {
             return Err(PyTypeError::new_err((field.name().clone(), kind.to_string())));
         }
-        while let DataType::Dictionary(_, values) = kind {
-            kind = values;
-        }
-        naive.extend(matches!(kind, DataType::Timestamp(_, None)).then(|| field.name().clone()));
+        let is_naive = matches!(values_of(kind), DataType::Timestamp(_, None));
+        naive.extend(is_naive.then(|| field.name().clone()));
         write_cell(&mut header, |out| out.extend_from_slice(field.name().as_bytes()));
     }
     end_row(&mut header);
@@ -59,13 +57,38 @@ fn read(capsule: &Bound<PyCapsule>) -> PyResult<(SchemaRef, Vec<RecordBatch>)> {
 }
 
 fn rows(batch: &RecordBatch) -> Vec<u8> {
-    let mut columns: Vec<_> = batch.columns().iter().filter_map(|array| cells(array)).collect();
+    let columns = batch.columns().iter().filter_map(|array| {
+        let kind = values_of(array.data_type());
+        cells(array)
+            .map(|own| if kind.is_numeric() && !kind.is_integer() { unambiguous(own) } else { own })
+    });
+    let mut columns: Vec<_> = columns.collect();
     let mut out = Vec::with_capacity(batch.num_rows() * columns.len() * 8);
     for row in 0..batch.num_rows() {
         columns.iter_mut().for_each(|cells| write_cell(&mut out, |out| cells(row, out)));
         end_row(&mut out);
     }
     out
+}
+
+fn values_of(kind: &DataType) -> &DataType {
+    match kind {
+        DataType::Dictionary(_, values) => values_of(values),
+        _ => kind,
+    }
+}
+
+/// Beside text with decimal commas, 1.125 would be read as 1125, and 1.1250 is not.
+fn unambiguous(mut numbers: Cells) -> Cells {
+    Box::new(move |row, out| {
+        let start = out.len();
+        numbers(row, out);
+        if let [b'-', whole @ .., b'.', _, _, _] | [whole @ .., b'.', _, _, _] = &out[start..]
+            && whole.len() <= 3
+        {
+            out.push(b'0');
+        }
+    })
 }
 
 fn write_cell(out: &mut Vec<u8>, write: impl FnOnce(&mut Vec<u8>)) {
