@@ -43,39 +43,58 @@ pub struct Settlement {
 impl Settlement {
     /// The volumes must have passed `Problem::check`.
     pub fn new(auction: &Auction, problem: &HourProblem, volumes: &[i64]) -> Self {
-        let mut accepted =
-            Vec::with_capacity(volumes.iter().filter(|&&volume| volume != 0).count());
-        let mut queues = vec![(Vec::new(), Vec::new()); problem.limits.len()];
-        for (model_bid, volume) in problem.accepted(volumes) {
-            let bid = problem.bid_of(model_bid);
-            let entry = Accepted {
-                rank: bid.rank as u32,
-                route: RouteId(model_bid.path),
-                model_price: Price(model_bid.price),
-                transit_rate: problem.transit_rates[model_bid.path as usize].unwrap_or_default(),
-                volume: Steps(volume),
-                is_short: volumes[bid.model_bids.clone()].iter().sum::<i64>() < bid.volume,
-            };
-            accepted.push(entry);
-            let (sells, buys) = &mut queues[problem.path_of(model_bid).market];
-            if bid.side == Side::Sell { sells } else { buys }.push(entry);
+        let accepted = volumes.iter().copied().enumerate().filter(|&(_, volume)| volume != 0);
+        let (score, flows) = (problem.score(volumes), problem.flows(volumes));
+        Self::of_accepted(auction, problem, &accepted.collect::<Vec<_>>(), score, &flows)
+    }
+
+    /// From the position and the volume of each accepted model bid, and what those add up to.
+    pub fn of_accepted(
+        auction: &Auction,
+        problem: &HourProblem,
+        volumes: &[(usize, i64)],
+        score: Score,
+        flows: &[i64],
+    ) -> Self {
+        let (mut accepted, mut queue_of) =
+            (Vec::with_capacity(volumes.len()), Vec::with_capacity(volumes.len()));
+        let bid_at = |position: usize| problem.model_bids[position].bid;
+        for parts in volumes.chunk_by(|a, b| bid_at(a.0) == bid_at(b.0)) {
+            let bid = &problem.bids[bid_at(parts[0].0) as usize];
+            let is_short = parts.iter().map(|(_, volume)| volume).sum::<i64>() < bid.volume;
+            for &(position, volume) in parts {
+                let model_bid = &problem.model_bids[position];
+                accepted.push(Accepted {
+                    rank: bid.rank as u32,
+                    route: RouteId(model_bid.path),
+                    model_price: Price(model_bid.price),
+                    transit_rate: problem.transit_rates[model_bid.path as usize]
+                        .unwrap_or_default(),
+                    volume: Steps(volume),
+                    is_short,
+                });
+                queue_of.push(
+                    2 * problem.path_of(model_bid).market + usize::from(bid.side == Side::Buy),
+                );
+            }
         }
+        let (mut queued, starts) = grouped(&accepted, &queue_of, 2 * problem.limits.len());
         let markets = auction.case.topology.markets().map(|direction| {
-            let (sells, buys) = &mut queues[direction.index()];
+            let [start, middle, end] = [0, 1, 2].map(|at| starts[2 * direction.index() + at]);
+            let (sells, buys) = queued[start..end].split_at_mut(middle - start);
             settle_market(direction, sells, buys)
         });
-        let flows = problem.flows(volumes);
         let fullness =
             problem.stated_limits.iter().enumerate().map(|(direction, limit)| Fullness {
                 capacity: flows[direction] - flows[direction ^ 1] >= limit.net,
                 counterflow: limit.gross.is_some_and(|gross| flows[direction] >= gross),
             });
         Self {
-            score: problem.score(volumes),
+            score,
             accepted,
             markets: markets.collect(),
             fullness: fullness.collect(),
-            flows: flows.into_iter().map(Steps).collect(),
+            flows: flows.iter().copied().map(Steps).collect(),
         }
     }
 
@@ -113,6 +132,19 @@ impl Settlement {
             self.markets.binary_search_by_key(&direction, |market| market.direction).ok()?;
         Some(&self.markets[index])
     }
+}
+
+/// The entries by group, each group in its former order, and where each group starts.
+fn grouped(entries: &[Accepted], group_of: &[usize], groups: usize) -> (Vec<Accepted>, Vec<usize>) {
+    let mut starts = vec![0; groups + 1];
+    group_of.iter().for_each(|&group| starts[group] += 1);
+    (0..groups).for_each(|group| starts[group + 1] += starts[group]);
+    let mut all = entries.to_vec();
+    for (entry, &group) in entries.iter().zip(group_of).rev() {
+        starts[group] -= 1;
+        all[starts[group]] = *entry;
+    }
+    (all, starts)
 }
 
 fn settle_market(

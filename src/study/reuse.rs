@@ -8,7 +8,9 @@
 use std::sync::Arc;
 
 use crate::auction::clearing::{ClearedHour, Status};
-use crate::solver::problem::{Limit, ModelBid, Problem, Side};
+use crate::auction::settlement::Settlement;
+use crate::auction::{Auction, HourProblem};
+use crate::solver::problem::{Limit, ModelBid, Problem, Score, Side};
 
 #[derive(Default)]
 pub struct Answers {
@@ -28,12 +30,9 @@ pub type AnswerId = (usize, usize);
 
 pub struct Answer {
     pub status: Status,
-    /// In steps × hundredths.
-    pub welfare: i128,
-    /// By how much that might still rise.
+    pub score: Score,
+    /// By how much welfare might still rise.
     pub gap: i128,
-    /// In steps.
-    pub volume: i128,
     limits: Vec<Limit>,
     flows: Vec<i64>,
     /// The model bids with a volume.
@@ -105,17 +104,20 @@ impl Answer {
     pub fn optimal(problem: &Problem, volumes: &[i64]) -> Self {
         let (mut accepted, mut flows) =
             (Vec::with_capacity(problem.bids.len()), vec![0; problem.limits.len()]);
-        let (mut welfare, mut bought) = (0, 0);
+        let mut score = Score::default();
         for (index, &volume) in volumes.iter().enumerate().filter(|(_, volume)| **volume != 0) {
             let model_bid = &problem.model_bids[index];
             let path = problem.path_of(model_bid);
             path.loaded.iter().for_each(|&direction| flows[direction] += volume);
-            welfare += i128::from(volume) * i128::from(path.side.sign() * model_bid.price);
-            bought += i128::from(if path.side == Side::Buy { volume } else { 0 });
+            let steps = i128::from(volume);
+            score.welfare += steps * i128::from(path.side.sign() * model_bid.price);
+            score.volume += if path.side == Side::Buy { steps } else { 0 };
+            score.priority += steps * i128::from(problem.bid_of(model_bid).rank);
+            score.length += steps * i128::from(path.sections);
             accepted.push((index, volume));
         }
         let (status, limits) = (Status::Optimal, problem.limits.clone());
-        Self { status, gap: 0, welfare, volume: bought, limits, flows, accepted }
+        Self { status, score, gap: 0, limits, flows, accepted }
     }
 
     pub fn of(problem: &Problem, cleared: &ClearedHour) -> Self {
@@ -136,6 +138,10 @@ impl Answer {
             volumes[index] = volume;
         }
         volumes
+    }
+
+    pub fn settlement(&self, auction: &Auction, problem: &HourProblem) -> Settlement {
+        Settlement::of_accepted(auction, problem, &self.accepted, self.score, &self.flows)
     }
 
     /// The steps that a direction could still carry under a limit; below 0 if it is broken.

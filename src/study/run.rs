@@ -137,7 +137,8 @@ impl Run<'_> {
         }
         let solved = solve_day(case, &missing, settings, self.details, |variant, tally| {
             step();
-            self.store.add(fingerprint, &variant.key, Stored { effort: effort.clone(), tally })
+            let stored = Stored { effort: effort.clone(), tally, line: None };
+            self.store.add(fingerprint, &variant.key, stored)
         })?;
         self.work.hours_solved.fetch_add(solved, Ordering::Relaxed);
         Ok(())

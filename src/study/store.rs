@@ -31,6 +31,9 @@ pub struct Stored {
     /// The solver and its limits. Hours that are only feasible are tried again under others.
     pub effort: String,
     pub tally: Tally,
+    /// The line that it was read from, which is carried over as it is.
+    #[serde(skip)]
+    pub line: Option<String>,
 }
 
 /// A day's results, by the key of each variant.
@@ -78,6 +81,9 @@ pub fn file_name(day: &str) -> String {
 }
 
 pub fn line(day: &str, key: &str, stored: &Stored) -> String {
+    if let Some(line) = &stored.line {
+        return format!("{line}\n");
+    }
     let json = serde_json::to_string(stored).expect("a tally has no map with odd keys");
     format!("{key} {} {json}\n", fingerprint([day, key, &json]))
 }
@@ -99,7 +105,7 @@ fn parse(day: &str, line: &str) -> Option<(String, Stored)> {
     let (key, rest) = line.split_once(' ')?;
     let (checksum, json) = rest.split_once(' ')?;
     let stored = (checksum == fingerprint([day, key, json])).then(|| serde_json::from_str(json))?;
-    Some((key.to_owned(), stored.ok()?))
+    Some((key.to_owned(), Stored { line: Some(line.to_owned()), ..stored.ok()? }))
 }
 
 /// The work of a run that has not yet published its result.

@@ -5,7 +5,6 @@ use std::ops::Range;
 use super::{Family, QUICK_SHARE};
 use crate::auction::HourProblem;
 use crate::auction::clearing::{Status, with_quick_solver};
-use crate::auction::settlement::Settlement;
 use crate::base::error::Error;
 use crate::solver::problem::{Limit, Problem};
 use crate::study::reuse::{Answer, AnswerId, Answers};
@@ -127,8 +126,7 @@ impl<'a> Hour<'a> {
         if let Some((_, earlier)) = known.iter().find(|(own, _)| *own == id) {
             sums = earlier.clone();
         } else {
-            let settlement = Settlement::new(auction, problem, &answer.volumes(problem));
-            sums.add_trade(auction, problem.hour, &settlement, *details);
+            sums.add_trade(auction, problem.hour, &answer.settlement(auction, problem), *details);
             known.push((id, sums.clone()));
         }
         sums.set_fullness(|direction| {

@@ -28,10 +28,10 @@ pub struct HourSums {
 impl HourSums {
     /// Only the totals.
     pub fn new(step: VolumeStep, answer: &Answer) -> Self {
-        let Answer { status, welfare, gap, volume, .. } = *answer;
+        let Answer { status, score, gap, .. } = *answer;
         let totals = Totals {
-            welfare: step.currency(welfare).into(),
-            volume: step.scaled(volume).into(),
+            welfare: step.currency(score.welfare).into(),
+            volume: step.scaled(score.volume).into(),
             welfare_gap: step.currency(gap).into(),
             hours: 1,
             feasible_hours: u64::from(status != Status::Optimal),
