@@ -25,9 +25,15 @@ pub fn caveats(plan: &Plan, record: &Record, sums: &Sums) -> Vec<Text> {
     });
     let mut caveats: Vec<Text> = left_out.collect();
     let named = |count: fn(&Totals) -> u64| {
-        let counts = plan.scenarios.iter().zip(sums.scenarios.iter().map(|t| count(&t.totals)));
-        let found = counts.filter(|(_, count)| *count > 0).take(MOST_LISTED + 1);
-        let mut names: Vec<_> = found.map(|(s, count)| format!("{} ({count})", s.name)).collect();
+        // The steps of a sweep or a grid count together, under its name.
+        let mut counts = Keyed::<&str, u64>::default();
+        for (index, (scenario, tally)) in plan.scenarios.iter().zip(&sums.scenarios).enumerate() {
+            let sweep = plan.sweeps.iter().rfind(|sweep| sweep.first_scenario <= index);
+            let name = sweep.map_or(&scenario.name, |sweep| &sweep.name);
+            *counts.entry(&name.as_str()) += count(&tally.totals);
+        }
+        let found = counts.0.iter().filter(|(_, count)| *count > 0).take(MOST_LISTED + 1);
+        let mut names: Vec<_> = found.map(|(name, count)| format!("{name} ({count})")).collect();
         names.iter_mut().skip(MOST_LISTED).for_each(|name| *name = "…".into());
         names.join(", ")
     };

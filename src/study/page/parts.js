@@ -22,7 +22,8 @@ import {
 
 const detailed = /** @type {Detailed[]} */ (study.scenarios.filter(({ parts }) => parts));
 const [base] = detailed;
-let chosen = Math.min(1, detailed.length - 1);
+const firstThatMatters = detailed.findIndex(({ welfareChange }) => Number(welfareChange) !== 0);
+let chosen = firstThatMatters > 0 ? firstThatMatters : Math.min(1, detailed.length - 1);
 
 /** @param {Detailed} scenario */
 const nameOf = (scenario) => (scenario === base ? t("base", "базовый") : scenario.name);

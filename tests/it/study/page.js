@@ -7,7 +7,7 @@ export default async function read(page) {
   const cells = (/** @type {string} */ row) => page.locator(`${row} > *`).allTextContents();
   const seen = {
     title: await page.locator("h1").textContent(),
-    scenario: await cells("#scenario-table tbody tr:nth-child(2)"),
+    scenario: await cells("#scenario-table tbody tr:nth-child(3)"),
     answers: await page.locator("#capacity > div > p").allTextContents(),
     bars: await page.locator("#overview .bar").count(),
     sweepPoints: await page.locator("#capacity circle").count(),
@@ -20,7 +20,7 @@ export default async function read(page) {
   assert.equal(await page.locator("main img, h1 b").count(), 0);
 
   await page.selectOption("#flow-choice", { label: "A-B +20" });
-  assert.equal(await page.inputValue("#winner-choice"), "2");
+  assert.equal(await page.inputValue("#winner-choice"), "3");
   await page.click("#lang-ru");
   await page.setViewportSize({ width: 390, height: 800 });
   await page.waitForFunction(() => document.documentElement.scrollWidth <= innerWidth);

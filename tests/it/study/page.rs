@@ -13,6 +13,9 @@ fn the_page_shows_the_tables_figures_and_keeps_text_as_text() {
         "title = '</title><b>bold'
         bottlenecks = 2
         [[scenario]]
+        name = 'idle, and so not the first to be shown'
+        capacity = [{ section = 'A-B', add = 0 }]
+        [[scenario]]
         name = '=1+1 </script><img src=x>'
         capacity = [{ section = 'A-B', add = 5 }]
         [[sweep]]
@@ -25,7 +28,7 @@ fn the_page_shows_the_tables_figures_and_keeps_text_as_text() {
         ]",
     )
     .study("--out out");
-    assert!(desk.rows("out/scenarios.csv")[1]["scenario"].starts_with("'=1+1"));
+    assert!(desk.rows("out/scenarios.csv")[2]["scenario"].starts_with("'=1+1"));
     let seen = drive(&desk.path("out/study.html"), "study/page.js");
     let expected = json!({
         "title": "</title><b>bold",

@@ -126,6 +126,9 @@ fn a_capacity_below_zero_becomes_zero_and_is_reported() {
     desk.run("study study.toml --out out").success().stderr(predicates::str::contains("cut (2)"));
     assert_eq!(desk.columns("out/scenarios.csv", "volume cut_to_zero"), ["15 0", "5 2"]);
     assert!(desk.read("out/study.html").contains("became 0"));
+    desk.plan("[[sweep]]\nname = 'less'\nsection = 'A-B'\nadd = [-1, -11, -12]\nhours = [1]");
+    let warned = desk.run("study study.toml --out out").success();
+    warned.stderr(predicates::str::contains("became 0 in: less (4)\n"));
 }
 
 #[test]

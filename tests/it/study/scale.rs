@@ -30,7 +30,9 @@ fn the_quick_and_the_full_search_give_one_result() {
     let desk = Desk::with_days(0);
     desk.run("generate --days 1 --bids 30 --hours 3 --out days").success();
     // More variants than go through an hour together.
-    desk.plan("bottlenecks = 40\n[[sweep]]\nsection = 'RU1-BY'\nset = { first = 0, last = 900, step = 30 }");
+    desk.plan(
+        "bottlenecks = 40\n[[sweep]]\nsection = 'KZS-KG'\nset = { first = 0, last = 90, step = 3 }",
+    );
     let quick = desk.study("--out quick --threads 3");
     // No work is allowed for a quick search.
     let full = desk.study("--out full --threads 1 --solver native --work-budget 0");
