@@ -147,7 +147,10 @@ def _columns(table: str, frame: object) -> list[tuple[str, Iterable[object]]]:
         names = dict.fromkeys(name for row in frame for name in row)
         return [(str(name), [row.get(name) for row in frame]) for name in names]
     if not isinstance(frame, Mapping):
-        raise wrong_type(type(frame).__name__, *_TABLE_REMEDY, table)
+        # Dask and others call theirs DataFrame too.
+        library = type(frame).__module__.partition(".")[0]
+        found = f"{library}.{type(frame).__name__}".removeprefix("builtins.")
+        raise wrong_type(found, *_TABLE_REMEDY, table)
     for name, values in frame.items():
         if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable):
             remedy = ("give a list with a value for each row", "задайте список значений по строкам")

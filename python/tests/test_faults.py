@@ -28,6 +28,11 @@ def test_what_is_no_table(table: object) -> None:
     assert place(caught.value) == ("bids", None, None)
 
 
+def test_a_foreign_type_is_named_with_its_library(bids: pd.DataFrame) -> None:
+    with pytest.raises(crossclear.InputTypeError, match=r"the type numpy\.ndarray cannot"):
+        case_of(bids.to_numpy())
+
+
 @pytest.mark.parametrize(
     "convert", [lambda bids: bids, pl.from_pandas, lambda bids: bids.to_dict("list")]
 )

@@ -145,12 +145,19 @@ fn typed(name: &str, texts: &LargeStringArray) -> Option<ArrayRef> {
     })
 }
 
-/// `None` unless every text can be read.
-fn parsed<T>(
+/// `None` unless every text can be read. A text is read once for each run of rows that repeat it.
+fn parsed<T: Copy>(
     texts: &LargeStringArray,
     parse: impl Fn(&str) -> Option<T>,
 ) -> Option<Vec<Option<T>>> {
-    texts.iter().map(|text| text.map_or(Some(None), |text| parse(text).map(Some))).collect()
+    let mut latest = (None, Some(None));
+    let value = |text: Option<_>| {
+        if latest.0 != text {
+            latest = (text, text.map_or(Some(None), |text| parse(text).map(Some)));
+        }
+        latest.1
+    };
+    texts.iter().map(value).collect()
 }
 
 /// Each decimal as its nearest float.
