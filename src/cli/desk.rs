@@ -62,12 +62,13 @@ enum Action {
     },
     /// Check a desk's journal and its days, or a receipt against a day's published digests
     Audit {
-        #[arg(value_name = "DIR", required_unless_present = "receipt")]
+        /// The desk's folder; with --receipt, the desk that has published the digests
+        #[arg(value_name = "DIR", required_unless_present = "digests")]
         folder: Option<PathBuf>,
         /// A receipt, or a whole answer of the desk that holds several, as JSON
-        #[arg(long, value_name = "FILE", requires = "digests", conflicts_with = "folder")]
+        #[arg(long, value_name = "FILE")]
         receipt: Option<PathBuf>,
-        /// The answer of /api/v1/days/DATE/digests
+        /// In place of DIR, the answer of /api/v1/days/DATE/digests
         #[arg(long, value_name = "FILE", requires = "receipt", conflicts_with = "folder")]
         digests: Option<PathBuf>,
     },
@@ -109,7 +110,8 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit, Error> {
                 json!({ "folder": shown }),
             );
         }
-        Action::Audit { receipt: Some(receipt), digests: Some(digests), .. } => {
+        Action::Audit { folder, receipt: Some(receipt), digests } => {
+            let digests = digests.as_deref().or(folder.as_deref()).unwrap_or(Path::new("."));
             let audit = desk::audit_receipts(receipt, digests)?;
             let count = audit.entries;
             let sound = text!(

@@ -133,10 +133,20 @@ impl Summary<'_> {
 
     fn full_sections(&self) -> String {
         let mut full: Vec<_> = self.digest.full_directions.iter().collect();
-        full.sort_by_key(|(_, hours)| Reverse(hours.len()));
-        let shown = full.iter().take(MOST_FULL_SECTIONS).map(|(direction, hours)| {
-            let (arrow, hours) = (self.arrow(*direction), hours.len());
-            self.say(text!("{arrow} {hours} h", "{arrow} {hours} ч"))
+        full.sort_by_key(|full| Reverse(full.hours.len()));
+        let shown = full.iter().take(MOST_FULL_SECTIONS).map(|full| {
+            let (arrow, hours) = (self.arrow(full.direction), full.hours.len());
+            self.say(match full.capped_hours.len() {
+                0 => text!("{arrow} {hours} h", "{arrow} {hours} ч"),
+                capped if capped == hours => text!(
+                    "{arrow} {hours} h (counter-flow cap)",
+                    "{arrow} {hours} ч (предел встречных поставок)"
+                ),
+                capped => text!(
+                    "{arrow} {hours} h ({capped} h at the counter-flow cap)",
+                    "{arrow} {hours} ч (из них {capped} ч — предел встречных поставок)"
+                ),
+            })
         });
         let shown = listed(shown);
         self.say(match full.len().saturating_sub(MOST_FULL_SECTIONS) {
@@ -186,9 +196,13 @@ impl Summary<'_> {
                 "highest_price": market.highest_price.to_string(),
             })
         });
-        let full_sections = digest.full_directions.iter().map(|(direction, hours)| {
-            let Crossing { section, from, to } = Crossing::of(topology, *direction);
-            json!({ "section": section, "from": from, "to": to, "hours": hours })
+        let full_sections = digest.full_directions.iter().map(|full| {
+            let Crossing { section, from, to } = Crossing::of(topology, full.direction);
+            json!({
+                "section": section, "from": from, "to": to,
+                "hours": full.hours,
+                "counterflow_cap_hours": full.capped_hours,
+            })
         });
         let terms = &self.clearing.auction.case.terms;
         json!({

@@ -1,6 +1,7 @@
 //! Taking, replacing and withdrawing bids (§2.3).
 
 pub mod funds;
+pub mod list;
 pub mod receipt;
 pub mod share;
 pub mod stored;
@@ -77,7 +78,10 @@ impl Desk {
             });
             let mut receipts = receipts.collect::<Outcome<Vec<_>>>()?;
             share::add(db, date, &participant.name, intake.added)?;
-            funds::warn(db, &rules, &participant.name, &mut receipts, lang)?;
+            let mut short = funds::shortfalls(db, &rules, &participant.name, lang)?;
+            for receipt in &mut receipts {
+                receipt.warnings.extend(receipt.bid.as_ref().and_then(|bid| short.remove(bid)));
+            }
             let warnings = warnings.iter().map(|warning| warning.get(lang).into()).collect();
             Ok(serde_json::to_string(&Receipts { receipts, warnings })?)
         }))
@@ -118,7 +122,7 @@ fn read(
     if bids.len() > BIDS_IN_A_FILE {
         return Err(Code::TooLarge.because(text!(
             "the file is past the limit of {BIDS_IN_A_FILE} bids; join the hours of one offer in one bid",
-            "в файле больше предела в {BIDS_IN_A_FILE} заявок; объедините часы одного предложения в одну заявку"
+            "в файле больше {BIDS_IN_A_FILE} заявок; объедините часы одного предложения в одну заявку"
         )));
     }
     let check = |SentBid { reference, form, .. }| {
@@ -203,7 +207,7 @@ impl Intake<'_> {
         self.added = self.added + load;
         bid.bid = number.to_string();
         let (entry, record) = journal::append(db, &mut self.day, Some(self.by), Event::Bid(bid))?;
-        Ok(Receipt::new(entry, record, Status::Standing)?.0)
+        Receipt::new(entry, &record, Status::Standing)
     }
 
     fn reject(
@@ -219,7 +223,11 @@ impl Intake<'_> {
             faults: faults.iter().map(Fault::to_string).collect(),
             file: file.into(),
         };
-        journal::append(self.db, &mut self.day, Some(self.by), event)?;
-        Ok(Receipt::rejected(reference, FaultView::all(faults, lang)))
+        let (entry, _) = journal::append(self.db, &mut self.day, Some(self.by), event)?;
+        let (faults, at) = (FaultView::all(faults, lang), self.day.latest_at.as_microsecond());
+        let values =
+            (entry.date, self.participant, entry.number, at, serde_json::to_string(&faults)?);
+        self.db.run("INSERT INTO rejected VALUES (?, ?, ?, ?, ?)", values)?;
+        Ok(Receipt::rejected(reference, faults))
     }
 }

@@ -13,6 +13,9 @@ use super::settings::WrittenTerms;
 use super::store::Sql;
 use super::tables::Table;
 
+/// The journal's text in one answer, past which the rest must be asked for again.
+pub const PAGE_BYTES: usize = 16 << 20;
+
 /// An entry's text. Its fields are a stored format.
 #[derive(Serialize, Deserialize)]
 pub struct Record {

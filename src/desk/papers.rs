@@ -138,8 +138,8 @@ fn render<'a>(
         Paper::Explanation { participant, bid, hour } => {
             let explanation = clearing.explain_to(&participant, &bid, hour).map_err(|_| {
                 Code::NotFound.because(text!(
-                    "the day has no such hour; name one of its own",
-                    "такого часа в сутках нет; укажите один из её часов"
+                    "the day has no such hour; name one of its hours",
+                    "такого часа в сутках нет; укажите один из часов этих суток"
                 ))
             })?;
             let mut json = explanation.json(lang);

@@ -35,6 +35,8 @@ struct Bidder {
     /// A revoked participant is listed while it has bids.
     revoked: bool,
     standing: u32,
+    /// For their form.
+    rejected: u32,
     last_received_at: Option<String>,
 }
 
@@ -68,15 +70,18 @@ impl Desk {
         let view = self.day(date, true, lang)?;
         self.store.read(|db| {
             let (day, accounts) = (Day::get(db, date)?, Account::all(db)?);
-            let sql = "SELECT participant, sum(status = 'standing'), max(received_at) FROM bids WHERE date = ? GROUP BY 1";
-            let bids = db.all(sql, [date.to_string()], |row| Ok((row.get(0)?, (row.get(1)?, time_at(row, 2)?))))?;
-            let bids: BTreeMap<String, (u32, _)> = bids.into_iter().collect();
+            let sql = "SELECT participant, sum(status = 'standing'), sum(status = 'rejected'), max(received_at) FROM (
+                           SELECT participant, status, received_at FROM bids WHERE date = ?1 UNION ALL
+                           SELECT participant, 'rejected', received_at FROM rejected WHERE date = ?1
+                       ) GROUP BY 1";
+            let bids = db.all(sql, [date.to_string()], |row| Ok((row.get(0)?, ([row.get(1)?, row.get(2)?], time_at(row, 3)?))))?;
+            let bids: BTreeMap<String, ([u32; 2], _)> = bids.into_iter().collect();
             let (mut participants, mut senders) = (Vec::new(), Vec::new());
             for Account { name, role, zones, revoked, .. } in accounts {
                 if role == Role::Participant {
                     let own = bids.get(&name);
-                    let (standing, last_received_at) = (own.map_or(0, |own| own.0), own.map(|own| day.time(own.1)));
-                    participants.extend((!revoked || own.is_some()).then_some(Bidder { name, zones, revoked, standing, last_received_at }));
+                    let ([standing, rejected], last_received_at) = (own.map_or([0; 2], |own| own.0), own.map(|own| day.time(own.1)));
+                    participants.extend((!revoked || own.is_some()).then_some(Bidder { name, zones, revoked, standing, rejected, last_received_at }));
                     continue;
                 }
                 for &table in Table::ALL {

@@ -102,7 +102,7 @@ pub fn check_unpacked_size(file: &[u8]) -> Outcome<()> {
         if room == 0 {
             return Err(Code::TooLarge.because(text!(
                 "unpacked, the workbook is past the limit of {UNPACKED_MIB} MiB; send only the table, or save it as CSV",
-                "в распакованном виде книга больше предела в {UNPACKED_MIB} МиБ; оставьте в ней одну таблицу или сохраните её в CSV"
+                "в распакованном виде книга больше {UNPACKED_MIB} МиБ; оставьте в ней одну таблицу или сохраните её в CSV"
             )));
         }
     }

@@ -15,7 +15,8 @@ use crate::base::text::text;
 pub const FILE: &str = "desk.sqlite";
 
 /// `user_version` counts those that a database has had. A released one never changes.
-const MIGRATIONS: [&str; 1] = [include_str!("migrations/0001_desk.sql")];
+const MIGRATIONS: [&str; 2] =
+    [include_str!("migrations/0001_desk.sql"), include_str!("migrations/0002_rejected.sql")];
 
 pub struct Store {
     path: PathBuf,
@@ -59,6 +60,11 @@ impl Store {
             locked(&self.idle).push(db);
         }
         outcome
+    }
+
+    /// Moves the write-ahead log into the database, whose one file then holds everything.
+    pub fn settle(&self) -> Outcome<()> {
+        Ok(self.connect()?.execute_batch("PRAGMA wal_checkpoint(TRUNCATE)")?)
     }
 
     /// One change by a command, beside any desk that is running.

@@ -36,7 +36,7 @@ impl<'m> Days<'m> {
     ) -> Self {
         let tables = Tables::open(folder, conventions, findings).into_joined();
         let with_calendars = |mut joined: Joined<'m>| {
-            let calendars = calendars(&mut joined, market, findings);
+            let calendars = calendars(&mut joined, market, conventions, findings);
             (joined, calendars)
         };
         Self { market, tables: tables.into_iter().map(with_calendars).collect() }
@@ -192,6 +192,7 @@ fn listed(dates: &BTreeSet<Date>) -> Text {
 fn calendars(
     joined: &mut Joined,
     market: &Market,
+    conventions: &Conventions,
     findings: &mut Findings,
 ) -> Vec<Option<Calendar>> {
     let column = |table: &Table, column: Column| table.present(column.label()).cloned();
@@ -216,7 +217,7 @@ fn calendars(
                 "{label}: the column \"{shown}\" is not taken for the delivery day, and is not read",
                 "{label}: столбец «{shown}» не считается датой поставки и не читается"
             );
-            findings.unread(&market.conventions, &header, problem);
+            findings.unread(conventions, &header, problem);
         }
         Some(table.calendar(&delivery.or(plain)?))
     };

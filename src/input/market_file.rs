@@ -126,6 +126,7 @@ pub fn conventions(terms: &Terms, stated: Stated) -> Conventions {
         day: None,
         currency,
         is_currency_fixed: false,
+        is_sent: false,
         utc_offset,
         first_hour,
         last_hour,

@@ -107,8 +107,13 @@ impl Sent<'_> {
     ) -> Read<T> {
         let Self { market, terms, bytes } = *self;
         let stated = market.conventions.stated.clone();
-        let conventions =
-            Conventions { layout, day: Some(terms.date), ..conventions(terms, stated) };
+        let conventions = Conventions {
+            layout,
+            day: Some(terms.date),
+            is_currency_fixed: true,
+            is_sent: true,
+            ..conventions(terms, stated)
+        };
         // The reader goes by what a file holds. The extension only labels its messages.
         let extension = if read::is_workbook(bytes) { "xlsx" } else { "csv" };
         let name = format!("{}.{extension}", layout.tables[0].name.en);

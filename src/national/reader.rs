@@ -72,6 +72,7 @@ pub fn read(
         layout,
         currency: market.currency.en.into(),
         is_currency_fixed: true,
+        is_sent: false,
         utc_offset: keys.optional("utc_offset", &OFFSET, faults).unwrap_or(Offset::constant(5)),
         first_hour,
         last_hour: first_hour + 23,

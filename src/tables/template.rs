@@ -2,6 +2,7 @@
 
 use std::io;
 
+use csv::{ReaderBuilder, StringRecord};
 use rust_decimal::Decimal;
 use rust_xlsxwriter::{DataValidation, Format, Workbook, XlsxError};
 
@@ -18,7 +19,7 @@ const LAST_ROW: u32 = 1_048_575;
 /// A layout's tables with some rows in each.
 pub struct Template<'a> {
     pub layout: &'a Layout,
-    /// For each table, lines of cells between commas, with English words. A line may stop short.
+    /// For each table, CSV with no header and with English words. A line may stop short.
     pub rows: &'a [&'a str],
     pub currency: &'a str,
     pub lang: Lang,
@@ -32,7 +33,7 @@ impl Template<'_> {
             let headers: Vec<_> = schema.columns.iter().map(|column| self.header(column)).collect();
             let headers: Vec<_> = headers.iter().map(String::as_str).collect();
             let mut writer = CsvWriter::new(dialect, &headers);
-            rows.lines().for_each(|line| writer.row(&self.cells(schema, line)));
+            records(rows).for_each(|record| writer.row(&self.cells(schema, &record)));
             OutputFile { name: format!("{}.csv", schema.name.en), bytes: writer.finish() }
         };
         self.layout.tables.iter().zip(self.rows).map(file).collect()
@@ -63,8 +64,8 @@ impl Template<'_> {
                     sheet.set_column_format(index, &as_text)?;
                 }
             }
-            for (row, line) in (1..).zip(rows.lines()) {
-                for (index, cell) in (0..).zip(self.cells(schema, line)) {
+            for (row, record) in (1..).zip(records(rows)) {
+                for (index, cell) in (0..).zip(self.cells(schema, &record)) {
                     match cell {
                         Cell::Empty => continue,
                         Cell::Text(text) => sheet.write(row, index, text)?,
@@ -97,10 +98,11 @@ impl Template<'_> {
         unit.map_or_else(|| name.into(), |unit| format!("{name}, {unit}"))
     }
 
-    fn cells<'l>(&self, schema: &Schema, line: &'l str) -> Vec<Cell<'l>> {
-        let mut texts = line.split(',');
+    fn cells<'l>(&self, schema: &Schema, row: &'l StringRecord) -> Vec<Cell<'l>> {
+        let mut texts = row.iter();
         let cell = |column: &Column| match (texts.next().unwrap_or_default(), column.kind) {
             ("", _) => Cell::Empty,
+            (text, Kind::Text) => Cell::Text(text),
             (text, Kind::Word(words)) => {
                 let word = words.iter().find(|word| word.en == text);
                 Cell::Text(word.map_or(text, |&word| self.spelt(word)))
@@ -111,4 +113,10 @@ impl Template<'_> {
         };
         schema.columns.iter().map(cell).collect()
     }
+}
+
+fn records(rows: &str) -> impl Iterator<Item = StringRecord> {
+    let reader =
+        ReaderBuilder::new().has_headers(false).flexible(true).from_reader(rows.as_bytes());
+    reader.into_records().flatten()
 }

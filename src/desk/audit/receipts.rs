@@ -8,21 +8,18 @@ use super::Audit;
 use crate::base::error::Error;
 use crate::base::text::{Text, text};
 use crate::desk::bids::receipt::Receipt;
+use crate::desk::days::no_such_day;
 use crate::desk::journal::{Digests, Entry, first_link, hash};
-use crate::desk::refusal::{Code, Refusal};
+use crate::desk::papers::public;
+use crate::desk::refusal::{Code, Outcome, Refusal};
+use crate::desk::store::Store;
 use crate::tables::read::read_file;
 
 const MOST_MIB: usize = 512;
 
-/// The first file holds one receipt, or a whole answer of the desk with several.
+/// The first file holds one receipt, or a whole answer of the desk with several. `digests` is a
+/// file, or the folder of the desk that has published them.
 pub fn audit_receipts(receipts: &Path, digests: &Path) -> Result<Audit, Error> {
-    let published: Digests = serde_json::from_value(read_json(digests)?).map_err(|_| {
-        let detail = text!(
-            "these are not a day's digests; save the answer of /api/v1/days/DATE/digests",
-            "это не хеши журнала за сутки; сохраните ответ /api/v1/days/ДАТА/digests"
-        );
-        Code::Refused.because(detail).into_error(digests)
-    })?;
     let json = read_json(receipts)?;
     let listed = json["receipts"].as_array().or(json["bids"].as_array());
     let all = listed.map_or(std::slice::from_ref(&json), Vec::as_slice);
@@ -37,6 +34,12 @@ pub fn audit_receipts(receipts: &Path, digests: &Path) -> Result<Audit, Error> {
         );
         return Err(Code::Refused.because(detail).into_error(receipts));
     }
+    let published = if digests.is_dir() {
+        published_by(digests, &entries[0].1["date"])
+            .map_err(|refusal| refusal.into_error(digests))?
+    } else {
+        read_digests(digests)?
+    };
 
     let mut links = vec![first_link(&published.date)];
     published
@@ -58,12 +61,26 @@ pub fn audit_receipts(receipts: &Path, digests: &Path) -> Result<Audit, Error> {
     Ok(audit)
 }
 
+fn published_by(desk: &Path, date: &Value) -> Outcome<Digests> {
+    let date = date.as_str().and_then(|date| date.parse().ok()).ok_or_else(no_such_day)?;
+    let bytes = Store::open(desk)?.read(|db| public::stored(db, date, public::DIGESTS))?;
+    Ok(serde_json::from_slice(&bytes)?)
+}
+
+fn read_digests(path: &Path) -> Result<Digests, Error> {
+    serde_json::from_value(read_json(path)?).map_err(|_| {
+        let detail = text!(
+            "these are not a day's digests; save the answer of /api/v1/days/DATE/digests",
+            "это не хеши журнала за сутки; сохраните ответ /api/v1/days/ДАТА/digests"
+        );
+        Code::Refused.because(detail).into_error(path)
+    })
+}
+
 fn read_json(path: &Path) -> Result<Value, Error> {
     let source = read_file(path, &path.display().to_string(), MOST_MIB).map_err(|fault| *fault)?;
-    serde_json::from_slice(
-        source.bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&source.bytes),
-    )
-    .map_err(|error| {
+    // Windows PowerShell saves a command's output as UTF-16.
+    serde_json::from_str(&encoding_rs::UTF_8.decode(&source.bytes).0).map_err(|error| {
         let detail = text!(
             "it is not JSON ({error}); save the desk's answer as it was given",
             "это не JSON ({error}); сохраните ответ системы без изменений"

@@ -8,7 +8,6 @@ use rust_decimal::Decimal;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::receipt::Receipt;
 use crate::base::text::{Lang, text};
 use crate::base::units::Exact;
 use crate::desk::Desk;
@@ -69,26 +68,25 @@ fn pledges(
     Ok(pledges)
 }
 
-/// Adds a warning to the receipt of each bid that the funds do not cover.
-pub fn warn(
+/// A warning for each standing bid that the funds do not cover, by its number.
+pub fn shortfalls(
     db: &Connection,
     rules: &DayRules,
     participant: &str,
-    receipts: &mut [Receipt],
     lang: Lang,
-) -> Outcome<()> {
-    let Some(funds) = free_funds(db, rules.terms.date, participant)? else { return Ok(()) };
-    let short = pledges(db, rules, participant, Some(funds))?.short;
-    for receipt in receipts {
-        let Some(amounts) = receipt.bid.as_ref().and_then(|bid| short.get(bid)) else { continue };
+) -> Outcome<BTreeMap<String, String>> {
+    let Some(funds) = free_funds(db, rules.terms.date, participant)? else {
+        return Ok(BTreeMap::new());
+    };
+    let warning = |(bid, amounts): (String, [i128; 2])| {
         let [need, held] = amounts.map(|amount| rules.terms.volume_step.currency(amount));
         let warning = text!(
             "the funds known so far fall short: it needs {need} of collateral, and earlier bids hold {held} of the free funds of {funds}; add funds or lower the bid, or it will be rejected at clearing",
-            "известного сейчас обеспечения не хватает: нужно {need}, а более ранние заявки занимают {held} из свободного остатка {funds}; пополните обеспечение или уменьшите заявку, иначе при расчёте она будет отклонена"
+            "по текущим данным обеспечения недостаточно: требуется {need}, а под более ранние заявки занято {held} из свободного остатка {funds}; пополните обеспечение или уменьшите заявку, иначе при расчёте она будет отклонена"
         );
-        receipt.warnings.push(warning.get(lang).into());
-    }
-    Ok(())
+        (bid, warning.get(lang).into())
+    };
+    Ok(pledges(db, rules, participant, Some(funds))?.short.into_iter().map(warning).collect())
 }
 
 impl Desk {

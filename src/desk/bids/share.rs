@@ -74,11 +74,11 @@ impl Load {
         Err(Code::TooLarge.because(match shares {
             1 => text!(
                 "the day would have {amount} {en}, past the limit of {limit}, so nothing was taken; tell the operator",
-                "на эти сутки получилось бы {amount} {ru} при пределе {limit}, поэтому ничего не принято; сообщите оператору"
+                "общий предел на эти сутки был бы превышен ({ru}: {amount} при пределе {limit}), поэтому ничего не принято; сообщите оператору"
             ),
             _ => text!(
                 "the account would have {amount} {en}, past its share of {limit}, so nothing was taken; send less, or withdraw some bids",
-                "у учётной записи получилось бы {amount} {ru} при её доле {limit}, поэтому ничего не принято; подайте меньше или отзовите часть заявок"
+                "квота учётной записи была бы превышена ({ru}: {amount} при квоте {limit}), поэтому ничего не принято; подайте меньше или отзовите часть заявок"
             ),
         }))
     }

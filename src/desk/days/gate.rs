@@ -141,7 +141,7 @@ fn check(db: &Connection, day: &Day) -> Outcome<()> {
     } else if day.gate_opens > day.gate_closes || day.gate_closes > day.publish_by {
         Err(Code::Refused.because(text!(
             "the times are out of order; gate_opens comes first, then gate_closes, then publish_by",
-            "нарушен порядок времени; сначала gate_opens, затем gate_closes, затем publish_by"
+            "сроки указаны не по порядку; сначала идёт начало приёма (gate_opens), затем его окончание (gate_closes), затем публикация (publish_by)"
         )))
     } else if let Some(bid) = db.one(sql, values, |row| Ok(row.get::<_, i64>(0)?))? {
         Err(Code::WrongState.because(text!(

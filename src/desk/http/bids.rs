@@ -5,7 +5,8 @@ use axum::response::Response;
 
 use super::call::Call;
 use crate::desk::bids::funds::Funds;
-use crate::desk::bids::receipt::{Bids, Receipt, Receipts};
+use crate::desk::bids::list::Bids;
+use crate::desk::bids::receipt::{Receipt, Receipts};
 use crate::desk::refusal::Outcome;
 
 /// Sends a table of bids. One with the reference of a standing bid replaces it (participant)
@@ -18,9 +19,9 @@ pub async fn send_bids(call: Call, body: Body) -> Outcome<Response> {
         .await
 }
 
-/// The bids that were given a number (participant; the operator may ask for everyone's)
+/// The bids that were sent (participant; the operator may ask for everyone's)
 #[utoipa::path(get, path = "/days/{date}/bids",
-    params(("participant" = Option<String>, Query), ("after" = Option<i64>, Query, description = "Only the bids after this number")),
+    params(("participant" = Option<String>, Query), ("after" = Option<u32>, Query, description = "Only the bids after this entry of the journal")),
     responses((status = 200, description = "The bids", body = Bids)))]
 pub async fn list_bids(call: Call) -> Outcome<Response> {
     let (participant, date, lang) = (call.participant_or_all()?, call.date()?, call.lang);

@@ -136,6 +136,19 @@ impl Call {
         ))
     }
 
+    /// A form's own lines would be read as rows of the table inside it.
+    pub fn check_body_is_bare(&self) -> Outcome<()> {
+        let value = |name| header_text(&self.headers, name).map(str::to_ascii_lowercase);
+        let is_form = value("content-type").is_some_and(|kind| kind.starts_with("multipart/"));
+        if !is_form && value("content-encoding").is_none_or(|coding| coding != "gzip") {
+            return Ok(());
+        }
+        Err(Code::Refused.because(text!(
+            "the file is in a form or compressed, and nothing was taken; send it as the request's whole body, as curl --data-binary @FILE does",
+            "файл вложен в форму или сжат, ничего не изменено; передайте его в теле запроса как есть, например командой curl --data-binary @ФАЙЛ"
+        )))
+    }
+
     pub fn idempotency_key(&self) -> Outcome<Option<String>> {
         let Some(key) = self.headers.get("idempotency-key") else { return Ok(None) };
         let key = key.to_str().ok().filter(|key| (1..=KEY_BYTES).contains(&key.len()));

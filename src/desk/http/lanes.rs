@@ -94,12 +94,14 @@ impl Call {
         mut body: Body,
         most_bytes: usize,
     ) -> Outcome<(Vec<u8>, OwnedSemaphorePermit)> {
-        let check_size = |bytes: u64| match bytes <= most_bytes as u64 {
+        let check_size = |bytes: u64| {
+            match bytes <= most_bytes as u64 {
             true => Ok(()),
             false => Err(Code::TooLarge.because(text!(
-                "the request is past the limit of {most_bytes} bytes; send it in several parts",
-                "запрос больше предела в {most_bytes} байт; отправьте его по частям"
+                "the request is past the limit of {most_bytes} bytes; send bids in several files, or leave out what is not the table",
+                "размер запроса превышает {most_bytes} байт; разделите заявки на несколько файлов или уберите из файла лишнее"
             ))),
+        }
         };
         check_size(body.size_hint().lower())?;
         let lane = self.app.lanes.of(self.sender);
@@ -136,8 +138,10 @@ impl Call {
         let (desk, (answer, answered)) = (self.app.desk.clone(), oneshot::channel());
         let ticket = desk.writer.ticket();
         let is_quick = bytes.len() <= QUICK_BYTES && !is_workbook(&bytes);
+        let is_bare = self.check_body_is_bare();
         let perform = move || {
-            let prepare = || without_panic(|| prepare(&desk, &caller, &bytes));
+            let prepare =
+                || is_bare.and_then(|()| without_panic(|| prepare(&desk, &caller, &bytes)));
             desk.perform(ticket, &caller, prepare, move |outcome| {
                 drop((answer.send(outcome), hold))
             });

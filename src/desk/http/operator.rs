@@ -6,9 +6,8 @@ use utoipa::ToSchema;
 
 use super::call::Call;
 use crate::desk::accounts::{Account, Role};
-use crate::desk::bids::receipt::PAGE_BYTES;
 use crate::desk::days::Day;
-use crate::desk::journal::{self, Entry};
+use crate::desk::journal::{self, Entry, PAGE_BYTES};
 use crate::desk::readiness::Readiness;
 use crate::desk::refusal::Outcome;
 

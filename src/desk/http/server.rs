@@ -42,6 +42,7 @@ pub struct Server {
     stop: watch::Sender<bool>,
     signal: Option<tokio::task::JoinHandle<()>>,
     runtime: Runtime,
+    desk: Arc<Desk>,
 }
 
 /// Who is at the other end: an address, or for IPv6 the network that one subscriber has.
@@ -79,10 +80,10 @@ impl Server {
         };
         let (address, listener, runtime) =
             socket().map_err(Error::io(listen.to_string().as_ref()))?;
-        let app = app(desk, is_demo).map_err(|refusal| refusal.into_error(folder))?;
+        let app = app(desk.clone(), is_demo).map_err(|refusal| refusal.into_error(folder))?;
         let (stop, stopped) = watch::channel(false);
         runtime.spawn(accept(listener, router(app), stopped));
-        Ok(Self { address, stop, signal: None, runtime })
+        Ok(Self { address, stop, signal: None, runtime, desk })
     }
 
     /// Where it listens.
@@ -119,6 +120,8 @@ impl Drop for Server {
     fn drop(&mut self) {
         self.stop.send_replace(true);
         let _ = self.runtime.block_on(async { timeout(STOPPING_TIME, self.stop.closed()).await });
+        // If this fails, the next start reads the log as it does after a kill.
+        let _ = self.desk.store.settle();
     }
 }
 

@@ -11,7 +11,6 @@ use crate::desk::case;
 use crate::desk::refusal::{Code, Outcome};
 use crate::desk::tables::missing::Capacities;
 use crate::desk::tables::{OwnTable, Table, TableReceipt};
-use crate::desk::template::template;
 
 async fn send(call: Call, table: Table, body: Body) -> Outcome<Response> {
     let date = call.in_role(table.sender()).and_then(|_| call.date())?;
@@ -77,14 +76,17 @@ pub async fn get_sent_table(call: Call) -> Outcome<Response> {
 
 /// A table to fill in, fitted to the day and to the caller's zones
 #[utoipa::path(get, path = "/days/{date}/template", security(()),
-    params(("table" = Option<String>, Query, description = "bids, capacity, tariffs, collateral"), ("format" = Option<String>, Query, description = "xlsx, csv")),
+    params(("table" = Option<String>, Query, description = "bids, capacity, tariffs, collateral"), ("format" = Option<String>, Query, description = "xlsx, csv"), ("participant" = Option<String>, Query)),
     responses((status = 200, description = "The template")))]
 pub async fn get_template(call: Call) -> Outcome<Response> {
-    let (date, account, lang) = (call.date()?, call.account.clone(), call.lang);
+    let (date, lang) = (call.date()?, call.lang);
     let name = call.choice("table", &["bids", "capacity", "tariffs", "collateral"])?;
     let format = call.choice("format", &["xlsx", "csv"])?;
+    let is_for_another =
+        name == "bids" && call.is_operator() && call.query("participant").is_some();
+    let account = if is_for_another { Some(call.participant()?) } else { call.account.clone() };
     let bytes = call.read(move |desk| {
-        template(&*desk.rules(date)?, Table::named(name), account.as_ref(), format == "xlsx", lang)
+        desk.template(date, Table::named(name), account.as_ref(), format == "xlsx", lang)
     });
     Ok(file(&format!("{name}-{date}"), format, bytes.await?))
 }

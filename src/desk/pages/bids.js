@@ -3,9 +3,11 @@
 import { el } from "../../web/dom.js";
 import { megawattHours, number, t } from "../../web/language.js";
 import { controls, figures, nothing, part } from "../../web/page.js";
+import { table } from "../../web/table.js";
 import { change } from "./api.js";
 import { edit, editor } from "./editor.js";
 import { totalOf } from "./grid.js";
+import { paperTable } from "./papers.js";
 import { receipts, saveReceipt } from "./receipts.js";
 import { statementParts } from "./statement.js";
 import { act, forget, need, ofDay } from "./store.js";
@@ -32,7 +34,7 @@ import { spans, word } from "./words.js";
  * @param {string} [participant] For whom the operator acts.
  */
 export function participantParts(day, zones, participant) {
-  const answer = need(ofDay("/bids", participant));
+  const answer = allBids(participant);
   /** @type {Bid[]} */
   const bids = answer.value?.bids ?? [];
   const standing = bids.filter(({ status }) => status === "standing");
@@ -45,9 +47,10 @@ export function participantParts(day, zones, participant) {
     t("Bids and receipts", "Заявки и квитанции"),
     "",
     whenLoaded(answer, () => bidList(bids, bidder, isOpen)),
-    outcome("withdraw", ({ bid }) =>
-      message("good", t(`Bid ${bid} is withdrawn.`, `Заявка ${bid} отозвана.`)),
-    ),
+    day.state !== "published" &&
+      outcome("withdraw", ({ bid }) =>
+        message("good", t(`Bid ${bid} is withdrawn.`, `Заявка ${bid} отозвана.`)),
+      ),
     day.state !== "published" && funds(participant),
     // The answer to a bid that was sent in the last seconds must outlive the form.
     !isOpen &&
@@ -60,6 +63,18 @@ export function participantParts(day, zones, participant) {
 }
 
 /**
+ * A long list comes in parts, and the bids that stand are in the last.
+ * @param {string} [participant]
+ * @returns {ReturnType<typeof need>}
+ */
+function allBids(participant, after = 0) {
+  const first = need(ofDay(`/bids?after=${after}`, participant));
+  if (!first.value?.next) return first;
+  const rest = allBids(participant, first.value.next);
+  return rest.value ? { value: { bids: [...first.value.bids, ...rest.value.bids] } } : rest;
+}
+
+/**
  * @param {Bid[]} bids
  * @param {Bidder} bidder
  * @param {boolean} isOpen
@@ -69,7 +84,7 @@ function bidList(bids, bidder, isOpen) {
     t("Number", "Номер"),
     t("Reference", "Обозначение"),
     t("Status", "Статус"),
-    t("Side", "Вид заявки"),
+    t("Side", "Сторона"),
     t("Hours", "Часы"),
     `${t("Volume", "Объём")}, ${megawattHours()}`,
     t("Received", "Поступила"),
@@ -101,14 +116,47 @@ function bidList(bids, bidder, isOpen) {
       ],
     ];
   };
-  const past = bids.filter(({ status }) => status !== "standing");
+  const past = bids.filter(({ status }) => status === "replaced" || status === "withdrawn");
   const pastTitle = `${t("Replaced and withdrawn", "Заменённые и отозванные")}: ${past.length}`;
   return [
     bidder.standing.length > 0
       ? cards(t("Standing bids", "Действующие заявки"), heads, bidder.standing.map(row))
       : nothing(t("No bid stands for this day.", "Действующих заявок на эти сутки нет.")),
+    bidder.standing.length > 0 && values(bidder),
     past.length > 0 && folded("past-bids", pastTitle, cards(pastTitle, heads, past.map(row))),
+    rejected(bids.filter(({ status }) => status === "rejected")),
   ];
+}
+
+/**
+ * The standing bids as the desk has read them.
+ * @param {Bidder} bidder
+ */
+function values({ standing, terms }) {
+  const title = t("Volumes and prices by hour", "Объёмы и цены по часам");
+  const rows = standing.flatMap(({ bid, rows }) =>
+    rows.map((row) => ({ ...row, bid, partial: row.partial ? "yes" : "no" })),
+  );
+  const names = ["bid", "hour", "volume", "price", "section", "min_volume", "partial"];
+  return folded("bid-values", title, paperTable("bid-rows", title, rows, names, terms.currency));
+}
+
+/** @param {Bid[]} bids */
+function rejected(bids) {
+  const title = `${t("Not taken, for their faults", "Не зарегистрированы из-за ошибок")}: ${bids.length}`;
+  const columns = [
+    { title: t("Reference", "Обозначение"), wraps: true },
+    { title: t("Received", "Поступила") },
+    { title: t("Faults", "Ошибки"), wraps: true },
+  ];
+  const rows = bids.map(({ reference, received_at, faults }) => [
+    reference,
+    shortTime(received_at),
+    faults.map(({ message }) => message).join(". "),
+  ]);
+  const list = () =>
+    table({ id: "rejected-table", title, columns, rows: rows.reverse(), pageSize: 10 });
+  return bids.length > 0 && folded("rejected-bids", title, list());
 }
 
 /**

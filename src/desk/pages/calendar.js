@@ -19,7 +19,10 @@ const LAST_MINUTES = 10 * 60_000;
  */
 export function usualDay(days) {
   const published = days.find(({ state }) => state === "published");
-  const next = days.filter(({ state, date }) => state !== "published" && date >= today()).at(-1);
+  // A day that was never cleared must not stand in front of the one that takes bids.
+  const isComing = (/** @type {Schedule} */ { state, date }) =>
+    state === "open" || (state !== "published" && date > today());
+  const next = days.filter(isComing).at(-1);
   const isReader = !desk.account || desk.account.role === "registrar";
   return ((isReader ? published : next) ?? published ?? days[0])?.date ?? "";
 }

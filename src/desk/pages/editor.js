@@ -171,7 +171,7 @@ async function send(draft, { terms, participant }) {
   };
   const lacks = [
     !draft.reference.trim() && t("Give the bid a reference.", "Укажите обозначение заявки."),
-    !draft.side && t("Choose to sell or to buy.", "Выберите вид заявки: продажа или покупка."),
+    !draft.side && t("Choose to sell or to buy.", "Выберите сторону: продажа или покупка."),
     lines.length === 0 &&
       t(
         "Give a volume and a price in at least one hour.",

@@ -6,17 +6,15 @@ import { megawattHours, number, priceUnit, t } from "../../web/language.js";
 import { asTyped, columnsOf, readerOf, sectionsOf } from "./draft.js";
 import { cellsOf, markOf, place, plainNumber } from "./paste.js";
 import { desk } from "./store.js";
-import { spans } from "./words.js";
+import { columnName, spans } from "./words.js";
 
 /** @typedef {import("./draft.js").Draft} Draft */
 /** @typedef {import("./shapes.js").Terms} Terms */
 
 /** @param {string} column */
 function titleOf(column) {
-  if (column === "volume") return t("Volume", "Объём");
-  if (column === "min_volume") return t("Minimum", "Мин. объём");
-  if (column === "partial") return t("Partial", "Частично");
-  return `${t("Price", "Цена")} ${column.slice("price:".length)}`;
+  const section = column.startsWith("price:") && column.slice("price:".length);
+  return section ? `${columnName("price")} ${section}` : columnName(column);
 }
 
 /**

@@ -66,7 +66,7 @@ export function heading(draft, { zones, terms }, onReference) {
       el("span", {}, t("Your reference", "Обозначение заявки")),
       reference,
     ),
-    choice("side", t("Side", "Вид заявки"), sideNames, sides.indexOf(draft.side), (at) =>
+    choice("side", t("Side", "Сторона"), sideNames, sides.indexOf(draft.side), (at) =>
       update(draft, { side: sides[at] }),
     ),
     choice("zone", t("Zone", "Зона торговли"), own, own.indexOf(draft.zone), (at) =>

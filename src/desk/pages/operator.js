@@ -8,6 +8,7 @@ import { participantParts } from "./bids.js";
 import { TABLES, readinessPart } from "./readiness.js";
 import { tableSender } from "./sending.js";
 import { FRESH, act, desk, forget, need, ofDay, showDay } from "./store.js";
+import { isPast } from "./time.js";
 import { button, field, folded, message, outcome, typed, whenLoaded } from "./widgets.js";
 import { tableName } from "./words.js";
 
@@ -78,7 +79,7 @@ export function schedulePart(day) {
     ),
     outcome("open-day"),
   );
-  const lead = t("All times are market time.", "Указывается время рынка.");
+  const lead = t("All times are market time.", "Все сроки указаны по времени рынка.");
   return part(
     "schedule",
     t("Schedule", "Расписание"),
@@ -108,12 +109,13 @@ function gate(day) {
     controls(
       ...fields,
       button("move-gate", t("Save", "Сохранить"), () => move(async () => times())),
-      button(
-        "close-gate",
-        t("Close the gate now", "Завершить приём сейчас"),
-        () => confirm(question) && move(soon),
-        "danger",
-      ),
+      isPast(day.gate_opens) &&
+        button(
+          "close-gate",
+          t("Close the gate now", "Завершить приём сейчас"),
+          () => confirm(question) && move(soon),
+          "danger",
+        ),
     ),
     outcome("move-gate", () =>
       message("good", t("The schedule is saved.", "Расписание сохранено.")),
@@ -164,5 +166,12 @@ function actingPart(day, names) {
       ),
     );
   const sender = acting.table >= 0 && tableSender(day, TABLES[acting.table]);
-  return part("acting", t("Act for others", "Действия за других"), lead, choices, sender, whose);
+  return part(
+    "acting",
+    t("Act for others", "Ввод данных за отправителей"),
+    lead,
+    choices,
+    sender,
+    whose,
+  );
 }

@@ -98,7 +98,7 @@ function inputs({ day, participants }) {
     const isWarning = day.missing.some(({ table }) => table === name);
     return {
       label: tableName(name),
-      value: isWarning ? t("missing", "ожидается") : t("✓ received", "✓ есть"),
+      value: isWarning ? t("missing", "нет данных") : t("✓ received", "✓ получено"),
       isWarning,
     };
   });
@@ -156,12 +156,18 @@ function bidders({ participants }) {
   );
   const columns = [
     { title: t("Participant", "Участник"), wraps: true },
-    { title: t("Standing bids", "Действующих заявок"), isNumber: true },
+    { title: t("Standing bids", "Действует заявок"), isNumber: true },
+    { title: t("Rejected", "С ошибками"), isNumber: true },
     { title: t("Last bid", "Последняя заявка") },
   ];
   const rows = [...participants]
     .sort((a, b) => Math.sign(a.standing) - Math.sign(b.standing))
-    .map(({ name, standing, last_received_at }) => [name, standing, shortTime(last_received_at)]);
+    .map(({ name, standing, rejected, last_received_at }) => [
+      name,
+      standing,
+      rejected,
+      shortTime(last_received_at),
+    ]);
   const list = table({
     id: "participants",
     title,

@@ -31,6 +31,24 @@ const HEADERS = {
   collateral: "participant,free_funds\n",
 };
 
+/** @param {TableName} name */
+function emptyQuestion(name) {
+  return {
+    capacity: t(
+      "Take back all the capacities that you have sent for this day?",
+      "Отозвать все значения пропускной способности, переданные вами на эти сутки?",
+    ),
+    tariffs: t(
+      "Send no tariffs? Transit through a state with no tariff is closed.",
+      "Передать таблицу без тарифов? Транзит через государство без тарифа будет закрыт.",
+    ),
+    collateral: t(
+      "Send no funds? Every buy bid that needs collateral and has none is rejected.",
+      "Передать таблицу без остатков? Заявки на покупку без обеспечения будут отклонены.",
+    ),
+  }[name];
+}
+
 /**
  * A line for each missing table, and for each set of directions that lack the same hours.
  * @param {import("./shapes.js").Missing[]} missing
@@ -77,6 +95,7 @@ export function tableSender(day, name) {
   if (day.state === "clearing" || day.state === "published") return [sent, ...last];
   const send = (/** @type {Blob | string} */ body) =>
     act(id, () => change("PUT", ofDay(`/${name}`), body));
+  const sendEmpty = () => confirm(emptyQuestion(name)) && send(HEADERS[name]);
   const lead = t(
     "A table replaces all that you sent before. It may be sent until clearing starts.",
     "Новая таблица полностью заменяет переданную вами ранее. Таблицы принимаются до начала расчёта.",
@@ -88,6 +107,7 @@ export function tableSender(day, name) {
       t("Template, Excel", "Шаблон, Excel"),
       ofDay(`/template?table=${name}`),
     ),
+    button(`${id}-empty`, t("Send an empty table", "Передать пустую таблицу"), sendEmpty),
   );
   return [el("p", { class: "lead" }, lead), buttons, pasted(name, send), sent, ...last];
 }
@@ -105,9 +125,7 @@ function pasted(name, send) {
     { id, rows: 6, wrap: "off", "aria-label": label, placeholder: label, oninput },
     typed.get(id),
   );
-  const question = t("Send an empty table?", "Передать пустую таблицу?");
-  const submit = () =>
-    area.value.trim() !== "" ? send(area.value) : confirm(question) && send(HEADERS[name]);
+  const submit = () => (area.value.trim() === "" ? area.focus() : send(area.value));
   const title = t("Paste from Excel instead", "Вставить из Excel");
   return folded(
     `${name}-paste`,

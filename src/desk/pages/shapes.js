@@ -32,7 +32,7 @@
 /** @typedef {{number: number, link: string, text: string}} Entry */
 
 /**
- * A rejected bid has only the first four.
+ * A rejected bid has no number, and in the answer to its file no time or entry either.
  * @typedef {object} Receipt
  * @property {string} reference
  * @property {"standing" | "rejected" | "replaced" | "withdrawn"} status
@@ -64,7 +64,7 @@
  * @typedef {object} Readiness
  * @property {Day} day
  * @property {boolean} auto_clear
- * @property {{name: string, zones: string[], standing: number, last_received_at: string | null}[]} participants
+ * @property {{name: string, zones: string[], standing: number, rejected: number, last_received_at: string | null}[]} participants
  * @property {{table: TableName, account: string, role: string, received_at: string | null, rows: number | null}[]} tables
  * @property {Run | null} run
  */

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use jiff::civil::Date;
 use rayon::prelude::*;
+use rusqlite::Connection;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -103,14 +104,16 @@ fn prices(clearing: &Clearing) -> Outcome<DayPrices> {
     Ok(DayPrices { date: terms.date.to_string(), first_hour: terms.first_hour, markets })
 }
 
+pub fn stored(db: &Connection, date: Date, name: &str) -> Outcome<Vec<u8>> {
+    Day::get(db, date)?.check_is_published()?;
+    let sql = "SELECT bytes FROM papers WHERE date = ? AND name = ?";
+    let found = db.one(sql, (date.to_string(), name), |row| Ok(row.get(0)?))?;
+    found.ok_or_else(|| Refusal::failure(format!("{name} of {date} is not stored")))
+}
+
 impl Desk {
     pub fn public_paper(&self, date: Date, name: &str) -> Outcome<Vec<u8>> {
-        self.store.read(|db| {
-            Day::get(db, date)?.check_is_published()?;
-            let sql = "SELECT bytes FROM papers WHERE date = ? AND name = ?";
-            let found = db.one(sql, (date.to_string(), name), |row| Ok(row.get(0)?))?;
-            found.ok_or_else(|| Refusal::failure(format!("{name} of {date} is not stored")))
-        })
+        self.store.read(|db| stored(db, date, name))
     }
 
     /// The latest `most` published days between the two dates.

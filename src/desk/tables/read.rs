@@ -69,12 +69,12 @@ pub fn funds(
         if !case::keeps_names(&strangers, false) {
             return Err(Code::Refused.because(text!(
                 "of the names that are no participant's, some cannot be written to the day's case; remove their rows: {names}",
-                "некоторые имена, не принадлежащие участникам, нельзя записать в данные суток; удалите их строки: {names}"
+                "участников с такими названиями нет, и записать их в исходные данные нельзя; удалите эти строки: {names}"
             )));
         }
         warnings.push(text!(
             "names that are no participant's ({count}): {names}",
-            "имена, не принадлежащие участникам ({count}): {names}"
+            "участников с такими названиями нет ({count}): {names}"
         ));
     }
     Ok((rows, warnings))

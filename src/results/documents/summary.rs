@@ -13,6 +13,14 @@ pub struct MarketDay {
     pub highest_price: Exact,
 }
 
+/// A direction that carries energy and can carry no more.
+pub struct FullDirection {
+    pub direction: Direction,
+    pub hours: Vec<u32>,
+    /// Those of the hours in which only the counter-flow cap holds it.
+    pub capped_hours: Vec<u32>,
+}
+
 pub struct DaySummary {
     pub welfare: Exact,
     pub volume: Exact,
@@ -26,8 +34,7 @@ pub struct DaySummary {
     /// How many hours have a proof of their welfare.
     pub proven_hours: usize,
     pub markets: Vec<MarketDay>,
-    /// The directions that carry energy and can carry no more, with those hours.
-    pub full_directions: Vec<(Direction, Vec<u32>)>,
+    pub full_directions: Vec<FullDirection>,
 }
 
 impl DaySummary {
@@ -38,7 +45,11 @@ impl DaySummary {
         let markets = hours.iter().flat_map(|hour| &hour.settlement.markets);
         let full_directions = topology.directions().filter_map(|direction| {
             let hours = clearing.hours_where(|hour| hour.settlement.is_congested(direction));
-            (!hours.is_empty()).then_some((direction, hours))
+            let capped_hours = clearing.hours_where(|ClearedHour { settlement, .. }| {
+                settlement.is_congested(direction)
+                    && !settlement.fullness[direction.index()].capacity
+            });
+            (!hours.is_empty()).then_some(FullDirection { direction, hours, capped_hours })
         });
         Self {
             welfare: step.currency(sum(|hour| hour.settlement.score.welfare)),

@@ -144,7 +144,7 @@ pub fn rejection_for_participant(case: &Case, rejection: &Rejection) -> Rejectio
         Some(name) if rejection.reason == RejectionReason::Collateral && !is_listed(name) => {
             fault.remedy = text!(
                 "ask the clearing house to state your free funds under this name",
-                "попросите расчётную организацию сообщить ваш свободный остаток под этим названием"
+                "попросите клиринговую организацию сообщить ваш свободный остаток под этим названием"
             );
         }
         Some(_) => {}

@@ -54,7 +54,7 @@ impl Findings {
         if names.is_empty() {
             return;
         }
-        let remedy = how_to_ignore(&names, conventions.layout.settings_file);
+        let remedy = how_to_ignore(&names, conventions);
         let (en, ru) = (problem.en + "; " + &remedy.en, problem.ru + "; " + &remedy.ru);
         self.warn(Text { en, ru });
     }

@@ -1,6 +1,7 @@
 //! The names of what a case holds on purpose, and does not want read.
 
 use super::document::{Kind, TEXT};
+use super::schema::Conventions;
 use super::words::normalized;
 use crate::base::text::{Text, text};
 
@@ -57,7 +58,11 @@ pub fn quoted(text: &str) -> String {
 }
 
 /// How to silence the names, each in a form that can be pasted into the file.
-pub fn how_to_ignore(names: &[&str], settings_file: &str) -> Text {
+pub fn how_to_ignore(names: &[&str], conventions: &Conventions) -> Text {
+    if conventions.is_sent {
+        return text!("if it does not matter, delete it", "если это неважно, удалите это из файла");
+    }
+    let settings_file = conventions.layout.settings_file;
     let in_toml = |name: &&str| quoted(name).replace('\\', "\\\\").replace('"', "\\\"");
     let names = names.iter().map(in_toml).collect::<Vec<_>>().join("\", \"");
     text!(

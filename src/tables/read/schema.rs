@@ -32,6 +32,8 @@ pub struct Conventions {
     pub currency: String,
     /// Whether the market's rules set the currency, so that no key can change it.
     pub is_currency_fixed: bool,
+    /// Whether the table is sent by someone who cannot change the settings, only the table.
+    pub is_sent: bool,
     /// That of times written without one.
     pub utc_offset: Offset,
     /// The number of the hour that starts at 00:00.

@@ -52,6 +52,7 @@ pub(super) fn conventions() -> Conventions {
         day: None,
         currency,
         is_currency_fixed: false,
+        is_sent: false,
         utc_offset: Offset::UTC,
         first_hour: 1,
         last_hour: 24,

@@ -121,3 +121,20 @@ fn a_receipt_shows_whether_its_bid_was_dropped_or_moved() {
     audit(&json!({ "receipts": [] }), &published).code(2);
     audit(&receipt, &receipt).code(2);
 }
+
+#[test]
+fn a_list_of_bids_that_powershell_saved_is_checked_against_the_desks_own_digests() {
+    let desk = Desk::served("");
+    desk.bid("alpha", "ночь,sell,A,1,10,,yes,AB,100\nbad,sell,A,1,-1,,yes,AB,100");
+    let (path, list) = (desk.scratch.path().join("bids.json"), desk.get("alpha", "/bids"));
+    let audit = |json: String| {
+        let units = format!("\u{feff}{json}");
+        fs::write(&path, units.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>())
+            .unwrap();
+        desk.command("audit").arg("--receipt").arg(&path).assert()
+    };
+    audit(list.to_string()).code(2).stderr(contains("not yet published"));
+    desk.publish();
+    audit(list.to_string()).success().stdout(contains("entries: 2"));
+    audit(list.to_string().replace("ночь", "день")).code(1);
+}

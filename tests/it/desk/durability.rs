@@ -226,6 +226,28 @@ fn a_run_that_is_killed_is_tried_again() {
 }
 
 #[test]
+#[cfg(unix)]
+fn a_desk_that_was_told_to_stop_has_everything_in_its_one_database_file() {
+    use rustix::process::{Pid, Signal, kill_process};
+
+    let mut desk = Desk::new("");
+    desk.spawn();
+    desk.close_in(3600);
+    let receipt = desk.bid("alpha", "s,sell,A,1,10,,yes,AB,100");
+    let mut process = desk.process.take().unwrap();
+    kill_process(Pid::from_child(&process), Signal::TERM).unwrap();
+    assert!(process.wait().unwrap().success());
+    let moved = desk.scratch.path().join("moved");
+    fs::create_dir(&moved).unwrap();
+    for name in ["desk.toml", "desk.sqlite"] {
+        fs::copy(desk.folder.join(name), moved.join(name)).unwrap();
+    }
+    desk.folder = moved;
+    desk.spawn();
+    assert_eq!(entries(&desk)["s"], receipt["entry"]);
+}
+
+#[test]
 fn two_desks_cannot_serve_one_folder() {
     let desk = Desk::served("");
     let mut second = crossclear();

@@ -5,7 +5,7 @@ use std::fs;
 use predicates::str::contains;
 use serde_json::{Value, json};
 
-use super::support::{BIDS, Desk, GRID, TERMS, at, column, copy_folder, text, wait_for};
+use super::support::{BIDS, DAY, Desk, GRID, TERMS, at, column, copy_folder, text, wait_for};
 use crate::support::{crossclear, testcase};
 
 #[test]
@@ -94,7 +94,8 @@ fn a_template_is_read_as_it_stands_and_once_it_is_filled_in() {
             column(&answer["receipts"], "status").iter().all(|status| status == "rejected"),
             "{answer}"
         );
-        desk.call("house", "PUT", "/collateral", template("house", "collateral")).expect(200);
+        let answer = desk.call("house", "PUT", "/collateral", template("house", "collateral"));
+        assert_eq!(column(&answer.expect(422)["faults"], "column"), ["free_funds"; 3]);
     }
     let template =
         String::from_utf8(desk.call("beta", "GET", "/template?format=csv", "").bytes).unwrap();
@@ -111,6 +112,74 @@ fn a_template_is_read_as_it_stands_and_once_it_is_filled_in() {
         desk.call("so-a", "PUT", "/capacity", template.replace(",,\n", ",,5\n")).expect(200)["rows"],
         4
     );
+}
+
+#[test]
+fn templates_give_names_as_they_are_spelt_and_only_to_those_who_need_them() {
+    let mut desk = Desk::served("");
+    ["007", "ТОО \"Жайық\", АО"].iter().for_each(|name| desk.add(name, "participant", &["C"]));
+    let template = |who, query: &str| {
+        String::from_utf8(desk.call(who, "GET", &format!("/template?format=csv&{query}"), "").bytes)
+            .unwrap()
+    };
+    let filled = template("house", "table=collateral").replace(",\n", ",5\n");
+    let receipt = desk.call("house", "PUT", "/collateral", filled).expect(200);
+    assert_eq!((&receipt["rows"], &receipt["warnings"]), (&json!(5), &json!([])));
+    assert_eq!(desk.get("007", "/funds")["free_funds"], "5");
+    for who in ["", "alpha", "so-a", "registrar"] {
+        assert_eq!(template(who, "table=collateral").lines().count(), 1);
+    }
+    assert!(template("op", "participant=007").contains(",,C,1,,,yes,BC,"));
+}
+
+#[test]
+fn a_sender_is_told_what_to_do_with_its_file_and_not_with_the_desks_settings() {
+    let desk = Desk::served("");
+    let send = |file: &str| desk.call("alpha", "POST", "/bids", file);
+    let pasted = format!("{BIDS}s,sell,A,1,1.234,,yes,AB,100").replace(',', "\t");
+    assert_eq!(
+        send(&pasted).expect(422)["faults"][0]["remedy"],
+        "write 1234 for the whole number, or 1.2340 for the fraction"
+    );
+    send(&pasted.replace("1.234", "1.2340")).expect(200);
+    assert_eq!(desk.get("alpha", "/bids")["bids"][0]["rows"][0]["volume"], "1.234");
+
+    let file = format!(
+        "date,submitted_at,status,{BIDS}2027-01-14,2027-01-14 05:00,new,t,sell,A,1,\"1,234\",,yes,AB,100"
+    );
+    let warnings = send(&file).expect(200)["warnings"].take();
+    assert!(
+        warnings.as_array().unwrap().len() == 3 && !warnings.to_string().contains(".toml"),
+        "{warnings}"
+    );
+}
+
+#[test]
+fn a_file_in_a_form_is_refused_whole() {
+    let desk = Desk::served("");
+    let form = format!(
+        "--x\r\nContent-Disposition: form-data; name=\"f\"\r\n\r\n{BIDS}s,sell,A,1,1,,yes,AB,1\r\n--x--\r\n"
+    );
+    let headers = [("Content-Type", "multipart/form-data; boundary=x")];
+    let answer =
+        desk.request("alpha", "POST", &format!("/api/v1{DAY}/bids"), &headers, form.as_bytes());
+    assert!(text(&answer.unwrap().expect(422)["detail"]).contains("--data-binary"));
+    assert_eq!(desk.get("alpha", "/bids")["bids"], json!([]));
+}
+
+#[test]
+fn a_rejected_bid_is_listed_with_its_faults_for_its_sender_and_the_operator() {
+    let desk = Desk::served("");
+    desk.bid("alpha", "s,sell,A,1,10,,yes,AB,100");
+    let receipt = desk.bid("alpha", "s,sell,A,1,-1,,yes,AB,100\nt,sell,A,1,10,,yes,AB,100");
+    let bids = desk.get("alpha", "/bids")["bids"].take();
+    assert_eq!(column(&bids, "status"), ["standing", "rejected", "standing"]);
+    assert_eq!((&bids[1]["faults"], &bids[1]["bid"]), (&receipt["faults"], &Value::Null));
+    let rest = desk.get("op", &format!("/bids?after={}", bids[0]["entry"]["number"]));
+    assert_eq!(column(&rest["bids"], "status"), ["rejected", "standing"]);
+    assert_eq!(desk.get("gamma", "/bids")["bids"], json!([]));
+    let bidder = desk.get("op", "/readiness")["participants"][0].take();
+    assert_eq!((&bidder["standing"], &bidder["rejected"]), (&json!(2), &json!(1)));
 }
 
 #[test]

@@ -310,7 +310,8 @@ impl Morning<'_> {
         self.change("house", "PUT", "/tariffs", HEADERS[1].1, 409);
 
         assert!(self.numbers.is_sorted_by(|a, b| a < b && a.len() == b.len()));
-        let listed = self.desk.get("op", "/bids");
+        let mut listed = self.desk.get("op", "/bids");
+        listed["bids"].as_array_mut().unwrap().retain(|bid| bid["status"] != "rejected");
         assert_eq!(column(&listed["bids"], "bid"), self.numbers);
         assert!(
             column(&listed["bids"], "status").iter().eq(self

@@ -7,7 +7,7 @@ use predicates::str::contains;
 use serde_json::{Value, json};
 
 use super::{BIDS, Day};
-use crate::support::crossclear;
+use crate::support::{crossclear, testcase};
 
 const PROGRAM: &str = env!("CARGO_BIN_EXE_crossclear");
 
@@ -43,8 +43,16 @@ fn the_summary_in_json_is_exact() {
     assert_eq!(summary["markets"][0]["highest_price"], "1100.5");
     assert_eq!(
         summary["full_sections"],
-        json!([{ "section": "BC", "from": "B", "to": "C", "hours": [1] }])
+        json!([{ "section": "BC", "from": "B", "to": "C", "hours": [1], "counterflow_cap_hours": [] }])
     );
+}
+
+#[test]
+fn the_summary_names_the_counter_flow_cap() {
+    let scratch = tempfile::tempdir().unwrap();
+    let mut clear = crossclear();
+    clear.arg("clear").arg(testcase("eaeu-day")).arg("--out").arg(scratch.path().join("out"));
+    clear.assert().stdout(contains("RU-1>BY 3 h (counter-flow cap), RU-1>AM 3 h\n"));
 }
 
 #[test]

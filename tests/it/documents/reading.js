@@ -90,7 +90,7 @@ async function changeLanguage(page) {
   await page.press("#lang-ru", "Enter");
   assert.match(await page.innerText("header"), /15 января 2027/);
   assert.match(await page.innerText("#glance"), /40\u00a0612,50 RUB/);
-  assert.match((await rowsOf(page, "deals")).join("\n"), /^[^\n]*Gamma.*\t40\u00a0440,00$/);
+  assert.match((await rowsOf(page, "deals")).join("\n"), /^[^\n]*Gamma.*\t40\u00a0440,00\t2$/);
   assert.equal(await page.inputValue("#map-hour"), "2");
   const prose = await page
     .locator("h1, h2, .lead, .notice, th span, .legend, #rejections .wraps")

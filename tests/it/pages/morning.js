@@ -104,6 +104,11 @@ async function pasteABid(page) {
   await page.unrouteAll();
   assert.ok(keys.length === 2 && keys[0] && keys[0] === keys[1], String(keys));
   await sees(page, "#bids td", new RegExp(`^${REFERENCE}$`));
+  await page.press("#bid-values", "Enter");
+  await page.selectOption("#bids details select", "5");
+  await sees(page, "#bid-rows tr", /^\d{10}52,5100,12RU1-KZW0да$/);
+  await page.press("#rejected-bids", "Enter");
+  await sees(page, "#rejected-table tr", /ночь.*много/);
   await save(page, "#send-bid-outcome button", join(scratch, "receipt.json"));
   await inspect(page, "receipt", screenshots);
 }
@@ -172,8 +177,7 @@ async function closeTheGate(page) {
   await sees(page, "#verdict", /Not ready.*Capacities, hours 1–24.*Tariffs/);
   await inspect(page, "not-ready", screenshots);
   await page.selectOption("#acting-table", { label: "Tariffs" });
-  await page.press("#tariffs-paste", "Enter");
-  await page.press("#tariffs-text-send", "Enter");
+  await page.press("#send-tariffs-empty", "Enter");
   await sees(page, "#readiness", /Tariffs✓ received/);
 
   await follow(page, "operator");

@@ -32,12 +32,13 @@ impl Wording<'_> {
         let (explanation, SubmittedBid { id, participant, .. }) = (self.explanation, self.bid);
         let case = &explanation.auction.case;
         let (zone, currency) = (&case.topology.zone(self.bid.zone).id, &case.terms.currency);
-        let at = self.bid.submitted_at.display_with_offset(case.terms.utc_offset);
+        let at = case.terms.utc_offset.to_datetime(self.bid.submitted_at);
+        let (en, ru) = (at.strftime("%Y-%m-%d at %H:%M:%S"), at.strftime("%d.%m.%Y в %H:%M:%S"));
         let all = explanation.auction.admission.ranked.len();
         let rank = self.say(if explanation.is_for_participant {
             Text::default()
         } else {
-            text!(", rank {rank} of {all}", ", {rank}-я из {all} по времени подачи")
+            text!(", rank {rank} of {all}", ", {rank}-я по счёту из {all}")
         });
         let mut lines = vec![
             self.by_side(
@@ -51,8 +52,8 @@ impl Wording<'_> {
                 ),
             ),
             text!(
-                "Submitted at {at}{rank}. Prices are in {currency}/MWh.",
-                "Подана {at}{rank}. Цены в {currency}/МВт·ч."
+                "Submitted on {en} market time{rank}. Prices are in {currency}/MWh.",
+                "Подана {ru} по времени рынка{rank}. Цены в {currency}/МВт·ч."
             ),
         ];
         if explanation.hours.is_empty() {

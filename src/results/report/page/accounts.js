@@ -56,6 +56,12 @@ export function register(name, packed, none) {
   const { columns, rows } = unpack(packed);
   const title = word(name);
   if (rows.length === 0) return part(name, title, "", nothing(none));
+  if (name === "deals") {
+    // A deal's number is its place in the day's list, so the file need not hold it.
+    const own = { decimals: 0, isFilter: false, wraps: false, unit: undefined };
+    columns.push({ ...own, title: t("Deal number", "Номер сделки"), isNumber: true });
+    rows.forEach((row, index) => row.push(String(index + 1)));
+  }
   const id = `${name}-table`;
   const all = table({ id, title, columns, rows, isSearchable: true, pageSize: 15 });
   return part(name, title, "", all);

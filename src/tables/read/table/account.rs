@@ -202,7 +202,7 @@ impl Accountant<'_> {
                 ),
             )
         };
-        let or = how_to_ignore(&[name], self.table.conventions.layout.settings_file);
+        let or = how_to_ignore(&[name], self.table.conventions);
         let remedy = Text { en: remedy.en + "; " + &or.en, ru: remedy.ru + "; " + &or.ru };
         self.faults.push(Fault::new("unit", problem, remedy).at(self.table.place(line)));
     }

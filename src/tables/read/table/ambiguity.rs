@@ -62,10 +62,14 @@ impl Table<'_> {
             "\"{cell}\" is ambiguous: nothing settles whether the day or the month comes first",
             "дата «{cell}» неоднозначна: неясно, что стоит первым, день или месяц"
         );
-        let remedy = text!(
-            "set date_order = \"dmy\" or date_order = \"mdy\" in {settings_file}",
-            "укажите в {settings_file} date_order = \"dmy\" или date_order = \"mdy\""
-        );
+        let remedy = if self.conventions.is_sent {
+            text!("write it as 2027-01-15", "запишите её в виде 15.01.2027")
+        } else {
+            text!(
+                "set date_order = \"dmy\" or date_order = \"mdy\" in {settings_file}",
+                "укажите в {settings_file} date_order = \"dmy\" или date_order = \"mdy\""
+            )
+        };
         Err(self.ambiguity(cells, index, problem, remedy))
     }
 
@@ -98,10 +102,14 @@ impl Table<'_> {
             "\"{cell}\" is ambiguous: nothing settles whether its mark is decimal or parts thousands",
             "число «{cell}» неоднозначно: неясно, отделяет знак дробную часть или тысячи"
         );
-        let remedy = text!(
-            "set decimal_mark = \",\" or decimal_mark = \".\" in {settings_file}",
-            "укажите в {settings_file} decimal_mark = \",\" или decimal_mark = \".\""
-        );
+        let remedy = if self.conventions.is_sent {
+            without_doubt(&cell)
+        } else {
+            text!(
+                "set decimal_mark = \",\" or decimal_mark = \".\" in {settings_file}",
+                "укажите в {settings_file} decimal_mark = \",\" или decimal_mark = \".\""
+            )
+        };
         Err(self.ambiguity(cells, index, problem, remedy))
     }
 
@@ -122,9 +130,14 @@ impl Table<'_> {
         let (label, line, cell, value) =
             (&self.label, cells.line, excerpt(cells.get(index)), numeral.value(shift)?);
         let settings_file = self.conventions.layout.settings_file;
+        let Text { en, ru } = if self.conventions.is_sent {
+            without_doubt(&cell)
+        } else {
+            text!("set decimal_mark in {settings_file}", "укажите decimal_mark в {settings_file}")
+        };
         Some(text!(
-            "{label}, line {line}: \"{cell}\" is read as {value}; if that is wrong, set decimal_mark in {settings_file}",
-            "{label}, строка {line}: «{cell}» прочитано как {value}; если это не так, укажите decimal_mark в {settings_file}"
+            "{label}, line {line}: \"{cell}\" is read as {value}; if that is wrong, {en}",
+            "{label}, строка {line}: «{cell}» прочитано как {value}; если это не так, {ru}"
         ))
     }
 
@@ -165,4 +178,13 @@ impl Table<'_> {
         let place = Place { column, ..self.place(Some(cells.line)) };
         Box::new(Fault::new("ambiguous", problem, remedy).at(place))
     }
+}
+
+/// The two ways to write a number such as `1,234` that can be read in only one way each.
+fn without_doubt(cell: &str) -> Text {
+    let whole = cell.replace([',', '.'], "");
+    text!(
+        "write {whole} for the whole number, or {cell}0 for the fraction",
+        "запишите целое число как {whole}, а дробное как {cell}0"
+    )
 }

@@ -48,7 +48,7 @@ impl Table<'_> {
             );
             (line, problem, remedy)
         };
-        let or = how_to_ignore(&[name], self.conventions.layout.settings_file);
+        let or = how_to_ignore(&[name], self.conventions);
         let remedy = Text { en: remedy.en + "; " + &or.en, ru: remedy.ru + "; " + &or.ru };
         Some(Fault::new("extra column", problem, remedy).at(self.place(Some(line))))
     }
