@@ -74,7 +74,7 @@ struct Desk {
 
 impl Desk {
     fn open(folder: &Path, clock: Clock) -> Outcome<Arc<Self>> {
-        let settings = DeskSettings::read(folder)?;
+        let (store, settings) = (Store::open(folder)?, DeskSettings::read(folder)?);
         let lock = Lock::try_take(&folder.join(".lock")).map_err(|_| {
             Code::WrongState.because(text!(
                 "another desk is serving this folder; stop that one first",
@@ -87,7 +87,6 @@ impl Desk {
                 "не удаётся заблокировать папку; держите её на локальном диске с правом записи"
             ))
         })?;
-        let store = Store::open(folder)?;
         let desk = Self {
             folder: folder.to_owned(),
             settings: Mutex::new(Arc::new(settings)),

@@ -4,6 +4,7 @@ use std::io::{self, Cursor, Read};
 
 use jiff::Timestamp;
 use rusqlite::Connection;
+use zip::ZipArchive;
 
 use super::Desk;
 use super::accounts::Account;
@@ -88,11 +89,22 @@ fn first_answer(db: &Connection, key: (i64, &str)) -> Outcome<Option<Answer>> {
     })
 }
 
+/// What a file says that it unpacks to, which takes no time to find out.
+pub fn stated_size(file: &[u8]) -> u64 {
+    let Some(mut archive) = archive(file) else { return file.len() as u64 };
+    let sizes =
+        (0..archive.len()).map(|index| archive.by_index_raw(index).map_or(0, |part| part.size()));
+    sizes.fold(0, u64::saturating_add)
+}
+
+/// What is damaged is left to the reader, which says how.
+fn archive(file: &[u8]) -> Option<ZipArchive<Cursor<&[u8]>>> {
+    file.starts_with(b"PK").then(|| ZipArchive::new(Cursor::new(file)).ok())?
+}
+
 /// A small file can unpack to far more than the desk would take as text.
 pub fn check_unpacked_size(file: &[u8]) -> Outcome<()> {
-    let archive = file.starts_with(b"PK").then(|| zip::ZipArchive::new(Cursor::new(file)));
-    // What is damaged is left to the reader, which says how.
-    let Some(Ok(mut archive)) = archive else { return Ok(()) };
+    let Some(mut archive) = archive(file) else { return Ok(()) };
     let mut room = (UNPACKED_MIB << 20) + 1;
     for index in 0..archive.len() {
         let Ok(part) = archive.by_index(index) else { continue };

@@ -14,7 +14,8 @@ pub(super) struct Flaws {
 }
 
 impl Flaws {
-    const KEPT: usize = 50;
+    /// Enough for every cell of a day's bid at ten sections.
+    const KEPT: usize = 1000;
 
     pub fn new(chief: Found) -> Self {
         Self { all: vec![chief.clone()], chief }
@@ -35,7 +36,7 @@ impl Flaws {
     pub fn note_further(&mut self, found: Found) {
         // Every row repeats the head, and its flaws with it.
         let is_repeated = found.0.column.is_some_and(|column| column <= Column::SubmittedAt);
-        if let Some(known) = self.all.iter_mut().find(|known| is_repeated && known.0 == found.0) {
+        if is_repeated && let Some(known) = self.all.iter_mut().find(|known| known.0 == found.0) {
             known.1 = known.1.min(found.1);
         } else if let Err(at) = self.all.binary_search(&found) {
             self.all.insert(at, found);

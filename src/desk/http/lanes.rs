@@ -22,7 +22,7 @@ use crate::base::text::text;
 use crate::desk::allowance::{MOST_SENDERS, Sender};
 use crate::desk::papers::Paper;
 use crate::desk::refusal::{Code, Outcome, Refusal};
-use crate::desk::request::{BODY_MIB, Caller, Work};
+use crate::desk::request::{BODY_MIB, Caller, Work, stated_size};
 use crate::desk::writer::without_panic;
 use crate::desk::{Desk, locked};
 use crate::tables::read::is_workbook;
@@ -30,6 +30,8 @@ use crate::tables::read::is_workbook;
 const BODY_SECONDS: u64 = 60;
 /// The bodies that one sender may have in memory at once, in MiB.
 const IN_FLIGHT_MIB: usize = 16;
+/// The most that one workbook counts as: too much for two at once, but with room for small bids.
+const WORKBOOK_BYTES: u64 = 12 << 20;
 /// What a request counts as besides its body.
 const REQUEST_BYTES: usize = 64 << 10;
 /// Text up to this size is read sooner than it is handed to another thread.
@@ -134,9 +136,13 @@ impl Call {
         let account = self.signed_in()?.clone();
         let actor = axum::Extension(Actor(account.name.clone()));
         let caller = Caller { account, lang: self.lang, idempotency_key: self.idempotency_key()? };
-        let (bytes, hold) = self.receive(body, BODY_MIB << 20).await?;
+        let (bytes, mut hold) = self.receive(body, BODY_MIB << 20).await?;
         let (desk, (answer, answered)) = (self.app.desk.clone(), oneshot::channel());
         let ticket = desk.writer.ticket();
+        // Later bids wait while a workbook is read, which takes as long as it is large unpacked.
+        let (lane, size) =
+            (self.app.lanes.of(self.sender), stated_size(&bytes).min(WORKBOOK_BYTES));
+        hold.merge(lane.reserve((size as usize).saturating_sub(bytes.len()))?);
         let is_quick = bytes.len() <= QUICK_BYTES && !is_workbook(&bytes);
         let is_bare = self.check_body_is_bare();
         let perform = move || {
@@ -149,7 +155,7 @@ impl Call {
         if is_quick {
             perform();
         } else {
-            let (app, lane) = (self.app.clone(), self.app.lanes.of(self.sender));
+            let app = self.app.clone();
             tokio::spawn(async move {
                 let _turn = (lane.file.lock().await, app.lanes.file_readers.acquire().await);
                 spawn_blocking(perform).await

@@ -3,7 +3,6 @@
 import { el } from "../../web/dom.js";
 import { megawattHours, number, t } from "../../web/language.js";
 import { controls, figures, nothing, part } from "../../web/page.js";
-import { table } from "../../web/table.js";
 import { change } from "./api.js";
 import { edit, editor } from "./editor.js";
 import { totalOf } from "./grid.js";
@@ -14,6 +13,7 @@ import { act, forget, need, ofDay } from "./store.js";
 import { isPast, shortTime } from "./time.js";
 import {
   badge,
+  bullets,
   button,
   cards,
   download,
@@ -27,6 +27,8 @@ import { spans, word } from "./words.js";
 
 /** @typedef {import("./shapes.js").Bid} Bid */
 /** @typedef {import("./editor.js").Bidder} Bidder */
+
+const MOST_REJECTED = 20;
 
 /**
  * @param {import("./shapes.js").Day} day
@@ -144,19 +146,19 @@ function values({ standing, terms }) {
 /** @param {Bid[]} bids */
 function rejected(bids) {
   const title = `${t("Not taken, for their faults", "Не зарегистрированы из-за ошибок")}: ${bids.length}`;
-  const columns = [
-    { title: t("Reference", "Обозначение"), wraps: true },
-    { title: t("Received", "Поступила") },
-    { title: t("Faults", "Ошибки"), wraps: true },
-  ];
-  const rows = bids.map(({ reference, received_at, faults }) => [
-    reference,
-    shortTime(received_at),
-    faults.map(({ message }) => message).join(". "),
-  ]);
-  const list = () =>
-    table({ id: "rejected-table", title, columns, rows: rows.reverse(), pageSize: 10 });
-  return bids.length > 0 && folded("rejected-bids", title, list());
+  const notes = bids
+    .slice(-MOST_REJECTED)
+    .map(({ reference, received_at, faults }) =>
+      el(
+        "div",
+        {},
+        el("p", {}, el("b", {}, reference), ` · ${shortTime(received_at)}`),
+        bullets(faults.map((fault) => fault.message)),
+      ),
+    );
+  const cut = t(`The last ${MOST_REJECTED} are shown.`, `Показаны последние ${MOST_REJECTED}.`);
+  const lead = bids.length > notes.length && el("p", { class: "lead" }, cut);
+  return bids.length > 0 && folded("rejected-bids", title, lead, notes.reverse());
 }
 
 /**

@@ -156,7 +156,7 @@ function bidders({ participants }) {
   );
   const columns = [
     { title: t("Participant", "Участник"), wraps: true },
-    { title: t("Standing bids", "Действует заявок"), isNumber: true },
+    { title: t("Standing bids", "Действующих заявок"), isNumber: true },
     { title: t("Rejected", "С ошибками"), isNumber: true },
     { title: t("Last bid", "Последняя заявка") },
   ];

@@ -83,6 +83,17 @@ fn a_faulty_bid_gets_all_its_faults_and_a_misread_file_changes_nothing() {
 }
 
 #[test]
+fn every_faulty_cell_of_a_whole_day_is_reported() {
+    let mut desk = Desk::new("");
+    fs::write(desk.folder.join("desk.toml"), [&TERMS.replace("hours = 2", ""), GRID].concat())
+        .unwrap();
+    desk.serve();
+    let rows = (1..=24).map(|hour| format!("s,sell,A,{hour},-1,x,maybe,AB,0.001\n"));
+    let receipt = desk.bid("alpha", &rows.collect::<String>());
+    assert_eq!(receipt["faults"].as_array().unwrap().len(), 24 * 4);
+}
+
+#[test]
 fn a_template_is_read_as_it_stands_and_once_it_is_filled_in() {
     let desk = Desk::served("");
     for query in ["format=xlsx", "format=xlsx&lang=ru", "format=csv", "format=csv&lang=ru"] {

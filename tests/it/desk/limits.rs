@@ -110,6 +110,25 @@ fn a_request_past_a_limit_of_size_takes_nothing() {
 }
 
 #[test]
+fn a_workbook_counts_unpacked_among_the_requests_that_a_sender_has_under_way() {
+    let desk = Desk::served("");
+    let mut book = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    book.start_file("padding", zip::write::SimpleFileOptions::default()).unwrap();
+    book.write_all(&vec![b' '; 12 << 20]).unwrap();
+    let book = book.finish().unwrap().into_inner();
+    // The workbook may overtake the unfinished requests, and then it is they that are turned away.
+    let (refusal, _unfinished) = wait_for("the workbook to come last", || {
+        let unfinished = [0, 1].map(|_| begin(&desk, "alpha", &" ".repeat(3 << 20)));
+        desk.bid("beta", "b,buy,B,1,10,,yes,AB,200");
+        let answer = desk.call("alpha", "POST", "/bids", &book);
+        (answer.status != 422).then_some((answer, unfinished))
+    });
+    assert!(text(&refusal.expect(429)["detail"]).contains("under way"));
+    assert_eq!(desk.bid("alpha", "s,sell,A,1,10,,yes,AB,100")["status"], "standing");
+    desk.call("gamma", "POST", "/bids", &book).expect(422);
+}
+
+#[test]
 fn a_flood_is_turned_away_and_others_are_served() {
     let desk = Desk::served("requests_per_minute = 10\n");
     let refusal = (0..100)

@@ -108,7 +108,7 @@ async function pasteABid(page) {
   await page.selectOption("#bids details select", "5");
   await sees(page, "#bid-rows tr", /^\d{10}52,5100,12RU1-KZW0да$/);
   await page.press("#rejected-bids", "Enter");
-  await sees(page, "#rejected-table tr", /ночь.*много/);
+  await sees(page, "#bids details", /ночь.*много/);
   await save(page, "#send-bid-outcome button", join(scratch, "receipt.json"));
   await inspect(page, "receipt", screenshots);
 }
