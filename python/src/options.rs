@@ -25,7 +25,7 @@ impl Solving {
     pub fn settings(&self, interrupt: Interrupt) -> Settings {
         let mut settings = Settings::default()
             .solver(self.solver)
-            .time_limit(Duration::from_secs_f64(self.time_limit.max(0.0).min(1e9)))
+            .time_limit(Duration::try_from_secs_f64(self.time_limit.min(1e9)).unwrap_or_default())
             .prove(self.prove)
             .cross_check(self.cross_check)
             .interrupt(interrupt);

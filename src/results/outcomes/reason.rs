@@ -42,7 +42,7 @@ impl Reason {
             "велик минимальный объём встречных заявок",
         ),
         label("total_welfare", "left out for total welfare", "не увеличивает общее благосостояние"),
-        label("search_stopped", "search stopped by the time limit", "истекло время расчёта"),
+        label("search_stopped", "the hour is not shown to be optimal", "оптимум часа не доказан"),
         label("outbid", "outbid", "уступила по цене"),
         label("price_too_high", "price too high", "цена слишком высока"),
         label("price_too_low", "price too low", "цена слишком низка"),

@@ -52,6 +52,11 @@ fn other_volumes_are_priced_and_set_against_ours() {
     assert_eq!(day.read("out/manifest.json").parse::<Value>().unwrap()["hours"][0]["gap"], "40");
     assert!(day.broken_rules().is_empty());
 
+    day.write("theirs.csv", "hour,bid,route,volume\n");
+    day.run(SETTLE).assert().success();
+    let explained = day.run("explain case out B").assert().success();
+    explained.stdout(contains("not shown to be optimal").and(contains("time limit").not()));
+
     give(&day, "1,S1,A>B,3 1,S2,A>B,6 1,B,A>B,9");
     day.run(SETTLE).assert().success().stdout(contains("worse under 3"));
     day.write("theirs.csv", "hour,bid,route,volume\n");
