@@ -13,7 +13,7 @@ mod subset_sum;
 pub use choices::Choice;
 
 use super::budget::{Budget, Stop};
-use super::lp::{LOSS_SCALE, Lp, LpValue, Moves, Outcome, add_times};
+use super::lp::{Kind, LOSS_SCALE, Lp, LpValue, Moves, Outcome, add_times};
 use super::model::Objective;
 use crate::solver::certificate::{Knapsack, Step};
 use equation::{Equation, Solution};
@@ -49,13 +49,14 @@ struct Solved {
 
 /// What the knapsacks are solved for.
 #[derive(Clone, Copy)]
-pub struct Goal {
+pub struct Goal<'a> {
     /// The node's gap to the incumbent. No loss above it is looked for.
     pub gap: [i128; 4],
     /// The last criterion in which the least loss is needed.
     pub criterion: usize,
-    /// If unset, they only guide a dive, and their loss is an estimate.
-    pub is_bound: bool,
+    /// Set if they only guide a dive, so that their loss is an estimate. It tells the blocks that
+    /// the dive makes whole later, which count as divisible.
+    pub postponed: Option<&'a dyn Fn(u32) -> bool>,
 }
 
 fn total_loss(solved: &[Solved]) -> Objective {
@@ -70,17 +71,24 @@ impl Knapsacks {
             goal.gap.map(|gap| gap.saturating_mul(LOSS_SCALE.into()).clamp(-most, most) as i64);
         limit[3] += 1;
         (self.loss, self.solved, self.counted) = Default::default();
-        let mut rows = self.tableau_rows(lp);
+        let is_postponed = goal.postponed.unwrap_or(&|_| false);
+        let mut rows = self.tableau_rows(lp, is_postponed);
         if rows.is_empty() || lp.moves(limit, &mut self.moves).is_none() {
             return Ok(());
         }
         budget.spend(WORK_FOR_A_COLUMN * lp.model().columns.len())?;
+        let is_bound = goal.postponed.is_none();
+        for own in self.moves.list.iter_mut().filter(|_| !is_bound) {
+            if matches!(own.kind, Kind::Whole { bid, .. } if is_postponed(bid)) {
+                own.kind = Kind::Divisible;
+            }
+        }
         for weights in clusters::closed_balances(lp).into_iter().take(MOST_ROWS - rows.len()) {
             rows.extend(Equation::new(lp, weights, 1 << rows.len()));
         }
         self.groups.start(&rows);
         self.groups.add(&self.moves.list, 0);
-        (self.solver.is_hasty, self.solver.criterion) = (!goal.is_bound, goal.criterion);
+        (self.solver.is_hasty, self.solver.criterion) = (!is_bound, goal.criterion);
 
         let balances = rows.split_off(self.bids.len());
         let balances = self.best_clusters(lp, balances, limit, budget)?;
@@ -94,17 +102,18 @@ impl Knapsacks {
             self.solved.clone()
         };
         self.loss = total_loss(&counted).min(limit);
-        if goal.is_bound {
+        if is_bound {
             self.share_by_losses(counted, limit, budget)?;
             self.admit_conditional_moves(lp, budget)?;
         }
         Ok(())
     }
 
-    fn tableau_rows(&mut self, lp: &Lp) -> Vec<Equation> {
+    fn tableau_rows(&mut self, lp: &Lp, is_postponed: &dyn Fn(u32) -> bool) -> Vec<Equation> {
         let mut rows = Vec::<Equation>::new();
         self.bids.clear();
-        for partial in lp.partial_bids().filter(|own| lp.model().is_indivisible(own.bid)) {
+        let is_due = |bid: u32| lp.model().is_indivisible(bid) && !is_postponed(bid);
+        for partial in lp.partial_bids().filter(|own| is_due(own.bid)) {
             let row = Equation::new(lp, lp.total_weights(partial.bid), 1 << rows.len());
             if let Some(row) = row.filter(|_| rows.len() < MOST_ROWS) {
                 rows.push(row);

@@ -8,6 +8,7 @@ mod basis;
 mod bid_costs;
 mod duals;
 mod exact;
+mod horizon;
 mod inverse;
 mod key_changes;
 mod keys;

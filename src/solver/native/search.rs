@@ -14,6 +14,7 @@ mod strong_branching;
 mod tree;
 mod warm;
 mod weakest;
+mod zones;
 
 use std::sync::Arc;
 
@@ -40,8 +41,8 @@ const NODES_BEFORE_KNAPSACKS: u64 = 10_000;
 const PLATEAU_LEAD: u64 = 6;
 /// The earlier phases dive once, after so many nodes from price branchings.
 const NODES_BEFORE_A_DIVE: u64 = 300;
-/// Dives take one part in so many of the work.
-const WORK_FOR_EACH_OF_DIVES: u64 = 5;
+/// The dives' part of the work: while the incumbent is far from the bound, and later.
+const DIVES_PERCENT: (u64, u64) = (70, 20);
 /// The least and the most nodes between two plunges.
 const PLUNGE_SPACING: (u64, u64) = (200, 5000);
 
@@ -199,7 +200,8 @@ impl Search<'_> {
             tree.queue.pop()
         })?;
         let is_dive_due = match tree.uses_knapsacks {
-            true => tree.dive.work * WORK_FOR_EACH_OF_DIVES <= tree.work,
+            true if tree.is_far_from(&node) => tree.dive.work * 100 <= tree.work * DIVES_PERCENT.0,
+            true => tree.dive.work * 100 <= tree.work * DIVES_PERCENT.1,
             false => tree.dive.work == 0 && tree.price_nodes > NODES_BEFORE_A_DIVE,
         };
         if is_dive_due && node.ceiling > tree.incumbent.score {

@@ -11,7 +11,7 @@ enum Change {
     Closed(usize),
     Totals(usize, [i64; 2]),
     AddedSum,
-    AddedRange,
+    Range(Row, Option<[Option<i128>; 2]>),
 }
 
 /// `Σ factor × volume`, with its least and its greatest value.
@@ -36,8 +36,8 @@ pub struct Node<'a> {
     /// By bid: its least and its greatest total.
     pub totals: Vec<[i64; 2]>,
     pub sums: Vec<SumRow<'a>>,
-    /// The ranges of rows that `limit` and `tie` steps have narrowed. The last of a row counts.
-    ranges: Vec<(Row, [Option<i128>; 2])>,
+    /// The ranges of rows that `limit` and `tie` steps have narrowed.
+    ranges: BTreeMap<Row, [Option<i128>; 2]>,
     trail: Vec<Change>,
 }
 
@@ -86,7 +86,7 @@ impl<'a> Node<'a> {
             is_open,
             totals: hour.bids.iter().map(|bid| [0, bid.volume]).collect(),
             sums: Vec::new(),
-            ranges: Vec::new(),
+            ranges: BTreeMap::new(),
             trail: Vec::new(),
         }
     }
@@ -129,8 +129,7 @@ impl<'a> Node<'a> {
     }
 
     pub fn set_range(&mut self, row: Row, range: [Option<i128>; 2]) {
-        self.ranges.push((row, range));
-        self.trail.push(Change::AddedRange);
+        self.trail.push(Change::Range(row, self.ranges.insert(row, range)));
     }
 
     pub fn close(&mut self, at: usize) {
@@ -163,7 +162,8 @@ impl<'a> Node<'a> {
             match change {
                 Change::Closed(at) => self.is_open[at] = true,
                 Change::Totals(bid, before) => self.totals[bid] = before,
-                Change::AddedRange => drop(self.ranges.pop()),
+                Change::Range(row, Some(before)) => drop(self.ranges.insert(row, before)),
+                Change::Range(row, None) => drop(self.ranges.remove(&row)),
                 Change::AddedSum => drop(self.sums.pop()),
             }
         }
@@ -207,7 +207,7 @@ impl<'a> Node<'a> {
 
     /// The least and the greatest value of a row, if the hour has it.
     pub fn range(&self, row: Row) -> Option<[Option<i128>; 2]> {
-        if let Some(&(_, range)) = self.ranges.iter().rfind(|own| own.0 == row) {
+        if let Some(&range) = self.ranges.get(&row) {
             return Some(range);
         }
         let cut = |limit: i64| i128::from(limit.min(self.on_offer));

@@ -94,3 +94,33 @@ fn an_interrupted_search_resumes_and_all_that_it_claims_on_the_way_is_true() {
     }
     assert!(pauses > 12 && worse_results > 1, "{pauses} pauses, {worse_results} worse results");
 }
+
+#[test]
+fn books_that_must_balance_to_the_last_kwh_soon_trade_near_their_bound() {
+    for (family, seed) in [Family::AllBlocks, Family::AllBlocksFreePrices].into_iter().zip(1..) {
+        let problem = auction(family, 300, seed).problem(18);
+        let deadline = Instant::now() + Duration::from_secs(600);
+        let request = Request { deadline, work: Some(30_000_000), prove: false };
+        let found = Native::resume(&problem, &request, &mut Ending::Paused(None));
+        assert_eq!(problem.check(&found.volumes), Ok(()));
+        let welfare = problem.score(&found.volumes).welfare;
+        assert!(100 * welfare > 95 * found.bound, "{family:?}: {welfare} of {}", found.bound);
+    }
+}
+
+/// These have so many pattern pairs that the simplex ranks only the near ones.
+#[test]
+fn dense_meshes_get_proofs_that_are_accepted() {
+    for seed in seeds(2) {
+        let recipe = Recipe { zones: Some(8), ..Recipe::new(Family::Mesh, 60, seed) };
+        let auction = Auction::open(&recipe.day(FIRST_DATE).unwrap()).unwrap();
+        let problem = auction.problem(0);
+        assert!(problem.model_bids.len() > 10_000, "{}", problem.model_bids.len());
+        let deadline = Instant::now() + Duration::from_secs(600);
+        let request = Request { deadline, work: None, prove: true };
+        let found = Native::resume(&problem, &request, &mut Ending::Paused(None));
+        let proof = found.certificate.unwrap();
+        assert_eq!(proof.claim, Claim::AllCriteria, "{seed}");
+        assert!(is_proven(&auction, 0, &found.volumes, &proof), "{seed}");
+    }
+}

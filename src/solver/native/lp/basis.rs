@@ -136,6 +136,9 @@ impl State {
     /// The largest bound violation. That of an inequality counts fourfold, which saves iterations.
     #[inline(never)]
     pub(super) fn choose_leaving(&self, model: &Model) -> Option<Leaving> {
+        if self.pairs.are_many() {
+            return self.steepest_leaving(model);
+        }
         let (mut largest, mut chosen) = (-1, 0);
         for (index, (basic, &value)) in self.basis.iter().zip(self.inverse.values()).enumerate() {
             let violation = if basic.next as usize == index {
@@ -148,6 +151,16 @@ impl State {
             largest = largest.max(weighted);
         }
         (largest >= 0).then(|| self.leaving(model, chosen))
+    }
+
+    /// Dual steepest edge. It saves a third of the iterations, which pays only where they are dear.
+    fn steepest_leaving(&self, model: &Model) -> Option<Leaving> {
+        let all = (0..self.basis.len()).map(|position| self.leaving(model, position));
+        let with_slope = |own: Leaving| {
+            ((own.violation as f64).powi(2) / self.inverse.squared_norm(own.position), own)
+        };
+        let violated = all.filter(|own| own.violation != 0).map(with_slope);
+        violated.max_by(|a, b| a.0.total_cmp(&b.0)).map(|own| own.1)
     }
 
     #[inline(never)]

@@ -57,6 +57,11 @@ impl Inverse {
         self.entries.chunks_exact(self.stride).map(move |column| column[position])
     }
 
+    /// Of a position's row: its dual steepest-edge weight.
+    pub fn squared_norm(&self, position: usize) -> f64 {
+        self.row(position).map(|entry| i64::from(entry).pow(2)).sum::<i64>() as f64
+    }
+
     #[inline]
     fn column(&self, row: u32) -> &[i32] {
         &self.entries[row as usize * self.stride..][..self.stride]

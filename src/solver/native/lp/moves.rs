@@ -159,11 +159,14 @@ impl Lp<'_> {
         Some(())
     }
 
-    /// For the move of a row: the row, and the value that divides making all its steps from fewer.
+    /// For the move of a row: the row, and a value that divides most of its steps from fewer.
     pub fn limit_of(&self, of: &Move) -> Option<(usize, i64)> {
         let row = (of.from.max(of.to) as usize).checked_sub(self.state.pattern_duals.len())?;
         let bounds = self.state.rows[row].bounds;
-        Some((row, if of.to == 0 { bounds.upper - of.steps } else { bounds.lower + of.steps - 1 }))
+        // Ruling out only the whole move would leave one that is a step shorter, again and again.
+        let takes_all = bounds.upper.checked_sub(bounds.lower) == Some(of.steps);
+        let steps = of.steps - of.steps / if takes_all { 2 } else { 5 };
+        Some((row, if of.to == 0 { bounds.upper - steps } else { bounds.lower + steps - 1 }))
     }
 
     /// By position: its coefficient in the equation that these row weights make.

@@ -32,6 +32,7 @@ pub struct PatternPairs {
 }
 
 impl PatternPairs {
+    const MANY: usize = 4096;
     const VACANT: u32 = u32::MAX;
 
     pub fn with_capacity(pairs: usize) -> Self {
@@ -41,6 +42,11 @@ impl PatternPairs {
 
     pub fn list(&self) -> &[Pair] {
         &self.list
+    }
+
+    /// Whether a pass over them is most of an iteration, as in a dense mesh.
+    pub fn are_many(&self) -> bool {
+        self.list.len() > Self::MANY
     }
 
     pub fn bytes(&self) -> usize {

@@ -4,6 +4,7 @@
 //! The pattern pairs wait in a tournament tree, by a rough ratio of their first breakpoint. Each is
 //! examined exactly only once it could be the next.
 
+use super::horizon::Horizon;
 use super::key_changes::{Cursor, KeyChange, welfare_of};
 use super::lexicographic::{Breakpoint, TieCache};
 use super::pattern_pairs::Pair;
@@ -36,6 +37,8 @@ fn rough_ratio(reduced_cost: i64, alpha: i32) -> u32 {
 pub struct Candidates {
     /// The pairs whose reduced costs fall along the ray.
     pairs: Vec<u32>,
+    /// Where the pairs are many, only the near ones are listed at first.
+    horizon: Horizon,
     waiting: Tournament,
     scans: Vec<Scan>,
     /// In the exact order. A breakpoint stays in it, stale, when its GUB row takes another key.
@@ -54,11 +57,18 @@ impl Simplex<'_> {
         self.scratch.changes.tidy();
         self.state.prune_pairs(model);
         self.scratch.ties.forget();
-        self.collect_candidates();
+        let mut is_near_only = self.state.pairs.are_many();
+        self.collect_candidates(is_near_only);
         loop {
             while let Some(pair) = self.next_pair() {
                 budget.spend(WORK_FOR_A_SCAN + self.scratch.ties.size())?;
                 self.start_scan(pair);
+            }
+            let Candidates { horizon, heap, .. } = &self.scratch.candidates;
+            if is_near_only && heap.first().is_none_or(|next| !horizon.covers(next)) {
+                is_near_only = false;
+                self.rank_pairs(false);
+                continue;
             }
             let (heap, ties) = (&mut self.scratch.candidates.heap, &mut self.scratch.ties);
             let Some(&next) = heap.first() else { return Ok(None) };
@@ -84,11 +94,35 @@ impl Simplex<'_> {
     }
 
     #[inline(never)]
-    fn collect_candidates(&mut self) {
+    fn collect_candidates(&mut self, is_near_only: bool) {
         let Self { model, state, scratch } = self;
-        let (Candidates { pairs, waiting, scans, heap }, pivot_row) =
+        let Candidates { scans, heap, .. } = &mut scratch.candidates;
+        scans.clear();
+        heap.clear();
+        let ray = scratch.ray.entries().iter();
+        let rows = ray.filter_map(|&(row, entry)| state.row_breakpoint(row, entry));
+        heap.extend(rows.min_by(|a, b| state.compare(model, a, b, &mut scratch.ties)));
+        self.rank_pairs(is_near_only);
+    }
+
+    /// Ranks the pairs that are not being scanned already.
+    #[inline(never)]
+    fn rank_pairs(&mut self, is_near_only: bool) {
+        let Self { state, scratch, .. } = self;
+        let (Candidates { pairs, horizon, waiting, scans, .. }, pivot_row) =
             (&mut scratch.candidates, &mut scratch.pivot_row);
-        let pairs = state.pairs.eligible(pivot_row, pairs);
+        let mut count = match is_near_only {
+            true => horizon.near_pairs(state, pivot_row, pairs),
+            false => state.pairs.eligible(pivot_row, pairs).len(),
+        };
+        if !scans.is_empty() {
+            let mut started: Vec<u32> = scans.iter().map(|scan| scan.pair).collect();
+            started.sort_unstable();
+            pairs.truncate(count);
+            pairs.retain(|pair| started.binary_search(pair).is_err());
+            count = pairs.len();
+        }
+        let pairs = &pairs[..count];
         let (all, duals, det) = (state.pairs.list(), &state.pattern_duals[..], state.det());
         let pivot_row = &pivot_row[..duals.len()];
         waiting.start(pairs.iter().map(|&index| {
@@ -97,11 +131,6 @@ impl Simplex<'_> {
             let reduced_cost = duals[to][0] - duals[from][0] - det * welfare_of(pair.bound);
             rough_ratio(reduced_cost, pivot_row[to] - pivot_row[from])
         }));
-        scans.clear();
-        heap.clear();
-        let ray = scratch.ray.entries().iter();
-        let rows = ray.filter_map(|&(row, entry)| state.row_breakpoint(row, entry));
-        heap.extend(rows.min_by(|a, b| state.compare(model, a, b, &mut scratch.ties)));
     }
 
     /// A waiting pair whose first breakpoint could come before all those in the heap.

@@ -164,7 +164,7 @@ impl Lp<'_> {
 
     /// The dual steepest-edge weight: the squared norm of a position's row of the inverse.
     pub fn edge_weight(&self, position: usize) -> f64 {
-        self.state.inverse.row(position).map(|entry| i64::from(entry).pow(2)).sum::<i64>() as f64
+        self.state.inverse.squared_norm(position)
     }
 
     /// The row weights that give the tableau row of a partly accepted bid's total: a step that

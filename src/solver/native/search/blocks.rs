@@ -26,7 +26,7 @@ impl Search<'_> {
         mut candidates: Vec<Candidate>,
     ) -> Result<Vec<Node>, Stop> {
         if self.tree.uses_knapsacks {
-            let ceiling = self.solve_knapsacks(&node, node.value, true)?.ceiling();
+            let ceiling = self.solve_knapsacks(&node, node.value, None)?.ceiling();
             if ceiling < node.ceiling {
                 node.ceiling = ceiling;
                 let leaf = |own: &Self| Leaf { ceiling, step: own.knapsacks.proof_step(&own.lp) };
@@ -91,10 +91,10 @@ impl Search<'_> {
         &mut self,
         node: &Node,
         value: LpValue,
-        is_bound: bool,
+        postponed: Option<&dyn Fn(u32) -> bool>,
     ) -> Result<LpValue, Stop> {
         let (gap, criterion) = (value.gap(&self.tree.incumbent.score), self.open_criterion(node));
-        self.knapsacks.solve(&self.lp, Goal { gap, criterion, is_bound }, &mut self.budget)?;
+        self.knapsacks.solve(&self.lp, Goal { gap, criterion, postponed }, &mut self.budget)?;
         Ok(self.knapsacks.lowered(value))
     }
 
@@ -158,7 +158,7 @@ impl Search<'_> {
     fn bound_child(&mut self, node: &Node, child: &mut Child) -> Result<Option<LpValue>, Stop> {
         let Some((state, value)) = child.open.clone() else { return Ok(None) };
         self.restore(state)?;
-        let lowered = self.solve_knapsacks(node, value, true)?;
+        let lowered = self.solve_knapsacks(node, value, None)?;
         let ceiling = lowered.ceiling();
         if ceiling < child.ceiling {
             child.ceiling = ceiling;

@@ -55,7 +55,7 @@ impl Search<'_> {
             return Ok(Vec::new());
         }
         if node.is_diving {
-            return self.dive_deeper(&node, found);
+            return self.dive_deeper(node, found);
         }
         if is_strong {
             return self.branch_strongly(node, found);

@@ -175,6 +175,11 @@ impl Tree {
         bytes.checked_sub(needed).map(|spare| self.queue.drop_worst_states(spare)).is_some()
     }
 
+    /// Whether the incumbent's welfare is more than 1% below the node's bound.
+    pub(super) fn is_far_from(&self, node: &Node) -> bool {
+        node.bound() - self.incumbent.score[0] > node.bound() / 100
+    }
+
     /// The least welfare that is above the incumbent's.
     pub(super) fn next_welfare(&self) -> i128 {
         self.incumbent.score[0] + self.price_gcd
