@@ -6,7 +6,7 @@ pub mod native;
 pub mod plugin;
 pub mod problem;
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::solver::certificate::Certificate;
 use crate::solver::problem::Problem;
@@ -17,13 +17,16 @@ pub struct Request {
     pub deadline: Instant,
     /// A cap on the native solver's work, in units that are the same on every machine.
     pub work: Option<u64>,
+    /// How long after the deadline the native solver may go on to finish a node. If it has any
+    /// grace, it also finishes the node in which its work runs out.
+    pub grace: Duration,
     /// Whether to record a certificate, where the solver can.
     pub prove: bool,
 }
 
 impl Request {
     pub fn until(deadline: Instant) -> Self {
-        Self { deadline, work: None, prove: false }
+        Self { deadline, work: None, grace: Duration::ZERO, prove: false }
     }
 }
 

@@ -75,8 +75,10 @@ fn solve(mut hours: Vec<Progress>, settings: &Settings) -> Result<Vec<ClearedHou
         let bytes = PAUSED_BYTES / open.len().max(1);
         let now = Instant::now();
         let round_ends = now + deadline.saturating_duration_since(now) / round.share;
-        share_time(&mut open, settings.threads, round_ends, |hour, deadline| {
-            let request = Request { deadline, work: None, prove: settings.prove };
+        let longest_grace = deadline.saturating_duration_since(now) / (4 * open.len() as u32 + 1);
+        share_time(&mut open, settings.threads, round_ends, |hour, own_end| {
+            let grace = deadline.saturating_duration_since(own_end).min(longest_grace);
+            let request = Request { grace, prove: settings.prove, ..Request::until(own_end) };
             settings.interrupt.watch(|| match round.method {
                 _ if settings.interrupt.is_raised() => {}
                 Method::Native(work) => hour.resume(&Request { work, ..request }, bytes),

@@ -14,7 +14,9 @@ pub struct Stop;
 pub struct Budget {
     deadline: Instant,
     pause_at: Instant,
+    grace: Duration,
     allowed: u64,
+    pause_after: u64,
     spent: u64,
     next_look_at_clock: u64,
     is_pause_due: bool,
@@ -32,11 +34,21 @@ impl Budget {
         Self {
             deadline,
             pause_at: deadline - (time / 50).min(Self::FOR_THE_LAST_NODE),
+            grace: request.grace,
             allowed,
+            pause_after: allowed,
             spent: 0,
             next_look_at_clock: 0,
             is_pause_due: false,
             is_late: false,
+        }
+    }
+
+    /// From here on the search has a tree, which a half-done node would send another way.
+    pub fn grant_grace(&mut self) {
+        if !self.grace.is_zero() {
+            (self.deadline, self.allowed) = (self.deadline + self.grace, u64::MAX);
+            self.next_look_at_clock = 0;
         }
     }
 
@@ -45,7 +57,7 @@ impl Budget {
     }
 
     pub fn is_pause_due(&self) -> bool {
-        self.is_pause_due
+        self.is_pause_due || self.spent > self.pause_after
     }
 
     pub fn is_late(&self) -> bool {

@@ -10,8 +10,6 @@ mod equation;
 mod groups;
 mod subset_sum;
 
-pub use choices::Choice;
-
 use super::budget::{Budget, Stop};
 use super::lp::{Kind, LOSS_SCALE, Lp, LpValue, Moves, Outcome, add_times};
 use super::model::Objective;

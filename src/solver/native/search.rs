@@ -5,7 +5,7 @@
 //! pseudo-costs, and plunges now and then for an incumbent. The *knapsack* phase adds knapsacks and
 //! dives, which cost more than they save in a small tree.
 //!
-//! The order of the nodes never depends on the clock, so more time only extends the same search.
+//! The order of the nodes depends on work and not on the clock, so more time extends the same search.
 
 mod blocks;
 mod dive;
@@ -13,7 +13,6 @@ mod expand;
 mod strong_branching;
 mod tree;
 mod warm;
-mod weakest;
 mod zones;
 
 use std::sync::Arc;
@@ -43,6 +42,8 @@ const PLATEAU_LEAD: u64 = 6;
 const NODES_BEFORE_A_DIVE: u64 = 300;
 /// The dives' part of the work: while the incumbent is far from the bound, and later.
 const DIVES_PERCENT: (u64, u64) = (70, 20);
+/// With fewer, the tree finds the optimum sooner than more dives do.
+const MANY_BLOCKS: usize = 100;
 /// The least and the most nodes between two plunges.
 const PLUNGE_SPACING: (u64, u64) = (200, 5000);
 
@@ -85,14 +86,17 @@ pub fn run(model: &Model, request: &Request, paused: Option<Tree>) -> (Answer, E
         let tree = Tree::new(&lp, request.prove);
         Ok::<_, Stop>((lp, tree))
     });
-    let Ok((lp, tree)) = started else {
+    let Ok((lp, mut tree)) = started else {
         let ending = if budget.is_late() { Ending::Paused(None) } else { Ending::GaveUp };
         return (Answer::no_trade(model.problem), ending);
     };
-    let (violations, bid_costs, knapsacks, blocks) = Default::default();
+    budget.grant_grace();
+    let (violations, bid_costs, blocks) = Default::default();
+    let knapsacks = std::mem::take(&mut tree.knapsacks);
     let mut search = Search { model, budget, tree, lp, violations, bid_costs, knapsacks, blocks };
     let outcome = search.explore();
-    let Search { tree, budget, .. } = search;
+    let Search { mut tree, budget, knapsacks, .. } = search;
+    tree.knapsacks = knapsacks;
     let mut answer = tree.answer(model);
     answer.nodes -= earlier_nodes;
     let is_paused = budget.is_pause_due() || budget.is_over();
@@ -199,8 +203,11 @@ impl Search<'_> {
             tree.queue.rerank(incumbent);
             tree.queue.pop()
         })?;
+        let is_large = self.model.with_minimum.len() >= MANY_BLOCKS;
         let is_dive_due = match tree.uses_knapsacks {
-            true if tree.is_far_from(&node) => tree.dive.work * 100 <= tree.work * DIVES_PERCENT.0,
+            true if is_large && tree.is_far_from(&node) => {
+                tree.dive.work * 100 <= tree.work * DIVES_PERCENT.0
+            }
             true => tree.dive.work * 100 <= tree.work * DIVES_PERCENT.1,
             false => tree.dive.work == 0 && tree.price_nodes > NODES_BEFORE_A_DIVE,
         };

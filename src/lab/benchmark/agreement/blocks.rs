@@ -6,7 +6,7 @@ use super::{answer, seeds, strong_answer};
 use crate::auction::Auction;
 use crate::auction::routing::RouteId;
 use crate::audit::refused_proofs;
-use crate::lab::generate::{FIRST_DATE, Family, Recipe};
+use crate::lab::generate::{FIRST_DATE, Family, Recipe, dense_mesh};
 use crate::solver::certificate::{Certificate, Claim, Step};
 use crate::solver::native::{Ending, Native};
 use crate::solver::{Answer, Request};
@@ -66,7 +66,7 @@ fn an_interrupted_search_resumes_and_all_that_it_claims_on_the_way_is_true() {
         let best = strong_answer(&problem);
         let best_proof = best.certificate.unwrap();
         let deadline = Instant::now() + Duration::from_secs(300);
-        let mut request = Request { deadline, work: Some(20_000), prove: true };
+        let mut request = Request { work: Some(20_000), prove: true, ..Request::until(deadline) };
         // A search from the start goes through the restarts.
         let mut ending = match seed % 2 {
             0 => Ending::before_the_last_phase(&problem, &request),
@@ -96,11 +96,30 @@ fn an_interrupted_search_resumes_and_all_that_it_claims_on_the_way_is_true() {
 }
 
 #[test]
+fn a_search_with_grace_takes_the_same_path_wherever_it_pauses() {
+    let grace = Duration::from_secs(600);
+    for (family, bids) in [(Family::AllBlocks, 30), (Family::BlocksAtCap, 120)] {
+        let problem = auction(family, bids, 1).problem(0);
+        let [(pauses, nodes), whole] = [Some(100_000), None].map(|work| {
+            let request = Request { work, grace, ..Request::until(Instant::now() + grace) };
+            let (mut ending, mut pauses, mut nodes) = (Ending::Paused(None), 0, 0);
+            while !matches!(ending, Ending::Finished) {
+                nodes += Native::resume(&problem, &request, &mut ending).nodes;
+                pauses += usize::from(matches!(ending, Ending::Paused(_)));
+            }
+            (pauses, nodes)
+        });
+        assert!(pauses > 10, "{family:?}: {pauses} pauses");
+        assert_eq!((0, nodes), whole, "{family:?}");
+    }
+}
+
+#[test]
 fn books_that_must_balance_to_the_last_kwh_soon_trade_near_their_bound() {
     for (family, seed) in [Family::AllBlocks, Family::AllBlocksFreePrices].into_iter().zip(1..) {
         let problem = auction(family, 300, seed).problem(18);
         let deadline = Instant::now() + Duration::from_secs(600);
-        let request = Request { deadline, work: Some(30_000_000), prove: false };
+        let request = Request { work: Some(30_000_000), ..Request::until(deadline) };
         let found = Native::resume(&problem, &request, &mut Ending::Paused(None));
         assert_eq!(problem.check(&found.volumes), Ok(()));
         let welfare = problem.score(&found.volumes).welfare;
@@ -112,12 +131,13 @@ fn books_that_must_balance_to_the_last_kwh_soon_trade_near_their_bound() {
 #[test]
 fn dense_meshes_get_proofs_that_are_accepted() {
     for seed in seeds(2) {
-        let recipe = Recipe { zones: Some(8), ..Recipe::new(Family::Mesh, 60, seed) };
+        let topology = dense_mesh(8, seed).into();
+        let recipe = Recipe { topology, hours: 1, ..Recipe::new(Family::Mesh, 60, seed) };
         let auction = Auction::open(&recipe.day(FIRST_DATE).unwrap()).unwrap();
         let problem = auction.problem(0);
         assert!(problem.model_bids.len() > 10_000, "{}", problem.model_bids.len());
         let deadline = Instant::now() + Duration::from_secs(600);
-        let request = Request { deadline, work: None, prove: true };
+        let request = Request { prove: true, ..Request::until(deadline) };
         let found = Native::resume(&problem, &request, &mut Ending::Paused(None));
         let proof = found.certificate.unwrap();
         assert_eq!(proof.claim, Claim::AllCriteria, "{seed}");

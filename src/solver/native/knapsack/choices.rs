@@ -4,29 +4,23 @@ use super::groups::bits;
 use super::{Knapsacks, Solved};
 use crate::solver::certificate::Row;
 use crate::solver::native::branch::Branching;
-use crate::solver::native::lp::{Kind, LOSS_SCALE, Lp, Move};
+use crate::solver::native::lp::{Kind, Lp, Move};
 
 /// One knapsack's best choice. A *setting* is a free bid, with whether the choice has it on.
 pub struct Choice {
-    /// With equal shares, and times the determinant.
-    pub loss: [f64; 4],
     /// The settings that differ from the reference point, dearest first.
     pub turned: Vec<(u32, bool)>,
     /// The settings that a relaxation would undo, if it were given only the turned ones.
     pub held: Vec<(u32, bool)>,
-    /// The partly accepted bids whose tableau rows make up the knapsack.
-    pub partial: Vec<u32>,
     /// Unset if no choice was found below the gap.
     pub is_known: bool,
-    index: usize,
 }
 
 impl Knapsacks {
     /// Greatest loss first.
     pub fn choices(&self) -> impl Iterator<Item = Choice> {
-        self.solved.iter().enumerate().map(|(index, equal)| {
+        self.solved.iter().map(|equal| {
             let Solved { equation, best, .. } = self.latest(equal);
-            let partial: Vec<u32> = bits(equation.members).map(|row| self.bids[row]).collect();
             let mut settings = Vec::<(u32, bool)>::new();
             let mut add = |setting: (u32, bool)| {
                 if settings.iter().all(|own| own.0 != setting.0) {
@@ -38,25 +32,12 @@ impl Knapsacks {
             let turned = turns.fold(0, |_, setting| add(setting));
             // A partly accepted bid is off at the reference point.
             let rivals = best.held.iter().filter_map(turn).map(|(bid, is_on)| (bid, !is_on));
-            for setting in partial.iter().map(|&bid| (bid, false)).chain(rivals) {
+            for setting in bits(equation.members).map(|row| (self.bids[row], false)).chain(rivals) {
                 add(setting);
             }
             let (held, is_known) = (settings.split_off(turned), best.moves.is_some());
-            let loss = equal.best.loss.map(|loss| loss as f64 / LOSS_SCALE as f64);
-            Choice { loss, turned: settings, held, partial, is_known, index }
+            Choice { turned: settings, held, is_known }
         })
-    }
-
-    /// The setting of every block in the choice's knapsack, with its coefficient there.
-    pub fn blocks(&self, choice: &Choice) -> Vec<((u32, bool), i64)> {
-        let equation = &self.solved[choice.index].equation;
-        let block = |own: &Move| {
-            let Kind::Whole { bid, turns_on } = own.kind else { return None };
-            let shift = Some(equation.shift(own)).filter(|&shift| shift != 0)?;
-            let is_turned = choice.turned.iter().any(|own| own.0 == bid);
-            Some(((bid, turns_on == is_turned), if turns_on { shift } else { -shift }))
-        };
-        self.moves.list.iter().filter_map(block).collect()
     }
 
     /// Branchings on the rows that the knapsacks move by different amounts. First come those in

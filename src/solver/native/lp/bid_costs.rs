@@ -1,7 +1,7 @@
 //! The reduced cost of a whole bid with a minimum: of rejecting it if accepted, or the reverse.
 
-use super::{Lp, State};
-use crate::solver::native::model::{Model, Objective};
+use super::Lp;
+use crate::solver::native::model::Objective;
 
 #[derive(Clone, Copy)]
 pub struct BidCost {
@@ -53,15 +53,5 @@ impl Lp<'_> {
             if key == gub.slack { gub.trading_columns() } else { gub.slack..gub.slack + 1 };
         let open = others.filter(|&column| !state.is_priced_out(model.column(column)));
         open.map(|column| state.reduced_cost(model, key, column)).min().unwrap_or_default()
-    }
-}
-
-impl State {
-    /// What a step of the bid earns at the duals under one criterion, on its best column.
-    pub fn profit(&self, model: &Model, bid: u32, criterion: usize) -> f64 {
-        let gub = model.gub(bid);
-        let open = gub.trading_columns().filter(|&c| !self.is_priced_out(model.column(c)));
-        let cost = open.map(|column| self.reduced_cost(model, gub.slack, column)).min();
-        -cost.unwrap_or_default()[criterion] as f64 / self.det() as f64
     }
 }

@@ -16,6 +16,8 @@ const ROWS_TRIED: usize = 4;
 const KNAPSACKS_TRIED: usize = 8;
 /// A branching is tried unless it is beaten even at this many times its pseudo-cost score.
 const OPTIMISM: f64 = 1.5;
+/// A rival must beat strong branching's choice clearly, since that has learnt from follow-ups.
+const WEIGHT_OF_THE_STRONGEST: f64 = 2.0;
 /// Added to each child's drop, as a part of the gap, so that one drop of 0 does not hide the other.
 const LEAST_DROP: f64 = 0.01;
 
@@ -23,7 +25,7 @@ impl Search<'_> {
     pub(super) fn branch_strongly(
         &mut self,
         mut node: Node,
-        mut candidates: Vec<Candidate>,
+        candidates: Vec<Candidate>,
     ) -> Result<Vec<Node>, Stop> {
         if self.tree.uses_knapsacks {
             let ceiling = self.solve_knapsacks(&node, node.value, None)?.ceiling();
@@ -40,7 +42,6 @@ impl Search<'_> {
         let parent = self.lp.save();
         let mut rivals = Vec::new();
         if self.tree.branches_by_knapsacks {
-            rivals.extend(self.focus_on_weakest_knapsack(&node, &mut candidates)?);
             rivals.extend(self.knapsacks.disputed_rows(&self.lp).into_iter().take(ROWS_TRIED));
             for choice in self.knapsacks.choices().take(KNAPSACKS_TRIED) {
                 let mut bids = choice.turned.iter().chain(&choice.held).map(|own| own.0);
@@ -99,7 +100,7 @@ impl Search<'_> {
     }
 
     /// The first criterion in which the node may beat the incumbent.
-    pub(super) fn open_criterion(&self, node: &Node) -> usize {
+    fn open_criterion(&self, node: &Node) -> usize {
         (0..3).find(|&k| node.ceiling[k] > self.tree.incumbent.score[k]).unwrap_or(3)
     }
 
@@ -131,6 +132,7 @@ impl Search<'_> {
             if best.as_ref().is_some_and(|best| OPTIMISM * expected < best.0) {
                 break;
             }
+            let weight = if sides.is_some() { WEIGHT_OF_THE_STRONGEST } else { 1.0 };
             let mut sides = match (sides, branching.decisions(self.model, parent)) {
                 (Some(solved), _) => solved,
                 (None, Some([first, second])) => [
@@ -147,8 +149,8 @@ impl Search<'_> {
                 *drop = (most - self.gap(&lowered)[criterion]).max(0.0);
             }
             self.tree.knapsack_costs[criterion].update(BranchingId::of(&branching), drops);
-            if best.as_ref().is_none_or(|best| score(drops) > best.0) {
-                best = Some((score(drops), branching, sides));
+            if best.as_ref().is_none_or(|best| weight * score(drops) > best.0) {
+                best = Some((weight * score(drops), branching, sides));
             }
         }
         best.map(|(_, branching, sides)| (branching, sides)).ok_or(Stop)

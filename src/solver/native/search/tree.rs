@@ -6,6 +6,7 @@ use super::dive::Dive;
 use crate::solver::Answer;
 use crate::solver::certificate::{Certificate, Claim};
 use crate::solver::native::branch::PricePseudoCosts;
+use crate::solver::native::knapsack::Knapsacks;
 use crate::solver::native::lp::{Lp, LpValue, Outcome, State};
 use crate::solver::native::model::{MeritOrders, Model};
 use crate::solver::native::proof_tree::{Leaf, ProofTree};
@@ -49,6 +50,8 @@ pub struct Tree {
     pub(super) pseudo_costs: [PseudoCosts; 4],
     /// The same for the bounds with knapsacks.
     pub(super) knapsack_costs: [PseudoCosts; 4],
+    /// While it is paused. What they remember saves work, and work decides when to dive.
+    pub(super) knapsacks: Knapsacks,
     pub(super) price_costs: PricePseudoCosts,
     pub(super) strong_branching: StrongBranching,
     /// Set in the last phase.
@@ -83,6 +86,7 @@ impl Tree {
             price_gcd: lp.model().price_gcd.into(),
             pseudo_costs: Default::default(),
             knapsack_costs: Default::default(),
+            knapsacks: Knapsacks::default(),
             price_costs: PricePseudoCosts::new(MeritOrders::slack(problem) as usize),
             strong_branching: StrongBranching::Off,
             uses_knapsacks: false,
