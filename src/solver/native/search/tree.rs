@@ -13,6 +13,9 @@ use crate::solver::native::proof_tree::{Leaf, ProofTree};
 use crate::solver::native::pseudo_costs::PseudoCosts;
 use crate::solver::native::queue::{Node, Queue};
 
+/// With more routes than this for a bid, nodes are too dear to take the first candidate.
+const MANY_ROUTES: usize = 64;
+
 /// Where strong branching is used.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum StrongBranching {
@@ -70,6 +73,8 @@ impl Tree {
     /// Takes the solved root.
     pub fn new(lp: &Lp, prove: bool) -> Self {
         let problem = lp.model().problem;
+        let is_dense = problem.model_bids.len() > MANY_ROUTES * problem.bids.len();
+        let strong_branching = if is_dense { StrongBranching::All } else { StrongBranching::Off };
         let mut tree = Self {
             root: lp.save(),
             root_value: lp.value(),
@@ -88,7 +93,7 @@ impl Tree {
             knapsack_costs: Default::default(),
             knapsacks: Knapsacks::default(),
             price_costs: PricePseudoCosts::new(MeritOrders::slack(problem) as usize),
-            strong_branching: StrongBranching::Off,
+            strong_branching,
             uses_knapsacks: false,
             branches_by_knapsacks: false,
             plateau_lead: 0,
