@@ -43,8 +43,8 @@ const STANDARD: &[(&str, Family, usize, u64, i128, i128)] = &[
     ("hard", MustRun, 300, 1, 4_085_309_422_000, 4_085_309_422_000),
     ("hard", AllBlocksFreePrices, 100, 2, 252_937_645_375, 252_937_645_375),
     ("hard", AllBlocks, 100, 2, 251_462_216_000, 251_462_216_000),
-    ("unsolved", AllBlocks, 300, 2, 563_799_866_000, 570_332_279_500),
-    ("unsolved", AllBlocksFreePrices, 300, 2, 568_085_787_132, 569_991_617_748),
+    ("unsolved", AllBlocks, 300, 2, 568_940_010_000, 569_373_048_400),
+    ("unsolved", AllBlocksFreePrices, 300, 2, 568_762_547_332, 569_503_643_395),
 ];
 
 impl Suite {
