@@ -23,7 +23,6 @@ pub use warm::with_warm_start;
 use super::Ending;
 use super::branch::{BlockSums, Estimate, PriceViolations};
 use super::budget::{Budget, Stop};
-use super::knapsack::Knapsacks;
 use super::lp::{BidCost, Decision, Lp, LpValue, Outcome, State};
 use super::model::Model;
 use super::proof_tree::{Leaf, ProofNode};
@@ -59,7 +58,6 @@ struct Search<'a> {
     violations: PriceViolations,
     /// Of the current node, where it is branched strongly.
     bid_costs: Vec<BidCost>,
-    knapsacks: Knapsacks,
     blocks: BlockSums,
 }
 
@@ -86,17 +84,15 @@ pub fn run(model: &Model, request: &Request, paused: Option<Tree>) -> (Answer, E
         let tree = Tree::new(&lp, request.prove);
         Ok::<_, Stop>((lp, tree))
     });
-    let Ok((lp, mut tree)) = started else {
+    let Ok((lp, tree)) = started else {
         let ending = if budget.is_late() { Ending::Paused(None) } else { Ending::GaveUp };
         return (Answer::no_trade(model.problem), ending);
     };
     budget.grant_grace();
     let (violations, bid_costs, blocks) = Default::default();
-    let knapsacks = std::mem::take(&mut tree.knapsacks);
-    let mut search = Search { model, budget, tree, lp, violations, bid_costs, knapsacks, blocks };
+    let mut search = Search { model, budget, tree, lp, violations, bid_costs, blocks };
     let outcome = search.explore();
-    let Search { mut tree, budget, knapsacks, .. } = search;
-    tree.knapsacks = knapsacks;
+    let Search { tree, budget, .. } = search;
     let mut answer = tree.answer(model);
     answer.nodes -= earlier_nodes;
     let is_paused = budget.is_pause_due() || budget.is_over();
@@ -260,6 +256,14 @@ impl Search<'_> {
     fn apply(&mut self, decision: &Decision) -> Result<(), Stop> {
         self.budget.spend(WORK_FOR_A_DECISION + decision.bytes())?;
         self.lp.apply(decision)
+    }
+
+    /// Turns free bids on or off in the current node, and adds that to its path.
+    fn fix_bids(&mut self, node: &mut Node, settings: Arc<[(u32, bool)]>) -> Result<(), Stop> {
+        let decision = Decision::Bids(settings);
+        self.apply(&decision)?;
+        node.path = Some(self.tree.queue.path(decision, node.path.take()));
+        Ok(())
     }
 
     fn restore(&mut self, state: Arc<State>) -> Result<(), Stop> {

@@ -96,14 +96,20 @@ fn a_participant_is_stopped_at_its_share_and_the_others_are_not() {
     desk.publish();
 }
 
+/// A small archive whose one part unpacks to so many MiB.
+fn zipped_blanks(part: &str, mib: usize) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    archive.start_file(part, zip::write::SimpleFileOptions::default()).unwrap();
+    archive.write_all(&vec![b' '; mib << 20]).unwrap();
+    archive.finish().unwrap().into_inner()
+}
+
 #[test]
 fn a_request_past_a_limit_of_size_takes_nothing() {
     let desk = Desk::served("");
-    let mut bomb = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    bomb.start_file("xl/worksheets/sheet1.xml", zip::write::SimpleFileOptions::default()).unwrap();
-    bomb.write_all(&vec![b' '; 33 << 20]).unwrap();
+    let bomb = zipped_blanks("xl/worksheets/sheet1.xml", 33);
     let padded = many(0..1, "10") + &"\n".repeat(4 << 20);
-    for file in [bomb.finish().unwrap().into_inner(), padded.into(), many(0..10_001, "1").into()] {
+    for file in [bomb, padded.into(), many(0..10_001, "1").into()] {
         assert_eq!(desk.call("alpha", "POST", "/bids", file).expect(413)["code"], "too_large");
     }
     assert_eq!(desk.get("alpha", "/bids")["bids"], json!([]));
@@ -112,10 +118,7 @@ fn a_request_past_a_limit_of_size_takes_nothing() {
 #[test]
 fn a_workbook_counts_unpacked_among_the_requests_that_a_sender_has_under_way() {
     let desk = Desk::served("");
-    let mut book = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    book.start_file("padding", zip::write::SimpleFileOptions::default()).unwrap();
-    book.write_all(&vec![b' '; 12 << 20]).unwrap();
-    let book = book.finish().unwrap().into_inner();
+    let book = zipped_blanks("padding", 12);
     // The workbook may overtake the unfinished requests, and then it is they that are turned away.
     let (refusal, _unfinished) = wait_for("the workbook to come last", || {
         let unfinished = [0, 1].map(|_| begin(&desk, "alpha", &" ".repeat(3 << 20)));

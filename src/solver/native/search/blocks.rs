@@ -31,7 +31,8 @@ impl Search<'_> {
             let ceiling = self.solve_knapsacks(&node, node.value, None)?.ceiling();
             if ceiling < node.ceiling {
                 node.ceiling = ceiling;
-                let leaf = |own: &Self| Leaf { ceiling, step: own.knapsacks.proof_step(&own.lp) };
+                let leaf =
+                    |own: &Self| Leaf { ceiling, step: own.tree.knapsacks.proof_step(&own.lp) };
                 self.record(node.proof_node, leaf);
             }
             if node.ceiling < self.tree.incumbent.score {
@@ -42,8 +43,8 @@ impl Search<'_> {
         let parent = self.lp.save();
         let mut rivals = Vec::new();
         if self.tree.branches_by_knapsacks {
-            rivals.extend(self.knapsacks.disputed_rows(&self.lp).into_iter().take(ROWS_TRIED));
-            for choice in self.knapsacks.choices().take(KNAPSACKS_TRIED) {
+            rivals.extend(self.tree.knapsacks.disputed_rows(&self.lp).into_iter().take(ROWS_TRIED));
+            for choice in self.tree.knapsacks.choices().take(KNAPSACKS_TRIED) {
                 let mut bids = choice.turned.iter().chain(&choice.held).map(|own| own.0);
                 let dearest = bids.find(|&bid| parent.is_free(bid));
                 let rival = dearest.map(|bid| Branching::Minimum { bid });
@@ -82,7 +83,8 @@ impl Search<'_> {
     /// Whether the branching lowers the bound on welfare by no more than the knapsacks do. A sum is
     /// never outweighed, since it settles many blocks at once.
     fn is_outweighed(&self, node: &Node, (branching, sides): &(Branching, [Child; 2])) -> bool {
-        let (own, lowered) = (self.gap(&node.value), self.gap(&self.knapsacks.lowered(node.value)));
+        let (own, lowered) =
+            (self.gap(&node.value), self.gap(&self.tree.knapsacks.lowered(node.value)));
         !matches!(branching, Branching::Sum { .. })
             && self.least_drop(node, sides).is_some_and(|drop| drop[0] <= own[0] - lowered[0])
     }
@@ -95,8 +97,12 @@ impl Search<'_> {
         postponed: Option<&dyn Fn(u32) -> bool>,
     ) -> Result<LpValue, Stop> {
         let (gap, criterion) = (value.gap(&self.tree.incumbent.score), self.open_criterion(node));
-        self.knapsacks.solve(&self.lp, Goal { gap, criterion, postponed }, &mut self.budget)?;
-        Ok(self.knapsacks.lowered(value))
+        self.tree.knapsacks.solve(
+            &self.lp,
+            Goal { gap, criterion, postponed },
+            &mut self.budget,
+        )?;
+        Ok(self.tree.knapsacks.lowered(value))
     }
 
     /// The first criterion in which the node may beat the incumbent.
@@ -113,7 +119,7 @@ impl Search<'_> {
         rivals: Vec<Branching>,
         strongest: (Branching, [Child; 2]),
     ) -> Result<(Branching, [Child; 2]), Stop> {
-        let gap = self.gap(&self.knapsacks.lowered(node.value));
+        let gap = self.gap(&self.tree.knapsacks.lowered(node.value));
         let criterion = gap.iter().position(|&gap| gap > 0.0).unwrap_or(3);
         let most = gap[criterion].max(1e-9);
         let score = |drops: [f64; 2]| {
@@ -165,7 +171,7 @@ impl Search<'_> {
         if ceiling < child.ceiling {
             child.ceiling = ceiling;
             if let Some(leaf) = &mut child.leaf {
-                *leaf = Leaf { ceiling, step: self.knapsacks.proof_step(&self.lp) };
+                *leaf = Leaf { ceiling, step: self.tree.knapsacks.proof_step(&self.lp) };
             }
         }
         child.open.take_if(|_| ceiling < self.tree.incumbent.score);

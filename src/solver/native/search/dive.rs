@@ -108,10 +108,8 @@ impl Search<'_> {
         let settings: Arc<[_]> =
             bids.map(|&bid| (bid, lp.volume(model.gub(bid).slack) == 0)).collect();
         if !settings.is_empty() {
-            let decision = Decision::Bids(settings);
-            self.apply(&decision)?;
+            self.fix_bids(node, settings)?;
             self.lp.solve(0, &mut self.budget)?;
-            node.path = Some(self.tree.queue.path(decision, node.path.take()));
         }
         Ok(())
     }
@@ -119,6 +117,7 @@ impl Search<'_> {
     /// Boldest last: the opposite of the first choice's first bid, that choice, and several at once.
     fn steps_from_knapsacks(&self) -> Vec<Vec<(u32, bool)>> {
         let mut choices = self
+            .tree
             .knapsacks
             .choices()
             .filter(|own| own.is_known)

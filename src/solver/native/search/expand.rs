@@ -146,10 +146,7 @@ impl Search<'_> {
         if let Some((proof, proof_node)) = self.tree.proof.as_mut().zip(node.proof_node) {
             proof.fix(proof_node, self.lp.multipliers(Outcome::Optimal), &bids);
         }
-        let decision = Decision::Bids(bids.into());
-        self.apply(&decision)?;
-        node.path = Some(self.tree.queue.path(decision, node.path.take()));
-        Ok(())
+        self.fix_bids(node, bids.into())
     }
 
     fn whole_volumes(&self) -> Vec<i64> {

@@ -53,7 +53,8 @@ pub struct Tree {
     pub(super) pseudo_costs: [PseudoCosts; 4],
     /// The same for the bounds with knapsacks.
     pub(super) knapsack_costs: [PseudoCosts; 4],
-    /// While it is paused. What they remember saves work, and work decides when to dive.
+    /// Of the current node. They outlast a pause, since what they remember saves work, and work
+    /// decides when to dive.
     pub(super) knapsacks: Knapsacks,
     pub(super) price_costs: PricePseudoCosts,
     pub(super) strong_branching: StrongBranching,

@@ -45,8 +45,8 @@ pub fn with_warm_start<T>(
 fn optimum(mut lp: Lp, mut budget: Budget) -> Option<(Vec<i64>, Lp)> {
     lp.solve(0, &mut budget).ok()?;
     let (model, tree) = (lp.model(), Tree::new(&lp, false));
-    let (violations, bid_costs, knapsacks, blocks) = Default::default();
-    let mut search = Search { model, budget, tree, lp, violations, bid_costs, knapsacks, blocks };
+    let (violations, bid_costs, blocks) = Default::default();
+    let mut search = Search { model, budget, tree, lp, violations, bid_costs, blocks };
     search.explore().ok()?;
     Some((search.tree.incumbent.volumes, search.lp))
 }
